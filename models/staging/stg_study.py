@@ -1,0 +1,7 @@
+from typing import Any
+
+from chardemand.steps.study import study_row
+
+
+def model(dbt: Any, session: Any) -> Any:
+    return study_row(session)

@@ -1,0 +1,12 @@
+chardemand:
+  target: duckdb
+  outputs:
+    duckdb:
+      type: duckdb
+      path: "{{ env_var('CHARDEMAND_DB', 'chardemand.duckdb') }}"
+      threads: 2
+      module_paths: [python]
+      config_options:
+        # Most BI drivers bundle DuckDB 1.x, which cannot open the newer format.
+        storage_compatibility_version: v1.0.0
+        autoinstall_known_extensions: false

@@ -1,0 +1,3 @@
+from chardemand.cli import main
+
+main()

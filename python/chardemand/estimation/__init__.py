@@ -1,0 +1,1 @@
+"""Arrays in, estimates out. Nothing here imports dbt or DuckDB."""

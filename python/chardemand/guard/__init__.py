@@ -1,0 +1,1 @@
+"""The checks that stop a build on bad input."""

@@ -1,0 +1,4 @@
+"""Files to typed rows."""
+from chardemand.study import Study
+def resolve_study(settings, session):
+    return Study(settings, {})

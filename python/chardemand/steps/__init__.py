@@ -1,0 +1,1 @@
+"""The bodies of the Python models: relations in, one table out."""

@@ -1,0 +1,54 @@
+import os
+from pathlib import Path
+
+import pytest
+from filelock import FileLock
+from hypothesis import settings
+
+from chardemand.settings import read_study_file
+from chardemand.warehouse.dbt_process import DATABASE_NAME
+from warehouses import Warehouse, build
+
+settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
+settings.load_profile("seeded")
+
+
+@pytest.fixture(scope="session")
+def reference_dir():
+    folder = os.environ.get("CHARDEMAND_REFERENCE_DIR")
+    if not folder:
+        pytest.skip("needs CHARDEMAND_REFERENCE_DIR, the folder of real panels and R's results")
+    return Path(folder).resolve()
+
+
+@pytest.fixture(scope="session")
+def shared_build(tmp_path_factory):
+    """`shared_build(name, frame, **settings)` builds once for all tests and workers. Only read it."""
+    root = tmp_path_factory.getbasetemp()
+    root = root.parent if "PYTEST_XDIST_WORKER" in os.environ else root
+
+    def build_once(name, frame=None, **settings):
+        folder = root / f"shared-{name}"
+        with FileLock(root / f"shared-{name}.lock"):
+            if not (folder / "built").exists():
+                build(folder, frame, **settings)
+                (folder / "built").touch()
+        return Warehouse(folder / DATABASE_NAME)
+
+    return build_once
+
+
+@pytest.fixture(scope="session")
+def demo(shared_build):
+    return shared_build("demo")
+
+
+@pytest.fixture(scope="session")
+def real_study(reference_dir):
+    study = read_study_file(reference_dir / "studies" / "us_large_caps.yml")
+    return {**study, "panel": str(reference_dir / "data" / "us_large_caps.csv")}
+
+
+@pytest.fixture(scope="session")
+def real(shared_build, real_study):
+    return shared_build("real", **real_study, extras=["monthly_demands", "forecasts"])
