@@ -1,0 +1,103 @@
+"""Open a warehouse file for reading, or say why it cannot be opened."""
+
+import contextlib
+import re
+import tempfile
+from collections.abc import Iterator
+from pathlib import Path
+
+import duckdb
+
+from chardemand.errors import InputError
+from chardemand.study import FORMAT_VERSION
+
+Connection = duckdb.DuckDBPyConnection
+
+
+def quote_name(name: str) -> str:
+    return '"' + name.replace('"', '""') + '"'
+
+
+def quote_text(text: object) -> str:
+    return "'" + str(text).replace("'", "''") + "'"
+
+
+@contextlib.contextmanager
+def open_results(path: Path | str) -> Iterator[Connection]:
+    """A read-only connection to a warehouse, which sees one run for as long as it is open.
+
+    Query the connection itself: a `cursor()` of it starts in another catalog.
+    """
+    path = Path(path)
+    if not path.exists():
+        raise InputError(
+            f"{path} does not exist. Build it with `chardemand run`, or name another with --db."
+        )
+    with open_database(path) as connection:
+        if not is_warehouse(connection, path):
+            raise InputError(
+                f"{path} holds no chardemand results. Build them with `chardemand run`, "
+                "or name another file with --db."
+            )
+        yield connection
+
+
+@contextlib.contextmanager
+def open_database(path: Path, *, read_only: bool = True) -> Iterator[Connection]:
+    """A connection to any DuckDB file.
+
+    The file is attached to a new instance. `duckdb.connect(path)` would hand back any instance
+    that this process already has on that path, even after a rebuild has replaced the file.
+    """
+    if path.is_dir():
+        raise InputError(f"{path} is a folder. Name a file, such as {path / 'chardemand.duckdb'}.")
+    # Without a type, DuckDB takes a CSV or SQLite file for a database too.
+    options = "type duckdb, read_only" if read_only else "type duckdb"
+    with (
+        tempfile.TemporaryDirectory(prefix="chardemand-") as spill_folder,
+        duckdb.connect(
+            config={"autoinstall_known_extensions": False, "temp_directory": spill_folder}
+        ) as connection,
+    ):
+        connection.execute("set enable_progress_bar = false")
+        try:
+            connection.execute(f"attach {quote_text(path.resolve())} as warehouse ({options})")
+        except duckdb.Error as error:
+            raise InputError(_explain_refusal(path, str(error))) from None
+        connection.execute("use warehouse")
+        yield connection
+
+
+def is_warehouse(connection: Connection, path: Path) -> bool:
+    """Whether the database holds results. Results in a newer format are an InputError."""
+    try:
+        rows = connection.execute(
+            "select try_cast(value as integer) from main.study where setting = 'format_version'"
+        ).fetchall()
+    except (duckdb.CatalogException, duckdb.BinderException, duckdb.ConversionException):
+        return False
+    if not rows or rows[0][0] is None:
+        return False
+    if rows[0][0] > FORMAT_VERSION:
+        raise InputError(
+            f"{path} holds results in format {rows[0][0]}, and this chardemand knows formats up "
+            f"to {FORMAT_VERSION}. Upgrade chardemand."
+        )
+    return True
+
+
+def _explain_refusal(path: Path, reason: str) -> str:
+    if "Could not set lock" in reason or "already open" in reason:
+        holder = re.search(r"(?:held|open) in\s+(.*?\(PID \d+\))", reason)
+        return (
+            f"{path} is held for writing by {holder[1] if holder else 'another program'}. "
+            "Close that connection, or open it read-only."
+        )
+    if "already attached" in reason:
+        return (
+            f"{path} is held for writing by this Python process. "
+            "Close that connection, or open it with read_only=True."
+        )
+    if "not a valid DuckDB database" in reason:
+        return f"{path} is not a DuckDB file. Name another file with --db."
+    return f"DuckDB cannot open {path}: {reason}"

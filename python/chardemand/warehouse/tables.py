@@ -1,0 +1,75 @@
+"""The result tables and their keys, as the marts' YAML declares them."""
+
+from dataclasses import dataclass
+from functools import cache
+
+import yaml
+
+from chardemand.paths import PROJECT
+from chardemand.warehouse.connection import Connection, quote_name
+
+# These views repeat each observation once for every window that holds it.
+WINDOW_ROW_VIEWS = ("window_members", "demeaned_observations")
+
+
+@dataclass(frozen=True)
+class Column:
+    name: str
+    type: str
+    description: str | None
+
+
+@dataclass(frozen=True)
+class ResultTable:
+    """A result table or view, as one warehouse holds it."""
+
+    name: str
+    key: tuple[str, ...]
+    description: str | None
+    columns: tuple[Column, ...]
+
+    @property
+    def select(self) -> str:
+        return f"select * from main.{quote_name(self.name)}"
+
+    @property
+    def select_in_order(self) -> str:
+        return f"{self.select} order by {', '.join(map(quote_name, self.key))}"
+
+
+@cache
+def result_keys() -> dict[str, tuple[str, ...]]:
+    """Every result table's name, with the columns of its `unique_grain` test."""
+    loader = getattr(yaml, "CSafeLoader", yaml.SafeLoader)
+    keys = {}
+    for file in (PROJECT / "models" / "marts").rglob("*.yml"):
+        for model in yaml.load(file.read_bytes(), Loader=loader).get("models", ()):
+            for test in model.get("data_tests", ()):
+                if "unique_grain" in test:
+                    keys[model["name"]] = tuple(test["unique_grain"]["arguments"]["columns"])
+    return dict(sorted(keys.items()))
+
+
+def result_tables(connection: Connection, *, window_rows: bool = True) -> list[ResultTable]:
+    """The results that the warehouse holds. One built on Spark lacks the row-level tables."""
+    in_main = "database_name = current_database() and schema_name = 'main'"
+    descriptions = dict(
+        connection.execute(
+            f"select table_name, comment from duckdb_tables() where {in_main} union all "
+            f"select view_name, comment from duckdb_views() where {in_main}"
+        ).fetchall()
+    )
+    columns = connection.execute(
+        "select table_name, column_name, data_type, comment from duckdb_columns() "
+        f"where {in_main} order by column_index"
+    ).fetchall()
+    return [
+        ResultTable(
+            name,
+            key,
+            descriptions[name],
+            tuple(Column(*column) for table, *column in columns if table == name),
+        )
+        for name, key in result_keys().items()
+        if name in descriptions and (window_rows or name not in WINDOW_ROW_VIEWS)
+    ]
