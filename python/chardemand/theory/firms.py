@@ -1,0 +1,77 @@
+"""The listed firms of a simulated economy. Nothing here depends on prices, as the paper assumes."""
+
+from dataclasses import dataclass, fields, replace
+from typing import Self
+
+import numpy as np
+from numpy.typing import NDArray
+
+from chardemand.theory.arrays import Floats
+from chardemand.theory.economy import Economy
+
+_SCORE_LIMIT = 3
+# The spread of the firms' own trends in latent demand, as a share of its monthly volatility.
+_RELATIVE_TREND = 0.1
+_SUPPLY_RISK_DISPERSION = 0.3
+
+
+@dataclass(frozen=True)
+class Firms:
+    """One month's N firms, in order of their keys."""
+
+    keys: NDArray[np.int64]
+    signals: Floats  # (N, K): each characteristic before it is ranked, standard normal
+    reputation: Floats  # the firm's own latent demand
+    trend: Floats  # the mean monthly change in reputation, which is the firm's fixed effect
+    supply: Floats
+    supply_risk: Floats
+
+    @classmethod
+    def founded(
+        cls, economy: Economy, random: np.random.Generator, first_key: int, count: int
+    ) -> Self:
+        spread = _SUPPLY_RISK_DISPERSION
+        return cls(
+            keys=np.arange(first_key, first_key + count),
+            signals=_correlated_normals(economy, random, count),
+            reputation=np.zeros(count),
+            trend=_RELATIVE_TREND * economy.latent_volatility * random.standard_normal(count),
+            supply=np.ones(count),
+            # This mean makes the root mean square equal supply_volatility.
+            supply_risk=economy.supply_volatility * random.lognormal(-(spread**2), spread, count),
+        )
+
+    def aged(self, economy: Economy, random: np.random.Generator) -> Self:
+        count = len(self.keys)
+        persistence = np.array([trait.persistence for trait in economy.characteristics.values()])
+        news = _correlated_normals(economy, random, count)
+        rumour = economy.latent_volatility * random.standard_normal(count)
+        return replace(
+            self,
+            signals=persistence * self.signals + np.sqrt(1 - persistence**2) * news,
+            reputation=self.reputation + self.trend + rumour,
+            supply=self.supply + self.supply_risk * random.standard_normal(count),
+        )
+
+    def turned_over(self, stays: NDArray[np.bool_], entrants: Self) -> Self:
+        """The firms that stay, then the entrants."""
+        merged = {
+            part.name: np.concatenate(
+                [getattr(self, part.name)[stays], getattr(entrants, part.name)]
+            )
+            for part in fields(self)
+        }
+        return replace(self, **merged)
+
+    def scores(self) -> Floats:
+        """The Gaussian scores of the signals' ranks, which continuous draws leave untied."""
+        from scipy.special import ndtri
+
+        ranks = self.signals.argsort(axis=0).argsort(axis=0)
+        return np.clip(ndtri((ranks + 0.5) / len(self.keys)), -_SCORE_LIMIT, _SCORE_LIMIT)
+
+
+def _correlated_normals(economy: Economy, random: np.random.Generator, count: int) -> Floats:
+    shared = random.standard_normal((count, 1))
+    own = random.standard_normal((count, len(economy.characteristics)))
+    return np.sqrt(economy.correlation) * shared + np.sqrt(1 - economy.correlation) * own

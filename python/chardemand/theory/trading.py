@@ -1,0 +1,72 @@
+"""Run a simulated economy month by month. Prices come from clearing the market, and only so."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from chardemand.errors import InputError
+from chardemand.theory.agents import Agents, Demands
+from chardemand.theory.arrays import Floats
+from chardemand.theory.economy import Economy
+from chardemand.theory.firms import Firms
+from chardemand.theory.market import clearing_log_prices
+
+# The latent demand that all firms share: at first a price near 20, then 6% a year on average.
+_FIRST_MOOD, _MOOD_TREND, _MOOD_VOLATILITY = 4.0, 0.005, 0.04
+# exp() overflows a little past 700.
+_MAX_LOG_PRICE = 600
+
+
+@dataclass(frozen=True)
+class Market:
+    """One cleared month."""
+
+    month: int  # from 1
+    firms: Firms
+    scores: Floats  # (N, K), published at the month's end; NaN before a characteristic starts
+    demands: Demands
+    log_prices: Floats
+
+
+def trade(economy: Economy) -> Iterator[Market]:
+    # With a stream each, the same seed gives the same firms whatever the agents are like.
+    for_firms, for_agents, for_mood = np.random.default_rng(economy.seed).spawn(3)
+    agents = Agents(economy, for_agents)
+    first_months = np.array([trait.first_month for trait in economy.characteristics.values()])
+    firms = Firms.founded(economy, for_firms, 1, economy.firms)
+    next_key = economy.firms + 1
+    known_scores = np.zeros_like(firms.signals)
+    mood = _FIRST_MOOD
+
+    for month in range(1, economy.months + 1):
+        if month > 1:
+            stays = for_firms.random(len(firms.keys)) >= economy.exit_rate
+            n_entrants = for_firms.poisson(economy.entry_rate * economy.firms)
+            entrants = Firms.founded(economy, for_firms, next_key, n_entrants)
+            next_key += n_entrants
+            firms = firms.aged(economy, for_firms).turned_over(stays, entrants)
+            # An entrant has no scores yet, so the agents take it for an average firm.
+            known_scores = np.concatenate([known_scores[stays], np.zeros_like(entrants.signals)])
+            mood += for_mood.normal(_MOOD_TREND, _MOOD_VOLATILITY)
+        if len(firms.keys) < 2:
+            raise InputError(
+                f"Fewer than 2 firms are left in month {month}. "
+                f"Lower `exit_rate`, or raise `entry_rate` or `firms`."
+            )
+        demands = agents.demand(month, known_scores, mood, firms.reputation)
+        log_prices = _clear(month, demands, firms.supply)
+        scores = np.where(month >= first_months, firms.scores(), np.nan)
+        yield Market(month, firms, scores, demands, log_prices)
+        known_scores = np.nan_to_num(scores)
+
+
+def _clear(month: int, demands: Demands, supply: Floats) -> Floats:
+    advice = "Raise `price_slope`, or lower `price_slope_dispersion`."
+    try:
+        log_prices = clearing_log_prices(demands.wealth, demands.slopes, demands.appeal, supply)
+    except InputError as error:
+        raise InputError(f"The market cannot clear in month {month}. {error} {advice}") from None
+    if np.abs(log_prices).max() > _MAX_LOG_PRICE:
+        raise InputError(f"Demand is so flat in month {month} that prices overflow. {advice}")
+    return log_prices
