@@ -1,0 +1,38 @@
+{#-
+    What the settings say about the input's layout. The three lists hold positions of value columns:
+    the panel's that stay in their row's month, the panel's that belong to the month before, and
+    those of the returns panel. Prices and share counts are never shifted.
+-#}
+{% macro panel_layout(plan) %}
+    {% set prices = [plan.price_value] if plan.price_value else [] %}
+    {% for one in plan.characteristics if one.derive == 'market_cap' %}
+        {% do prices.extend(one.inputs) %}
+    {% endfor %}
+
+    {% set current, lagged, second = [], [], [] %}
+    {% for position in range(1, plan.n_values + 1) %}
+        {% if plan.value_sources and plan.value_sources[position - 1] %}
+            {% do second.append(position) %}
+        {% elif plan.characteristics_lagged and position not in prices %}
+            {% do lagged.append(position) %}
+        {% else %}
+            {% do current.append(position) %}
+        {% endif %}
+    {% endfor %}
+
+    {% set is_daily = plan.frequency == 'daily' %}
+    {% set is_forward = plan.return_timing == 'next_month' and not (plan.has_prices or is_daily) %}
+    {% set derivations = plan.characteristics | map(attribute='derive') | list %}
+    {{ return({
+        'current_values': current,
+        'lagged_values': lagged,
+        'returns_panel_values': second,
+        'is_daily': is_daily,
+        'is_forward': is_forward,
+        'is_shifted': is_forward or lagged | length > 0,
+        'is_placebo': plan.placebo_seed is number,
+        'has_momentum': 'momentum' in derivations,
+        'has_daily_volatility': 'volatility' in derivations and is_daily,
+        'has_monthly_volatility': 'volatility' in derivations and not is_daily,
+    }) }}
+{% endmacro %}

@@ -1,0 +1,90 @@
+{% set plan = study_plan() %}
+{% set cells = ['return_value', 'delisting_return'] + value_columns(range(1, plan.n_values + 1)) %}
+
+-- The keys alone find the repeats, so that only their rows are compared cell by cell.
+with keys as (
+    select
+        source,
+        firm_id,
+        {{ row_period(plan, 'observed_on') }} as period
+    from {{ ref('stg_rows') }}
+    where firm_id is not null and observed_on is not null
+),
+
+repeated_keys as (
+    select
+        source,
+        firm_id,
+        period
+    from keys
+    group by source, firm_id, period
+    having count(*) > 1
+),
+
+repeated_rows as (
+    select
+        given.*,
+        repeated_keys.period,
+        coalesce(given.failed_filter, 0) as filter_result,
+        {{ any_present(cells) }} as is_filled
+    from {{ ref('stg_rows') }} as given
+    inner join repeated_keys
+        on
+            given.source = repeated_keys.source
+            and given.firm_id = repeated_keys.firm_id
+            and {{ row_period(plan, 'given.observed_on') }} = repeated_keys.period
+),
+
+ranges as (
+    select
+        source,
+        firm_id,
+        period,
+        {% for cell in cells %}
+            min({{ cell }}) as {{ cell }},
+            max({{ cell }}) as highest_{{ cell }},
+        {% endfor %}
+        min(observed_on) as observed_on,
+        min(source_row) as first_row,
+        max(source_row) as last_row,
+        count(*) as n_rows,
+        count(case when not is_filled then 1 end) as n_empty,
+        -- An empty row fails every filter, which says nothing about the firm.
+        coalesce(min(case when is_filled then filter_result end), min(filter_result))
+            as lowest_filter,
+        max(case when is_filled then filter_result end) as highest_filter
+    from repeated_rows
+    group by source, firm_id, period
+)
+
+select
+    source,
+    firm_id,
+    period,
+    {{ month_index('observed_on') }} as month_index,
+    observed_on,
+    first_row,
+    last_row,
+    n_rows,
+    n_empty,
+    {% for cell in cells %}
+        {{ cell }},
+    {% endfor %}
+    nullif(lowest_filter, 0) as failed_filter,
+    case
+        {% for cell in cells %}
+            when {{ cell }} < highest_{{ cell }} then '{{ cell }}'
+        {% endfor %}
+        when lowest_filter = 0 and highest_filter > 0 then concat('filter_', highest_filter)
+    end as conflict_cell,
+    case
+        {% for cell in cells %}
+            when {{ cell }} < highest_{{ cell }} then {{ cell }}
+        {% endfor %}
+    end as conflict_low,
+    case
+        {% for cell in cells %}
+            when {{ cell }} < highest_{{ cell }} then highest_{{ cell }}
+        {% endfor %}
+    end as conflict_high
+from ranges

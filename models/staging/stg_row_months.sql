@@ -1,0 +1,118 @@
+{{ config(materialized='ephemeral') }}
+{% set plan = study_plan() %}
+{% set layout = panel_layout(plan) %}
+{% set values = value_columns(range(1, plan.n_values + 1)) %}
+{% set cells = ['return_value', 'delisting_return'] + values %}
+{% set filter_sources = plan.filter_sources or [0] * plan.n_filters %}
+
+with given as (
+    {{ distinct_rows(plan, cells + ['failed_filter']) }}
+),
+
+periods as (
+    select
+        source,
+        firm_id,
+        month_index,
+        period,
+        {% if plan.has_prices %}
+            case when return_value > 0 then ln(return_value) end as log_price,
+        {% else %}
+            {{ as_log_return(plan, 'return_value') }} as log_return,
+        {% endif %}
+        {{ as_log_return(plan, 'delisting_return') }} as delisting_return,
+        coalesce(failed_filter, 0) as filter_result,
+        source = 0 as is_in_panel,
+        {{ any_present(cells) }} as is_filled,
+        {{ any_present(value_columns(layout.current_values + layout.returns_panel_values)) }}
+            as has_value,
+        {{ any_present(value_columns(layout.lagged_values)) }} as has_lagged_value
+    from given
+),
+
+period_returns as (
+    select
+        *
+        {% if plan.has_prices and layout.has_daily_volatility %},
+            -- From the last day with a price, unless a whole calendar month lies between.
+            case
+                when month_index - lag(month_index) over priced_days <= 1
+                    then log_price - lag(log_price) over priced_days
+            end as log_return
+        {% endif %}
+    from periods
+    {% if plan.has_prices and layout.has_daily_volatility %}
+        window priced_days as (partition by firm_id, log_price is null order by period)
+    {% endif %}
+),
+
+months as (
+    {% if layout.is_daily or plan.has_returns_panel %}
+        select
+            firm_id,
+            month_index,
+            {% if plan.has_prices %}
+                {{ last_present('log_price', 'period') }} as log_price,
+            {% else %}
+                sum(log_return) as log_return,
+            {% endif %}
+            {% if layout.has_daily_volatility %}
+                stddev_samp({{ if_usable('log_return') }}) as volatility,
+            {% endif %}
+            sum(delisting_return) as delisting_return,
+            coalesce(
+                -- Each file's last filled row decides. With no row, its first filter fails.
+                {% for file in filter_sources | unique %}
+                    nullif(coalesce(
+                        max_by(
+                            filter_result,
+                            case when source = {{ file }} and is_filled then period end
+                        ),
+                        max_by(filter_result, case when source = {{ file }} then period end),
+                        {{ filter_sources.index(file) + 1 }}
+                    ), 0),
+                {% endfor %}
+                0
+            ) as filter_result,
+            bool_or(is_in_panel) as is_in_panel,
+            bool_or(has_value) as has_value,
+            bool_or(has_lagged_value) as has_lagged_value
+        from period_returns
+        group by firm_id, month_index
+    {% else %}
+        select * from period_returns
+    {% endif %}
+),
+
+month_returns as (
+    select
+        *,
+        {% if plan.has_prices %}
+            case
+                when month_index - lag(month_index) over firm_history = 1
+                    then log_price - lag(log_price) over firm_history
+            end as listed_return
+        {% else %}
+            log_return as listed_return
+        {% endif %}
+    from months
+    {% if plan.has_prices %}
+        window firm_history as (partition by firm_id order by month_index)
+    {% endif %}
+)
+
+select
+    firm_id,
+    month_index,
+    filter_result,
+    is_in_panel,
+    has_lagged_value,
+    {{ 'volatility' if layout.has_daily_volatility else 'cast(null as double)' }}
+        as daily_volatility,
+    has_value {{ 'or log_price is not null' if plan.has_prices }} as has_value,
+    {% if plan.has_delisting_returns %}
+        coalesce(listed_return + delisting_return, listed_return, delisting_return) as log_return
+    {% else %}
+        listed_return as log_return
+    {% endif %}
+from month_returns

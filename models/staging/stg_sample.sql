@@ -1,0 +1,43 @@
+{% set plan = study_plan() %}
+
+with usable_months as (
+    select
+        firm_key,
+        month_index,
+        {% for one in plan.specifications %}
+            is_scored
+            {% for key in one.characteristics if not one.fills_zero %}
+                and raw_{{ key }} is not null
+            {% endfor %}
+                as is_usable_{{ one.key }},
+        {% endfor %}
+        outcome is not null as has_return
+    from {{ ref('stg_firm_months') }}
+)
+
+{% for one in plan.specifications %}
+    {% set needs_two_months = one.changes or one.fills_zero %}
+    {#- The second identity without changes reads c(t-1) and nothing of t. #}
+    {% set months_ahead = one.lag + (one.identity == 'second' and not needs_two_months) | int %}
+    select
+        {{ one.key }} as specification_key,
+        latest.firm_key,
+        latest.month_index + {{ months_ahead }} as month_index,
+        coalesce(earning.has_return, false) as has_return
+    from usable_months as latest
+    {% if needs_two_months %}
+        inner join usable_months as earlier
+            on
+                latest.firm_key = earlier.firm_key
+                and latest.month_index - 1 = earlier.month_index
+                and earlier.is_usable_{{ one.key }}
+    {% endif %}
+    left join usable_months as earning
+        on
+            latest.firm_key = earning.firm_key
+            and latest.month_index + {{ months_ahead }} = earning.month_index
+    where latest.is_usable_{{ one.key }}
+    {{ 'union all' if not loop.last }}
+{% else %}
+    select * from usable_months
+{% endfor %}
