@@ -44,7 +44,7 @@ def open_results(path: Path | str) -> Iterator[Connection]:
 
 @contextlib.contextmanager
 def open_database(path: Path, *, read_only: bool = True) -> Iterator[Connection]:
-    """A connection to any DuckDB file.
+    """A connection to any DuckDB file. One that cannot be read is an InputError.
 
     The file is attached to a new instance. `duckdb.connect(path)` would hand back any instance
     that this process already has on that path, even after a rebuild has replaced the file.
@@ -63,6 +63,8 @@ def open_database(path: Path, *, read_only: bool = True) -> Iterator[Connection]
         try:
             connection.execute(f"attach {quote_text(path.resolve())} as warehouse ({options})")
         except duckdb.Error as error:
+            if not read_only:
+                raise
             raise InputError(_explain_refusal(path, str(error))) from None
         connection.execute("use warehouse")
         yield connection
