@@ -4,7 +4,7 @@ import sys
 
 import typer
 
-from chardemand.commands import run, simulate
+from chardemand.commands import export, publish, run, simulate
 from chardemand.errors import BuildError, InputError
 
 app = typer.Typer(
@@ -15,6 +15,8 @@ app = typer.Typer(
 )
 app.command()(run.run)
 app.command()(simulate.simulate)
+app.command()(export.export)
+app.command()(publish.publish)
 
 
 @app.callback()

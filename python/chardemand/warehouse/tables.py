@@ -29,6 +29,10 @@ class ResultTable:
     columns: tuple[Column, ...]
 
     @property
+    def text_columns(self) -> list[str]:
+        return [column.name for column in self.columns if column.type == "VARCHAR"]
+
+    @property
     def select(self) -> str:
         return f"select * from main.{quote_name(self.name)}"
 

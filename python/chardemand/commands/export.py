@@ -1,0 +1,42 @@
+"""`chardemand export`."""
+
+import sys
+from enum import StrEnum
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+WindowRows = Annotated[
+    bool,
+    typer.Option(
+        "--window-rows",
+        help="Include window_members and demeaned_observations, which repeat each observation "
+        "for every window that holds it.",
+    ),
+]
+Database = Annotated[Path, typer.Option(help="The warehouse to read.")]
+
+
+class Format(StrEnum):
+    PARQUET = "parquet"
+    CSV = "csv"
+    XLSX = "xlsx"
+    LATEX = "latex"
+
+
+def export(
+    out: Annotated[Path, typer.Option(help="The folder to write to.")],
+    db: Database = Path("chardemand.duckdb"),
+    file_format: Annotated[
+        Format, typer.Option("--format", help="latex gives a regression and a decomposition table.")
+    ] = Format.PARQUET,
+    window_rows: WindowRows = False,
+) -> None:
+    """Write each result table to a file."""
+    from chardemand.warehouse.export import export_results
+
+    done = export_results(db, out, file_format.value, window_rows=window_rows)
+    for warning in done.warnings:
+        print(f"Warning: {warning}", file=sys.stderr)
+    print(f"Wrote {len(done.files)} files to {out}")
