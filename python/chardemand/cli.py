@@ -4,7 +4,7 @@ import sys
 
 import typer
 
-from chardemand.commands import export, publish, run, simulate
+from chardemand.commands import export, publish, report, run, simulate
 from chardemand.errors import BuildError, InputError
 
 app = typer.Typer(
@@ -14,6 +14,7 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
 )
 app.command()(run.run)
+app.command()(report.report)
 app.command()(simulate.simulate)
 app.command()(export.export)
 app.command()(publish.publish)

@@ -1,0 +1,1 @@
+"""The report: findings, figures and tables, computed from a warehouse's results alone."""

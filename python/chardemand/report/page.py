@@ -1,0 +1,98 @@
+"""A document as one HTML file that needs nothing else."""
+
+import base64
+import functools
+import gzip
+import json
+import re
+import textwrap
+from dataclasses import asdict
+from importlib import resources
+from importlib.metadata import version
+from typing import Any
+
+import jinja2
+import vl_convert
+from markupsafe import Markup, escape
+
+from chardemand.report import wording
+from chardemand.report.charts import ROWS, THEME
+from chardemand.report.content import Figure, Table
+from chardemand.report.document import Document
+
+
+def render_page(document: Document) -> str:
+    figures = [figure for section in document.sections for figure in section.figures]
+    drawn = {
+        figure.name: plots for figure in figures if (plots := document.plots_with_data(figure))
+    }
+    payload = {
+        "theme": THEME,
+        "rows": ROWS,
+        "sources": document.sources,
+        "specifications": [asdict(options) for options in document.specifications],
+        "series": {
+            name: [{"keys": one.keys, "columns": one.columns} for one in series]
+            for name, series in document.series.items()
+        },
+        "figures": {
+            name: [
+                {
+                    "dataset": plot.dataset.name,
+                    "sql": textwrap.dedent(plot.dataset.sql).strip(),
+                    "follows": plot.follows,
+                    "fixed": plot.fixed,
+                    "spec": plot.spec,
+                }
+                for plot in plots
+            ]
+            for name, plots in drawn.items()
+        },
+    }
+    environment = jinja2.Environment(
+        autoescape=True, undefined=jinja2.StrictUndefined, trim_blocks=True, lstrip_blocks=True
+    )
+    environment.filters["typeset"] = _typeset
+    environment.tests["figure"] = lambda item: isinstance(item, Figure)
+    return environment.from_string(_asset("page.html")).render(
+        document=document,
+        numbers={name: number for number, name in enumerate(drawn, start=1)},
+        table_rows=_table_rows,
+        wording=wording,
+        version=version("chardemand"),
+        payload=_packed(payload),
+        style=Markup(_asset("page.css")),
+        scripts=[Markup(code) for code in (_vega(), _asset("hover.js"), _asset("page.js"))],
+    )
+
+
+def _asset(name: str) -> str:
+    return (resources.files("chardemand.report") / "assets" / name).read_text(encoding="utf-8")
+
+
+@functools.cache
+def _vega() -> str:
+    return vl_convert.javascript_bundle("window.vegaEmbed = vegaEmbed;")
+
+
+def _packed(payload: dict[str, Any]) -> str:
+    """Base64 also keeps users' text from ever being read as markup."""
+    text = json.dumps(payload, separators=(",", ":"), allow_nan=False)
+    return base64.b64encode(gzip.compress(text.encode(), compresslevel=6, mtime=0)).decode()
+
+
+def _typeset(text: str) -> Markup:
+    """Escape `text`, set in code type what it quotes in backticks, and keep "t = 2" on one line."""
+    text = re.sub(r"\b([tηβ]) = ", "\\1\N{NO-BREAK SPACE}=\N{NO-BREAK SPACE}", text)
+    return Markup(re.sub(r"`([a-z_]+(?:: [\w\[\], ]+)?)`", r"<code>\1</code>", str(escape(text))))
+
+
+def _table_rows(table: Table) -> list[tuple[dict[str, Any], list[str]]]:
+    """For each row, the choice under which it shows, and its cells."""
+    return [
+        (
+            {key: row[key] for key in table.follows},
+            [column.write(row[column.name]) for column in table.columns],
+        )
+        for row in table.frame.to_dict("records")
+    ]

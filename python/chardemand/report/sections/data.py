@@ -1,0 +1,148 @@
+"""The sample: its coverage, when characteristics entered, its faults and the settings."""
+
+from chardemand.report import wording
+from chardemand.report.charts import BLUE, MONTH, ORANGE, WINDOW_END, Axis, Charts, Colours
+from chardemand.report.content import Column, Dataset, Figure, Plot, Section, Table
+from chardemand.report.results import Results
+
+COVERAGE = Dataset("coverage", (), "select month, n_firms, n_returns\nfrom sample_coverage")
+ENTRY = Dataset(
+    "entry",
+    ("specification", "window_months", "characteristic"),
+    """
+    select specification, window_months, characteristic, window_end, coverage,
+        case when is_included then coverage end as coverage_if_fitted
+    from window_characteristics
+    """,
+)
+
+
+def data(results: Results, charts: Charts) -> Section:
+    coverage = charts.lines(
+        MONTH,
+        Axis("datum.value", "Number of firms", ",.0f"),
+        Colours({"n_firms": ("Firms", ORANGE), "n_returns": ("Firms with a return", BLUE)}),
+    )
+    entry = charts.lines(
+        WINDOW_END,
+        Axis("datum.value", "Coverage", ".0%"),
+        Colours({"coverage": ("Coverage", ORANGE), "coverage_if_fitted": ("When fitted", BLUE)}),
+        panels=True,
+        shared_scale=True,
+    )
+    return Section(
+        "data",
+        "The data",
+        "Estimates are as good as the panel behind them. This is what it covers, what was wrong "
+        "with it, and what was done about that.",
+        [
+            Figure(
+                "sample_coverage",
+                "Coverage of the sample",
+                "The firms in each month, and those among them with a return. A sudden step often "
+                "marks a change in the data’s source. A count that never falls suggests that firms "
+                "which failed were left out.",
+                [Plot(COVERAGE, coverage)],
+                "It needs a month with firms.",
+            ),
+            Figure(
+                "characteristic_entry",
+                "When each characteristic entered",
+                "The share of observations that have the characteristic, in each window’s thinnest "
+                "month. The line is blue where the window fits it, and orange where not.",
+                [Plot(ENTRY, entry)],
+                "It needs a specification with `entry: dynamic`, which lets characteristics come "
+                "and go.",
+            ),
+            _entry_dates(results),
+            _issues(results),
+            _checks(results),
+            _settings(results),
+        ],
+    )
+
+
+def _words(name: str, heading: str) -> Column:
+    return Column(name, heading, wording.text, is_numeric=False)
+
+
+def _entry_dates(results: Results) -> Table:
+    frame = results.query(
+        """
+        select specification, window_months, characteristic,
+            min(window_end) filter (where is_included) as first_end,
+            max(window_end) filter (where is_included) as last_end,
+            avg(cast(is_included as int)) as share
+        from window_characteristics
+        group by specification, window_months, characteristic
+        having share < 1
+        order by first_end, characteristic
+        """
+    )
+    return Table(
+        "entry_dates",
+        "Characteristics that some windows leave out",
+        "Windows are dated by their last month.",
+        frame,
+        [
+            _words("characteristic", "Characteristic"),
+            Column("first_end", "First fitted", wording.month, is_numeric=False),
+            Column("last_end", "Last fitted", wording.month, is_numeric=False),
+            Column("share", "Share of windows", lambda share: wording.number(share, ".0%")),
+        ],
+        follows=("specification", "window_months"),
+    )
+
+
+def _issues(results: Results) -> Table:
+    return Table(
+        "input_issues",
+        "Issues in the input",
+        "Rows or values that were changed, left out or look doubtful.",
+        results.query("select * from input_issues order by n_rows desc, issue, column_name"),
+        [
+            Column("issue", "Issue", lambda issue: issue.replace("_", " "), is_numeric=False),
+            _words("column_name", "Column"),
+            _words("severity", "Severity"),
+            Column("n_rows", "Rows", wording.count),
+            _words("example", "Example"),
+            _words("action", "What was done"),
+        ],
+        absent="No issue was found in the input.",
+    )
+
+
+def _checks(results: Results) -> Table:
+    frame = results.query("select * from input_checks order by passed, suite, check_name")
+    passed = int(frame["passed"].sum())
+    return Table(
+        "input_checks",
+        "Data-quality checks",
+        f"{passed} of {wording.counted(len(frame), 'check')} passed. Any that failed come first.",
+        frame,
+        [
+            Column("passed", "Result", lambda ok: "Passed" if ok else "Failed", is_numeric=False),
+            _words("suite", "Suite"),
+            _words("description", "Check"),
+            _words("observed", "Observed"),
+        ],
+        absent="No data-quality check was run.",
+    )
+
+
+def _settings(results: Results) -> Table:
+    # A report gets passed around, and the folders of its author's machine need not go with it.
+    frame = results.query(
+        r"""
+        select setting,
+            case
+                when setting in ('panel', 'returns_panel') then regexp_extract(value, '[^/\\]*$')
+                else value
+            end as value
+        from study
+        where value is not null
+        order by setting
+        """
+    )
+    columns = [_words("setting", "Setting"), _words("value", "Value")]
+    return Table("study", "The study", "The settings and versions of this run.", frame, columns)

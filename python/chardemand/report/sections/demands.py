@@ -1,0 +1,150 @@
+"""The demand curve, and the rolling estimates of η and β."""
+
+import numpy as np
+
+from chardemand.report.charts import (
+    BLUE,
+    GREY,
+    VERMILION,
+    WINDOW_END,
+    Axis,
+    Charts,
+    Colours,
+    by_estimator,
+)
+from chardemand.report.content import Dataset, Figure, Plot, Section
+from chardemand.report.results import Results
+from chardemand.theory import demand_curve
+
+ESTIMATES = Dataset(
+    "estimates",
+    ("specification", "window_months", "term", "characteristic", "estimator", "kind"),
+    """
+    select specification, window_months, term, characteristic, estimator, kind,
+        window_end, estimate, robust.std_error
+    from coefficients
+    join standard_errors as robust
+        using (specification, window_months, window_end, estimator, term, characteristic)
+    union all
+    select specification, window_months, term, characteristic, estimator, 'classical',
+        window_end, estimate, std_error
+    from coefficients
+    where term <> 'intercept'
+    """,
+)
+THRESHOLD = 2.5
+NO_CHANGES = "It needs a specification with `changes: true`."
+
+
+def demands(results: Results, charts: Charts) -> Section:
+    colours = by_estimator(results.estimators)
+    t_stat = "datum.std_error > 0 && isValid(datum.estimate) ? datum.estimate / datum.std_error"
+    t_statistics = charts.lines(
+        WINDOW_END,
+        Axis(f"{t_stat} : null", "t-statistic of η", ".1f"),
+        colours,
+        panels=True,
+        shared_scale=True,
+        rules=(0, -THRESHOLD, THRESHOLD),
+        january_dots=True,
+    )
+
+    def with_bands(term: str, title: str) -> list[Plot]:
+        y = Axis("datum.estimate", title)
+        spec = charts.lines(WINDOW_END, y, colours, panels=True, error="std_error")
+        return [Plot(ESTIMATES, spec, across=("estimator",), fixed={"term": term})]
+
+    larger = _larger_specification(results)
+    pinned = {"term": "eta", "specification": larger}
+    return Section(
+        "demands",
+        "Demand for characteristics",
+        "In equilibrium a firm’s return is α + Σ (β·c + η·Δc) + ε, where c is its score on a "
+        "characteristic. The slope η on the change in a score is the market’s scaled demand for "
+        "that characteristic. The slope β on its level is the change in that demand.",
+        [
+            _demand_curve(charts),
+            Figure(
+                "demand_t_statistics",
+                "t-statistics of the demand η",
+                "Each point is one rolling window. Above the upper dashed line (+2.5) investors "
+                "sought the characteristic, and below the lower one they avoided it. Dots mark "
+                "the windows that end in January. Neighbouring windows share all but one month, "
+                "so a long run beyond a line may be a single piece of evidence. The paper uses "
+                "classical errors, which treat the firms of one month as independent.",
+                [Plot(ESTIMATES, t_statistics, across=("estimator",), fixed={"term": "eta"})],
+                NO_CHANGES,
+                in_paper=2,
+                warns_of="eta",
+            ),
+            Figure(
+                "demand_t_statistics_larger",
+                "t-statistics of η with more characteristics",
+                f"The same t-statistics under the largest specification, {larger}, whichever "
+                "is chosen above. A demand that fades here was standing in for a characteristic "
+                "that the smaller specification leaves out.",
+                [Plot(ESTIMATES, t_statistics, across=("estimator",), fixed=pinned)],
+                "It needs a second entry under `specifications`, with more characteristics and "
+                "change terms.",
+                in_paper=7,
+            ),
+            Figure(
+                "demand_estimates",
+                "The demand η, with confidence bands",
+                f"The monthly {results.return_name} that goes with a rise of one in the score. "
+                "Bands span 1.96 standard errors on each side, for each window on its own. Each "
+                "panel has its own scale.",
+                with_bands("eta", "η"),
+                NO_CHANGES,
+                warns_of="eta",
+            ),
+            Figure(
+                "level_estimates",
+                "The change in demand β, with confidence bands",
+                f"The monthly {results.return_name} that goes with a score higher by one. Where a "
+                "characteristic moves with the price, demeaning over a short window pushes the "
+                "within slope away from the truth. The jackknife removes most of that bias, so "
+                "the gap between the two lines shows its size.",
+                with_bands("beta", "β"),
+                "It needs a window with enough observations.",
+                warns_of="beta",
+            ),
+        ],
+    )
+
+
+def _larger_specification(results: Results) -> str | None:
+    sizes = {
+        one.name: len(one.characteristics) for one in results.specifications if one.has_changes
+    }
+    return max(sizes, key=sizes.__getitem__) if len(set(sizes.values())) > 1 else None
+
+
+def _demand_curve(charts: Charts) -> Figure:
+    prices = np.arange(1, 81) / 4
+    cases = {"base": (2, 1, BLUE), "appealing": (3, 1, GREY), "flat": (2, 0.5, VERMILION)}
+    curves = {name: demand_curve(prices, a, b).tolist() for name, (a, b, _) in cases.items()}
+    formulas = ", ".join(f"{a} - {b} * ln(price) as {name}" for name, (a, b, _) in cases.items())
+    dataset = Dataset(
+        "curve",
+        (),
+        f"select step / 4 as price,\n    {formulas}\nfrom range(1, 81) as steps(step)",
+        {"price": prices.tolist(), **curves},
+    )
+    styles = {
+        name: (f"Appeal {appeal}, slope {slope}", colour)
+        for name, (appeal, slope, colour) in cases.items()
+    }
+    spec = Charts(charts.sources[:1]).lines(
+        Axis("datum.price", "Price"), Axis("datum.value", "Demand"), Colours(styles)
+    )
+    return Figure(
+        "demand_curve",
+        "The demand curve",
+        "The model’s premise, drawn from its formula and not from the data: demand = appeal − "
+        "slope × ln(price). Characteristics set a firm’s appeal, and so shift the curve. A "
+        "negative demand is a sale.",
+        [Plot(dataset, spec)],
+        "",
+        in_paper=1,
+    )

@@ -1,0 +1,78 @@
+"""The report's names for things, and how it writes numbers, months and lists."""
+
+from collections.abc import Sequence
+from datetime import date
+from typing import Any
+
+import pandas as pd
+
+ESTIMATORS = {
+    "pooled": "Pooled",
+    "within": "Within",
+    "jackknife": "Jackknife",
+    "two_way": "Two-way",
+}
+# The first three allow for shocks that all firms share in a month.
+ERROR_KINDS = {
+    "by_month": "Clustered by month",
+    "by_firm_and_month": "Clustered by firm and month",
+    "driscoll_kraay": "Driscoll-Kraay",
+    "by_firm": "Clustered by firm",
+    "heteroskedastic": "Heteroskedastic",
+    "classical": "Classical",
+}
+MONTH_ROBUST_KINDS = ("by_month", "by_firm_and_month", "driscoll_kraay")
+MODELS = {"linear": "Linear", "spline": "Spline", "trees": "Trees", "network": "Network"}
+SLOPES = {"eta": "η", "beta": "β"}
+TERMS = {
+    "fixed_effect_term": "Fixed effects Λ",
+    "own_level_term": "Own level βΨ",
+    "own_change_term": "Own change ηΦ",
+    "cross_level_term": "Other levels",
+    "cross_change_term": "Other changes",
+    "residual_term": "Residual Ξ",
+}
+
+MISSING = "–"
+MAX_LISTED = 6
+
+
+def number(value: Any, style: str = ".3g") -> str:
+    """`value` in a format-spec `style`, with a true minus sign and no negative zero."""
+    return MISSING if pd.isna(value) else format(float(value), f"z{style}").replace("-", "−")
+
+
+def percent(value: Any) -> str:
+    return number(value, ".2%")
+
+
+def slope(value: Any) -> str:
+    """Four decimals, or two significant digits of anything smaller."""
+    return number(value, ".1e" if 0 < abs(value or 0) < 1e-4 else ".4f")
+
+
+def t_value(value: Any) -> str:
+    return number(value, ".1f")
+
+
+def count(value: Any) -> str:
+    return number(value, ",.0f")
+
+
+def text(value: Any) -> str:
+    return MISSING if pd.isna(value) else str(value)
+
+
+def month(value: date) -> str:
+    return MISSING if pd.isna(value) else f"{value:%B %Y}"
+
+
+def counted(n: int, noun: str) -> str:
+    return f"{n:,} {noun}" if n == 1 else f"{n:,} {noun}s"
+
+
+def listed(names: Sequence[str], conjunction: str = "and") -> str:
+    """'a, b and c', cut short where the list would swamp its sentence."""
+    if len(names) > MAX_LISTED:
+        names = [*names[: MAX_LISTED - 1], f"{len(names) - MAX_LISTED + 1} others"]
+    return f"{', '.join(names[:-1])} {conjunction} {names[-1]}" if len(names) > 1 else names[0]
