@@ -36,3 +36,14 @@
         'has_monthly_volatility': 'volatility' in derivations and not is_daily,
     }) }}
 {% endmacro %}
+
+
+{#- How many months before its return month a specification reads scores, the latest first. -#}
+{% macro months_read(specification) %}
+    {% set lag = specification.lag %}
+    {% if specification.changes or specification.fills_zero %}
+        {{ return([lag, lag + 1]) }}
+    {% endif %}
+    {#- Without changes, the second identity reads c(t-1) and nothing of t. -#}
+    {{ return([lag + 1 if specification.identity == 'second' else lag]) }}
+{% endmacro %}

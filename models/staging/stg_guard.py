@@ -1,8 +1,9 @@
 from typing import Any
 
-import pyarrow as pa
+from chardemand.steps.guard import check_input, read_profile
 
 
 def model(dbt: Any, session: Any) -> Any:
-    dbt.ref("stg_sample")
-    return pa.table({"passed": [True]})
+    return check_input(
+        read_profile(dbt.ref("stg_study"), dbt.ref("stg_findings"), dbt.ref("stg_month_counts"))
+    )

@@ -16,16 +16,14 @@ with usable_months as (
 )
 
 {% for one in plan.specifications %}
-    {% set needs_two_months = one.changes or one.fills_zero %}
-    {#- The second identity without changes reads c(t-1) and nothing of t. #}
-    {% set months_ahead = one.lag + (one.identity == 'second' and not needs_two_months) | int %}
+    {% set months_ahead = months_read(one)[0] %}
     select
         {{ one.key }} as specification_key,
         latest.firm_key,
         latest.month_index + {{ months_ahead }} as month_index,
         coalesce(earning.has_return, false) as has_return
     from usable_months as latest
-    {% if needs_two_months %}
+    {% if months_read(one) | length == 2 %}
         inner join usable_months as earlier
             on
                 latest.firm_key = earlier.firm_key

@@ -1,0 +1,10 @@
+-- depends_on: {{ ref('stg_guard') }}
+with month_counts as (
+    select * from {{ ref('stg_month_counts') }}
+)
+
+select
+    {{ month_end('month_index') }} as month,
+    n_firms,
+    n_returns
+from month_counts

@@ -1,0 +1,148 @@
+{% set plan = study_plan() %}
+{% set cells = ['return_value', 'delisting_return'] + value_columns(range(1, plan.n_values + 1)) %}
+{% set no_example = {'firm_id': 'null', 'observed_on': 'null', 'source_row': 'null'} %}
+{% set of_repeats = {'source_row': 'first_row', 'other_row': 'last_row'} %}
+{% set of_months = {'source': 0, 'source_row': 'null', 'observed_on': month_end('month_index')} %}
+
+with given as {{ inlined() }} (
+    select * from {{ ref('stg_rows') }}
+),
+
+repeats as {{ inlined() }} (
+    select * from {{ ref('stg_repeats') }}
+),
+
+firm_months as {{ inlined() }} (
+    select * from {{ ref('stg_firm_months') }}
+),
+
+read_counts as (
+    select
+        source,
+        count(*) as rows_read
+    from given
+    group by source
+),
+
+kept_counts as (
+    select
+        source,
+        count(*) as rows_kept,
+        count(return_value) as returns,
+        count(delisting_return) as delisting_returns,
+        count(case when return_value != 0 then 1 end) as nonzero_returns,
+        count(case when return_value != 0 and abs(return_value) < 0.2e0 then 1 end) as tiny_returns
+    from ({{ distinct_rows(plan, ['return_value', 'delisting_return']) }}) as kept
+    group by source
+),
+
+keyless_rows as (
+    select
+        source,
+        source_row,
+        firm_id,
+        observed_on,
+        case
+            when not {{ any_present(cells) }} then 'empty_row'
+            when firm_id is null then 'missing_id'
+            else 'missing_date'
+        end as lack
+    from given
+    where firm_id is null or observed_on is null
+),
+
+changed_cells as (
+    select
+        source,
+        source_row,
+        firm_id,
+        observed_on,
+        {{ each_element('cell_issues') }} as changed
+    from given
+    where cell_issues is not null
+),
+
+cases as (
+    select {{ finding_columns("'rows_read'", n_rows='rows_read', overrides=no_example) }}
+    from read_counts
+
+    {% for name in ['rows_kept', 'returns', 'delisting_returns', 'nonzero_returns', 'tiny_returns'] %}
+        union all
+        select {{ finding_columns("'" ~ name ~ "'", n_rows=name, overrides=no_example) }}
+        from kept_counts
+    {% endfor %}
+
+    union all
+    select {{ finding_columns('lack') }}
+    from keyless_rows
+
+    union all
+    select {{ finding_columns('changed.issue', 'changed.column_name', overrides={
+        'found_text': 'changed.example', 'reader_action': 'changed.action'
+    }) }}
+    from changed_cells
+
+    {% for finding, column, condition in cell_checks(plan) %}
+        union all
+        select {{ finding_columns("'" ~ finding ~ "'", "'" ~ column ~ "'", column) }}
+        from given
+        where {{ condition }} and firm_id is not null and observed_on is not null
+    {% endfor %}
+
+    -- One row of each set of repeats stays, and it is a filled one if there is any.
+    {% for name, n_rows in [
+        ('repeated_key', 1),
+        ('empty_row', 'least(n_empty, n_rows - 1)'),
+        ('repeated_row', 'n_rows - 1 - least(n_empty, n_rows - 1)'),
+    ] %}
+        union all
+        select {{ finding_columns("'" ~ name ~ "'", n_rows=n_rows, overrides=of_repeats) }}
+        from repeats
+    {% endfor %}
+
+    union all
+    select {{ finding_columns("'conflict'", 'conflict_cell', 'conflict_low', overrides=dict(
+        of_repeats, other_value='conflict_high'
+    )) }}
+    from repeats
+    where conflict_cell is not null
+
+    union all
+    select {{ finding_columns("'total_loss'", "'return_value'", overrides=of_months) }}
+    from firm_months
+    where is_total_loss
+
+    union all
+    select {{ finding_columns(
+        "case when failed_filter is null then 'not_in_panel' else 'failed_filter' end",
+        "'filter_' || failed_filter",
+        overrides=of_months
+    ) }}
+    from firm_months
+    where not is_scored
+),
+
+-- The example is the first case in the file, whatever order the engine reads it in.
+ordered_cases as (
+    select
+        *,
+        concat_ws(
+            ' ', lpad(cast(source_row as string), 12, '0'), firm_id, cast(observed_on as string)
+        ) as place
+    from cases
+    where n_rows > 0
+)
+
+select
+    finding,
+    source,
+    cell,
+    {% for column in [
+        'firm_id', 'observed_on', 'source_row', 'other_row', 'found_value', 'other_value',
+        'found_text', 'reader_action'
+    ] %}
+        min_by({{ column }}, place) as {{ column }},
+    {% endfor %}
+    cast(sum(n_rows) as bigint) as n_rows
+from ordered_cases
+group by finding, source, cell

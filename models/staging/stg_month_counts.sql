@@ -1,0 +1,72 @@
+{% set plan = study_plan() %}
+{% set months_before = [] %}
+{% for one in plan.specifications %}
+    {% do months_before.extend(months_read(one)) %}
+{% endfor %}
+
+with firm_months as {{ inlined() }} (
+    select * from {{ ref('stg_firm_months') }}
+),
+
+sample_rows as (
+    select * from {{ ref('stg_sample') }}
+),
+
+cross_sections as (
+    select
+        month_index,
+        {% for one in plan.characteristics %}
+            count(raw_{{ one.key }}) filter (where is_scored) as n_values_{{ one.key }},
+        {% endfor %}
+        count(*) as n_firm_months,
+        count(*) filter (where is_scored) as n_firms,
+        count(outcome) as n_returns
+    from firm_months
+    group by month_index
+),
+
+-- Returns whose firm was in the scored universe in every month that the specification reads.
+eligible_returns as (
+    select
+        earning.month_index
+        {% for one in plan.specifications %},
+            count(case
+                when
+                    {% for months in months_read(one) %}
+                        {{ 'and' if not loop.first }} before_{{ months }}.is_scored
+                    {% endfor %}
+                    then 1
+            end) as n_eligible_{{ one.key }}
+        {% endfor %}
+    from firm_months as earning
+    {% for months in months_before | unique %}
+        left join firm_months as before_{{ months }}
+            on
+                earning.firm_key = before_{{ months }}.firm_key
+                and earning.month_index - {{ months }} = before_{{ months }}.month_index
+    {% endfor %}
+    where earning.outcome is not null
+    group by earning.month_index
+),
+
+observations as (
+    select
+        month_index
+        {% for one in plan.specifications %},
+            count(case when specification_key = {{ one.key }} then 1 end)
+                as n_observations_{{ one.key }}
+        {% endfor %}
+    from sample_rows
+    where has_return
+    group by month_index
+)
+
+select
+    {% for one in plan.specifications %}
+        coalesce(eligible_returns.n_eligible_{{ one.key }}, 0) as n_eligible_{{ one.key }},
+        coalesce(observations.n_observations_{{ one.key }}, 0) as n_observations_{{ one.key }},
+    {% endfor %}
+    cross_sections.*
+from cross_sections
+left join eligible_returns on cross_sections.month_index = eligible_returns.month_index
+left join observations on cross_sections.month_index = observations.month_index

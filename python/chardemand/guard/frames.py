@@ -1,0 +1,39 @@
+"""The frames that the suites judge. Each has the name of its suite."""
+
+from chardemand.guard.profile import Profile
+from chardemand.guard.suites import Frame
+
+
+def profile_frames(profile: Profile) -> dict[str, Frame]:
+    """In the order of their causes: a fault in the keys can empty a sample, never the reverse."""
+    study, sources = profile.study, profile.sources
+    is_declared = "return_type" in study.settings.model_fields_set
+    share_large = profile.share("large_return", "returns")
+    spans = [len(profile.observed_months(design)) for design in study.designs]
+    return {
+        # One row a file.
+        "keys": {
+            "n_rows": [profile.count("rows_kept", one) for one in sources],
+            "share_without_id": [profile.share("missing_id", "rows_read", one) for one in sources],
+            "share_without_date": [
+                profile.share("missing_date", "rows_read", one) for one in sources
+            ],
+            "n_conflicts": [profile.count("conflict", one) for one in sources],
+        },
+        "returns": {
+            "share_large_undeclared": [0 if is_declared else share_large],
+            "n_out_of_range": [profile.count("return_out_of_range")],
+            "n_negative_prices": [profile.count("negative_price")],
+        },
+        "sample": {
+            "n_firms": [int(profile.months["n_firms"].max(initial=0))],
+            "n_return_months": [len(profile.months_with("n_returns"))],
+        },
+        # One row a specification.
+        "specifications": {
+            "n_observations": [profile.total(f"n_observations_{one.key}") for one in study.designs],
+            "n_lengths_that_fit": [
+                sum(length <= span for length in study.settings.windows) for span in spans
+            ],
+        },
+    }

@@ -1,0 +1,189 @@
+"""The rows of input_issues. docs/panel.md says what each one means."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from chardemand.guard.profile import Profile, counted, month_label
+from chardemand.study import MIN_JACKKNIFE_MONTHS
+
+DROPPED = "dropped"
+
+# SQL's findings that are reported as they are: their severity and action.
+_REPORTED = {
+    "missing_id": ("warning", DROPPED),
+    "missing_date": ("warning", DROPPED),
+    "empty_row": ("info", DROPPED),
+    "repeated_row": ("info", DROPPED),
+    "total_loss": ("warning", "return set to missing"),
+    "zero_price": ("info", "read as no price"),
+    "nonpositive_shares": ("info", "no market capitalisation"),
+    "zero_denominator": ("info", "no ratio"),
+    "nonpositive_base": ("info", "no growth 12 months later"),
+    "failed_filter": ("info", "not scored; return kept"),
+    "not_in_panel": ("info", "not scored; return kept"),
+}
+_KEY_CELLS = {"missing_id": "firm_id", "missing_date": "observed_on"}
+
+
+@dataclass(frozen=True)
+class Issue:
+    issue: str
+    column_name: str | None
+    severity: str
+    n_rows: int
+    example: str | None
+    action: str
+
+
+def list_issues(profile: Profile) -> list[Issue]:
+    notes = [Issue(**note) for note in profile.study.source.get("notes", ())]
+    return _merged(
+        [
+            *_row_totals(profile, notes),
+            *notes,
+            *_found_in_rows(profile),
+            *_about_returns(profile),
+            *_about_months(profile),
+            *_about_characteristics(profile),
+            *_about_specifications(profile),
+            *_about_windows(profile),
+        ]
+    )
+
+
+def _merged(issues: Iterable[Issue]) -> list[Issue]:
+    """One row for each issue and column: the first, with the count of all."""
+    merged: dict[tuple[str, str | None], Issue] = {}
+    for one in issues:
+        first = merged.get(key := (one.issue, one.column_name))
+        merged[key] = replace(first, n_rows=first.n_rows + one.n_rows) if first else one
+    return list(merged.values())
+
+
+def _row_totals(profile: Profile, notes: list[Issue]) -> Iterator[Issue]:
+    # Lines that the reader dropped never became rows, but they were read.
+    skipped = sum(note.n_rows for note in notes if note.action == DROPPED)
+    for name, extra, action in (("rows_read", skipped, "read"), ("rows_kept", 0, "kept")):
+        files = (
+            f"{profile.count(name, one):,} in {profile.file_name(one)}" for one in profile.sources
+        )
+        example = ", ".join(files) if len(profile.sources) > 1 else None
+        yield Issue(name, None, "info", profile.count(name) + extra, example, action)
+
+
+def _found_in_rows(profile: Profile) -> Iterator[Issue]:
+    for found in profile.findings:
+        if found.reader_action:
+            column, severity, action = found.cell, "info", found.reader_action
+        elif found.finding in _REPORTED:
+            column = profile.column_name(_KEY_CELLS.get(found.finding, found.cell), found.source)
+            severity, action = _REPORTED[found.finding]
+        else:
+            continue
+        yield Issue(found.finding, column, severity, found.n_rows, profile.example(found), action)
+
+
+def _about_returns(profile: Profile) -> Iterator[Issue]:
+    settings = profile.study.settings
+    if count := profile.count("delisting_returns"):
+        column, action = settings.delisting_return_column, "compounded with the month's return"
+        yield Issue("delisting_return", column, "info", count, None, action)
+    if settings.frequency == "daily":
+        months = counted(profile.total("n_firm_months"), "firm-month")
+        yield Issue("daily_rows", None, "info", profile.count("rows_kept"), months, "made monthly")
+
+    column, action = settings.return_column, "kept; check `return_type`"
+    if profile.share("large_return", "returns") > 0.5:
+        (found,) = profile.find("large_return")
+        yield Issue(
+            "large_returns", column, "warning", found.n_rows, profile.example(found), action
+        )
+    is_percent = settings.return_type == "percent" and column is not None
+    if is_percent and profile.share("tiny_returns", "nonzero_returns") > 0.75:
+        example = "most returns are under 0.2% in size, as if they were not in percent"
+        yield Issue(
+            "tiny_returns", column, "warning", profile.count("tiny_returns"), example, action
+        )
+
+
+def _span(months: np.ndarray) -> str:
+    if len(months) == 1:
+        return month_label(months[0])
+    return f"{len(months)} months from {month_label(months[0])} to {month_label(months[-1])}"
+
+
+def _about_months(profile: Profile) -> Iterator[Issue]:
+    months, with_returns = profile.months["month_index"], profile.months_with("n_returns")
+    gaps = np.setdiff1d(np.arange(with_returns[0], with_returns[-1]), with_returns)
+    if len(gaps):
+        column = profile.column_name("return_value")
+        count = int(profile.months["n_firm_months"][np.isin(months, gaps)].sum())
+        yield Issue(
+            "month_without_returns", column, "warning", count, _span(gaps), "no observations"
+        )
+
+    is_late = (months > with_returns[-1]) & (profile.months["n_firms"] > 0)
+    if is_late.any():
+        count, action = int(profile.months["n_firms"][is_late].sum()), "scored, with no return"
+        yield Issue("past_last_return", None, "info", count, _span(months[is_late]), action)
+
+
+def _about_characteristics(profile: Profile) -> Iterator[Issue]:
+    study, months, n_firms = profile.study, profile.months["month_index"], profile.months["n_firms"]
+    is_shifted = (
+        study.settings.characteristics_lagged or study.settings.return_timing != "same_month"
+    )
+    for name, definition in study.characteristics.items():
+        n_values = profile.months[f"n_values_{study.characteristic_keys[name]}"]
+        if n_missing := int((n_firms - n_values).sum()):
+            example = f"{n_missing / n_firms.sum():.1%} of scored firm-months"
+            yield Issue("missing_value", name, "info", n_missing, example, "no score")
+
+        # Months that a history or the layout leaves empty by construction are no news.
+        is_empty = (n_firms > 0) & (n_values == 0)
+        needs_history = definition.lag_months or definition.derive in (
+            "momentum",
+            "growth",
+            "volatility",
+        )
+        if needs_history and n_values.any():
+            is_empty[: np.argmax(n_values > 0)] = False
+        if is_shifted:
+            is_empty[[0, -1]] = False
+        if is_empty.any():
+            count, action = int(n_firms[is_empty].sum()), "no score or spread in those months"
+            yield Issue("empty_month", name, "warning", count, _span(months[is_empty]), action)
+
+
+def _about_specifications(profile: Profile) -> Iterator[Issue]:
+    """Each specification's observations and the three counts here add up to all firm-months."""
+    n_returns = profile.total("n_returns")
+    for design in profile.study.designs:
+        n_eligible = profile.total(f"n_eligible_{design.key}")
+        n_observations = profile.total(f"n_observations_{design.key}")
+        reasons = {
+            "left_out_no_return": (profile.total("n_firm_months") - n_returns, "no return"),
+            "left_out_not_scored": (
+                n_returns - n_eligible,
+                "a firm's first months, a gap or a filter",
+            ),
+            "left_out_incomplete": (n_eligible - n_observations, "a missing characteristic"),
+        }
+        for issue, (count, reason) in reasons.items():
+            if count:
+                yield Issue(issue, design.name, "info", count, reason, "left out")
+
+
+def _about_windows(profile: Profile) -> Iterator[Issue]:
+    settings = profile.study.settings
+    for design in profile.study.designs:
+        span = len(profile.observed_months(design))
+        if too_long := [str(length) for length in settings.windows if length > span]:
+            example = f"windows of {', '.join(too_long)} months, in a sample of {span}"
+            yield Issue("window_too_long", design.name, "warning", 0, example, "length skipped")
+    too_short = [str(length) for length in settings.windows if length < MIN_JACKKNIFE_MONTHS]
+    if too_short and "jackknife" in settings.estimators:
+        example = f"windows of {', '.join(too_short)} months; it needs {MIN_JACKKNIFE_MONTHS}"
+        yield Issue("jackknife_skipped", None, "info", 0, example, "no jackknife at that length")

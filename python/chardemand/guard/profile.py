@@ -1,0 +1,125 @@
+"""What SQL found in the whole panel (stg_findings and stg_month_counts), in the user's names."""
+
+from dataclasses import dataclass
+from datetime import date
+from pathlib import Path
+from typing import Self
+
+import numpy as np
+import pyarrow as pa
+from numpy.typing import NDArray
+
+from chardemand.study import Design, Study
+
+PANEL, RETURNS_PANEL = 0, 1
+
+
+@dataclass(frozen=True)
+class Finding:
+    """How many rows of one file show one thing in one cell. The rest describes the first case."""
+
+    finding: str
+    source: int
+    cell: str | None
+    n_rows: int
+    firm_id: str | None = None
+    observed_on: date | None = None
+    source_row: int | None = None
+    other_row: int | None = None
+    found_value: float | None = None
+    other_value: float | None = None
+    found_text: str | None = None
+    reader_action: str | None = None  # set only where the reader changed the cell
+
+
+def month_label(month_index: int) -> str:
+    return f"{month_index // 12}-{month_index % 12 + 1:02d}"
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+@dataclass(frozen=True)
+class Profile:
+    """`months` holds the columns of stg_month_counts, in order of month."""
+
+    study: Study
+    findings: list[Finding]
+    months: dict[str, NDArray[np.int64]]
+
+    @classmethod
+    def from_tables(cls, study: Study, findings: pa.Table, months: pa.Table) -> Self:
+        rows = findings.sort_by([(key, "ascending") for key in ("source", "finding", "cell")])
+        months = months.sort_by("month_index")
+        return cls(
+            study,
+            [Finding(**row) for row in rows.to_pylist()],
+            {name: np.array(values, np.int64) for name, values in months.to_pydict().items()},
+        )
+
+    @property
+    def sources(self) -> list[int]:
+        return [PANEL, RETURNS_PANEL] if self.study.settings.returns_panel else [PANEL]
+
+    def find(self, finding: str, source: int | None = None) -> list[Finding]:
+        """SQL's own findings of one kind."""
+        return [
+            one
+            for one in self.findings
+            if one.finding == finding and source in (None, one.source) and not one.reader_action
+        ]
+
+    def count(self, finding: str, source: int | None = None) -> int:
+        return sum(one.n_rows for one in self.find(finding, source))
+
+    def share(self, part: str, whole: str, source: int | None = None) -> float:
+        return min(1.0, self.count(part, source) / max(1, self.count(whole, source)))
+
+    def total(self, column: str) -> int:
+        return int(self.months[column].sum())
+
+    def months_with(self, column: str) -> NDArray[np.int64]:
+        return self.months["month_index"][self.months[column] > 0]
+
+    def observed_months(self, design: Design) -> range:
+        """From the specification's first month with an observation to its last."""
+        months = self.months_with(f"n_observations_{design.key}")
+        return range(months[0], months[-1] + 1) if len(months) else range(0)
+
+    def file_name(self, source: int) -> str:
+        settings = self.study.settings
+        path = settings.returns_panel if source == RETURNS_PANEL else settings.panel
+        return Path(path).name if path else f"table {settings.panel_table}"
+
+    def column_name(self, cell: str | None, source: int = PANEL) -> str | None:
+        """The user's name for a cell of stg_rows, a key, or a filter's column."""
+        settings = self.study.settings
+        kind, _, position = (cell or "").partition("_")
+        if kind == "value":
+            return self.study.value_columns[int(position) - 1]
+        if kind == "filter":
+            return settings.filters[int(position) - 1].column
+        second = source == RETURNS_PANEL
+        return {
+            "firm_id": (second and settings.returns_id_column) or settings.id_column,
+            "observed_on": (second and settings.returns_date_column) or settings.date_column,
+            "return_value": settings.return_column or settings.price_column,
+            "delisting_return": settings.delisting_return_column,
+        }.get(cell or "")
+
+    def place(self, found: Finding) -> str:
+        """Where the first case is, such as `firm A in 2020-01 (row 7)`."""
+        if found.firm_id is None or found.observed_on is None:
+            return f"row {found.source_row}" if found.source_row else "a row"
+        is_day = self.study.settings.frequency == "daily" and found.source_row is not None
+        when = f"on {found.observed_on}" if is_day else f"in {found.observed_on:%Y-%m}"
+        if found.other_row is not None:
+            return f"firm {found.firm_id} {when} (rows {found.source_row} and {found.other_row})"
+        row = f" (row {found.source_row})" if found.source_row is not None else ""
+        return f"firm {found.firm_id} {when}{row}"
+
+    def example(self, found: Finding) -> str:
+        """The first case with its value, where it has one."""
+        value = found.found_text if found.found_value is None else f"{found.found_value:.15g}"
+        return self.place(found) if value is None else f"{value} for {self.place(found)}"

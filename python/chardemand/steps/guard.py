@@ -1,0 +1,41 @@
+"""Stop a build on bad input, and account for the input that passes."""
+
+from dataclasses import asdict
+
+import pyarrow as pa
+
+from chardemand.engine import Relation, collect, read_study, subset
+from chardemand.errors import InputError
+from chardemand.guard.frames import profile_frames
+from chardemand.guard.issues import list_issues
+from chardemand.guard.look_ahead import look_ahead_issues, sample_condition
+from chardemand.guard.profile import Profile
+from chardemand.guard.rejections import explain
+from chardemand.guard.suites import validate
+from chardemand.study import numbered
+
+_ISSUES = pa.schema(
+    (name, pa.int64() if name == "n_rows" else pa.string())
+    for name in ("issue", "column_name", "severity", "n_rows", "example", "action")
+)
+
+
+def read_profile(study: Relation, findings: Relation, month_counts: Relation) -> Profile:
+    return Profile.from_tables(read_study(study), collect(findings), collect(month_counts))
+
+
+def check_input(profile: Profile) -> pa.Table:
+    """Every expectation's verdict. The first failure is raised; later ones tend to follow from it."""
+    verdicts = validate(profile_frames(profile))
+    for verdict in verdicts:
+        if not verdict.passed:
+            raise InputError(explain(profile, verdict))
+    return pa.Table.from_pylist([asdict(verdict) for verdict in verdicts]).drop_columns("worst_row")
+
+
+def input_issues(profile: Profile, firm_months: Relation) -> pa.Table:
+    columns = ["firm_key", "month_index", "is_scored", "outcome"]
+    columns += numbered("raw", len(profile.study.characteristics))
+    sample = collect(subset(firm_months, sample_condition(profile), *columns))
+    issues = [*list_issues(profile), *look_ahead_issues(profile, sample)]
+    return pa.Table.from_pylist([asdict(issue) for issue in issues], _ISSUES)
