@@ -21,3 +21,5 @@ models:
       +schema: internal
     intermediate:
       +schema: internal
+    marts:
+      +persist_docs: {relation: true, columns: true}

@@ -26,3 +26,47 @@
 {% macro spark__each_element(list) -%}
     explode({{ list }})
 {%- endmacro %}
+
+
+{#- In a select list: turn `rows`, lists of expressions, into rows of the columns `names`. -#}
+{% macro stack_columns(names, rows) -%}
+    {{ adapter.dispatch('stack_columns', 'chardemand')(names, rows) }}
+{%- endmacro %}
+
+{% macro default__stack_columns(names, rows) -%}
+    {% for name in names -%}
+        unnest([{{ rows | map(attribute=loop.index0) | join(', ') }}]) as {{ name }}
+        {{- ', ' if not loop.last }}
+    {%- endfor %}
+{%- endmacro %}
+
+{% macro spark__stack_columns(names, rows) -%}
+    stack({{ rows | length }}, {{ rows | map('join', ', ') | join(', ') }})
+    as ({{ names | join(', ') }})
+{%- endmacro %}
+
+
+{#- An aggregate: the list of a column's exact, linearly interpolated quantiles. -#}
+{% macro quantiles(column, levels) -%}
+    {{ adapter.dispatch('quantiles', 'chardemand')(column, levels | join(', ')) }}
+{%- endmacro %}
+
+{% macro default__quantiles(column, levels) -%}
+    quantile_cont({{ column }}, [{{ levels }}])
+{%- endmacro %}
+
+{% macro spark__quantiles(column, levels) -%}
+    percentile({{ column }}, array({{ levels }}))
+{%- endmacro %}
+
+
+{#- A list's element, counted from 1. -#}
+{% macro nth_element(list, position) -%}
+    {{ list }}[{{ position - 1 if target.type != 'duckdb' else position }}]
+{%- endmacro %}
+
+
+{#- After a CTE's `as`: each reader scans only the columns it needs, and nothing is copied. -#}
+{% macro inlined() -%}
+    {{ 'not materialized' if target.type == 'duckdb' }}
+{%- endmacro %}

@@ -3,9 +3,11 @@
 A relation is whatever `dbt.ref` returns. Both kinds have `.filter(sql)` and `.select(*names)`.
 """
 
+import pickle
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import partial, reduce
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -14,16 +16,17 @@ import pyarrow as pa
 from chardemand.study import Study
 
 Relation = Any
+Row = dict[str, Any]
+Sums = dict[Any, np.ndarray]
 _BATCH_CELLS = 2_000_000
 
 
 @dataclass(frozen=True)
-class GroupJob:
-    """Apply `function` to each group of the relation's rows that share the integer column `key`."""
+class Groups:
+    """A relation's rows, grouped by the first of `order`, an integer column, and sorted by all."""
 
     relation: Relation
-    key: str
-    function: Callable[[pa.Table], pa.Table]
+    order: tuple[str, ...]
 
 
 def is_spark(relation_or_session: Any) -> bool:
@@ -44,36 +47,71 @@ def stream(relation: Relation) -> Iterator[pa.RecordBatch]:
     yield from relation.to_arrow_reader(max(2048, _BATCH_CELLS // len(relation.columns)))
 
 
-def iter_groups(relation: Relation, key: str) -> Iterator[pa.Table]:
-    """A DuckDB relation's groups in ascending order of `key`, one in memory at a time."""
-    return _split_sorted(stream(relation.order(key)), key)
+def subset(relation: Relation, where: str, *expressions: str) -> Relation:
+    filtered = relation.filter(where)
+    if is_spark(relation):
+        return filtered.selectExpr(*expressions)
+    return filtered.project(", ".join(expressions))
 
 
-def map_groups(session: Any, jobs: Sequence[GroupJob], schema: pa.Schema) -> Any:
-    """A model's result: every job's output rows. On Spark the functions run on the executors."""
+def iter_groups(relation: Relation, *order: str) -> Iterator[pa.Table]:
+    """A DuckDB relation's groups by the first of `order`, ascending, one in memory at a time."""
+    return _split_sorted(stream(relation.order(", ".join(order))), order[0])
+
+
+def map_groups(
+    session: Any, jobs: Sequence[tuple[Groups, Callable[[pa.Table], Row]]], schema: pa.Schema
+) -> Any:
+    """A model's result, with one row from each group. On Spark the executors do the work."""
     if not is_spark(session):
-        tables = (job.function(rows) for job in jobs for rows in iter_groups(job.relation, job.key))
-        return pa.concat_tables([schema.empty_table(), *(one.cast(schema) for one in tables)])
+        rows = [
+            function(group)
+            for groups, function in jobs
+            for group in iter_groups(groups.relation, *groups.order)
+        ]
+        return pa.Table.from_pylist(rows, schema)
 
     from pyspark.sql.pandas.types import from_arrow_schema
 
-    results = [
-        job.relation.repartition(job.key)
-        .sortWithinPartitions(job.key)
-        .mapInArrow(partial(_map_sorted, job.function, job.key, schema), from_arrow_schema(schema))
-        for job in jobs
-    ]
-    return reduce(lambda a, b: a.unionAll(b), results, session.createDataFrame(schema.empty_table()))
+    result = session.createDataFrame(schema.empty_table())
+    for groups, function in jobs:
+        work = partial(_map_partition, function, groups.order[0], schema)
+        result = result.unionAll(_partitioned(groups).mapInArrow(work, from_arrow_schema(schema)))
+    return result
 
 
-def _map_sorted(
-    function: Callable[[pa.Table], pa.Table],
+def sum_groups(groups: Groups, function: Callable[[pa.Table], Sums]) -> Sums:
+    """Add up, key by key, the arrays that `function` gives for each group."""
+    if not is_spark(groups.relation):
+        return reduce(_add, map(function, iter_groups(groups.relation, *groups.order)), {})
+    work = partial(_sum_partition, function, groups.order[0])
+    totals = _partitioned(groups).mapInArrow(work, "total binary").rdd
+    return totals.map(lambda row: pickle.loads(row.total)).treeAggregate({}, _add, _add)
+
+
+def _add(total: Sums, more: Sums) -> Sums:
+    return total | {key: total[key] + one if key in total else one for key, one in more.items()}
+
+
+def _partitioned(groups: Groups) -> Relation:
+    return groups.relation.repartition(groups.order[0]).sortWithinPartitions(*groups.order)
+
+
+def _map_partition(
+    function: Callable[[pa.Table], Row],
     key: str,
     schema: pa.Schema,
     batches: Iterable[pa.RecordBatch],
 ) -> Iterator[pa.RecordBatch]:
-    for rows in _split_sorted(batches, key):
-        yield from function(rows).cast(schema).to_batches()
+    for group in _split_sorted(batches, key):
+        yield pa.RecordBatch.from_pylist([function(group)], schema)
+
+
+def _sum_partition(
+    function: Callable[[pa.Table], Sums], key: str, batches: Iterable[pa.RecordBatch]
+) -> Iterator[pa.RecordBatch]:
+    total: Sums = reduce(_add, map(function, _split_sorted(batches, key)), {})
+    yield pa.record_batch({"total": [pickle.dumps(total)]})
 
 
 def _split_sorted(batches: Iterable[pa.RecordBatch], key: str) -> Iterator[pa.Table]:
@@ -82,7 +120,7 @@ def _split_sorted(batches: Iterable[pa.RecordBatch], key: str) -> Iterator[pa.Ta
     for batch in batches:
         keys = batch.column(key).to_numpy()
         edges = [0, *(np.flatnonzero(np.diff(keys)) + 1), len(keys)] if len(keys) else [0]
-        for start, stop in zip(edges[:-1], edges[1:], strict=True):
+        for start, stop in pairwise(edges):
             if pieces and keys[start] != current:
                 yield pa.Table.from_batches(pieces)
                 pieces = []

@@ -131,6 +131,7 @@ class Settings(Schema):
     absolute_prices: bool = False
     frequency: Literal["monthly", "daily"] = "monthly"
     date_format: str | None = None
+    decimal_mark: Literal["point", "comma"] | None = None
     encoding: str | None = None
     sheet: str | None = None
     memory_limit: str | None = None
@@ -189,6 +190,11 @@ class Settings(Schema):
         for one, other in (("panel", "panel_table"), ("return_column", "price_column")):
             if getattr(self, one) is not None and getattr(self, other) is not None:
                 raise ValueError(f"`{one}` and `{other}` are both set. Keep one.")
+        if self.return_timing == "next_month" and (self.price_column or self.frequency == "daily"):
+            raise ValueError(
+                "`return_timing: next_month` describes monthly returns, not prices or daily rows. "
+                "Remove it."
+            )
         if self.characteristics is not None:
             for name, specification in self.specifications.items():
                 for used in specification.characteristics or ():

@@ -9,6 +9,8 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, Self
 
+import numpy as np
+
 from chardemand.settings import Characteristic, Settings
 
 FORMAT_VERSION = 1
@@ -37,6 +39,22 @@ class Design:
     @property
     def regressor_columns(self) -> list[str]:
         return numbered("x", len(self.terms))
+
+    @property
+    def observed_columns(self) -> list[str]:
+        """Under dynamic entry, the flags of int_observations that tell a value from a filled 0."""
+        return numbered("observed", 0 if self.min_coverage is None else len(self.characteristics))
+
+    @property
+    def is_second_identity(self) -> bool:
+        """Whether the `eta` slopes are the first identity's eta plus beta."""
+        return self.identity == "second" and self.changes
+
+    def candidate_terms(self, coverage: np.ndarray) -> np.ndarray:
+        """Which terms (..., p) are fitted, given each characteristic's coverage (..., K)."""
+        if self.min_coverage is None:
+            return np.ones((*coverage.shape[:-1], len(self.terms)), dtype=bool)
+        return np.tile(coverage >= self.min_coverage, 2 if self.changes else 1)
 
 
 def numbered(prefix: str, count: int) -> list[str]:
@@ -95,7 +113,9 @@ class Study:
     def lengths(self) -> list[int]:
         """Every length that needs firm means: the windows, and the jackknife's halves."""
         windows = self.settings.windows
-        parts = [half for window in windows if self.has_jackknife(window) for half in halves(window)]
+        parts = [
+            half for window in windows if self.has_jackknife(window) for half in halves(window)
+        ]
         return sorted({*windows, *parts})
 
     def plan(self) -> dict[str, Any]:
@@ -106,21 +126,27 @@ class Study:
             "log_returns", "sort_fraction", "estimators", "extras", "placebo_seed",
             "absolute_prices", "frequency",
         }  # fmt: skip
+        in_returns_panel = self.source.get("returns_panel_columns", ())
+        value_keys = {column: key for key, column in enumerate(self.value_columns, start=1)}
         return {
             **settings.model_dump(include=fixed_words),
             "has_prices": settings.price_column is not None,
             "has_returns_panel": settings.returns_panel is not None,
             "has_delisting_returns": settings.delisting_return_column is not None,
             "weight_key": self.characteristic_keys.get(settings.portfolio_weights or ""),
+            "has_dynamic_entry": any(one.min_coverage is not None for one in self.designs),
             "lengths": self.lengths,
             "n_values": len(self.value_columns),
             "n_filters": len(settings.filters),
+            "value_sources": [int(column in in_returns_panel) for column in self.value_columns],
+            "filter_sources": [int(one.column in in_returns_panel) for one in settings.filters],
+            "price_value": value_keys.get(settings.price_column or ""),
             "n_terms": max(len(design.terms) for design in self.designs),
             "n_sorts": max(len(design.characteristics) for design in self.designs),
             "characteristics": [
                 {
                     "key": self.characteristic_keys[name],
-                    "inputs": [self.value_columns.index(one) + 1 for one in given.input_columns],
+                    "inputs": [value_keys[column] for column in given.input_columns],
                     **given.model_dump(
                         include={"derive", "lag_months", "carry_months", "moves_with_price"}
                     ),
@@ -130,7 +156,9 @@ class Study:
             "specifications": [
                 {
                     "key": design.key,
-                    "characteristics": [self.characteristic_keys[n] for n in design.characteristics],
+                    "characteristics": [
+                        self.characteristic_keys[n] for n in design.characteristics
+                    ],
                     "lag": int(design.timing == "predictive"),
                     "identity": design.identity,
                     "changes": design.changes,

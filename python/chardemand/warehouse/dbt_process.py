@@ -20,6 +20,7 @@ from typing import Any
 
 from platformdirs import user_cache_path
 
+from chardemand import progress
 from chardemand.errors import BuildError, InputError
 from chardemand.paths import PROJECT
 
@@ -71,9 +72,11 @@ def run_dbt(request_path: Path, listener: Listener = lambda event: None) -> None
         *("--no-write-json", "--no-use-colors"),
     ]
     with _working_in(request_path), _saved_parse(folder / "target", request.engine):
+        progress.listeners.append(listener)
         try:
             outcome = dbtRunner(callbacks=[relay]).invoke([*request.arguments, *options])
         finally:
+            progress.listeners.remove(listener)
             DuckDBConnectionManager.close_all_connections()
     if not outcome.success:
         _raise_failure(outcome)

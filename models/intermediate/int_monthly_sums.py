@@ -1,0 +1,8 @@
+from typing import Any
+
+from chardemand.engine import read_study
+from chardemand.steps.cross_products import monthly_sums
+
+
+def model(dbt: Any, session: Any) -> Any:
+    return monthly_sums(session, read_study(dbt.ref("stg_study")), dbt.ref("int_observations"))

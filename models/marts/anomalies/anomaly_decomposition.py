@@ -1,0 +1,13 @@
+from typing import Any
+
+from chardemand.engine import read_study
+from chardemand.steps.anomalies import anomaly_decomposition
+
+
+def model(dbt: Any, session: Any) -> Any:
+    return anomaly_decomposition(
+        read_study(dbt.ref("stg_study")),
+        dbt.ref("int_fits"),
+        dbt.ref("int_monthly_sums"),
+        dbt.ref("int_window_sums"),
+    )

@@ -1,0 +1,45 @@
+"""How well a window fits, and its F tests. NaN stands for a statistic that does not exist."""
+
+import numpy as np
+from scipy.special import fdtrc, stdtr
+
+from chardemand.estimation.estimators import Fit
+from chardemand.estimation.least_squares import ratio
+from chardemand.estimation.moments import Array
+
+
+def r_squared(fit: Fit) -> tuple[float, float]:
+    """R² on the demeaned return, and 1 - (1 - R²)(n - 1) / df."""
+    total = fit.parts[0].solution.total_squares
+    if not fit.is_solved or total <= 0:
+        return np.nan, np.nan
+    unexplained = fit.residual_squares / total
+    return 1 - unexplained, 1 - unexplained * (fit.sample.pooled.n - 1) / fit.df_resid
+
+
+def changes_test(fit: Fit, n_levels: int) -> tuple[float, float]:
+    """The Wald F that every eta is zero, with the classical covariance, and its p-value."""
+    etas = n_levels + np.flatnonzero(fit.kept[n_levels:])
+    scale = np.sqrt(fit.covariance[etas, etas])
+    if not len(etas) or not scale.all():
+        return np.nan, np.nan
+    t_stats = fit.slopes[etas] / scale
+    correlation = fit.covariance[etas][:, etas] / (scale[:, None] * scale)
+    f_stat = t_stats @ np.linalg.solve(correlation, t_stats) / len(etas)
+    return f_stat, fdtrc(len(etas), fit.df_resid, f_stat)
+
+
+def effects_test(fit: Fit, pooled: Fit) -> tuple[float, float]:
+    """The F that a within or two-way fit's effects are all equal, against the pooled fit."""
+    n_effects = pooled.df_resid - fit.df_resid
+    if fit.estimator == "jackknife" or n_effects <= 0 or not fit.residual_squares > 0:
+        return np.nan, np.nan
+    gain = max(pooled.residual_squares - fit.residual_squares, 0.0) / n_effects
+    f_stat = gain / (fit.residual_squares / fit.df_resid)
+    return f_stat, fdtrc(n_effects, fit.df_resid, f_stat)
+
+
+def t_test(estimate: Array, std_error: Array, df: Array) -> tuple[Array, Array]:
+    """t-statistics and two-sided Student p-values."""
+    t_stat = ratio(estimate, std_error)
+    return t_stat, 2 * stdtr(df, -np.abs(t_stat))

@@ -1,0 +1,163 @@
+"""Reduce rows to sums: one month, one window's firm means, or one block of firms at a time.
+
+Each reduction is a pure function of one group's rows, so that Spark can run it on its executors.
+"""
+
+from collections.abc import Callable
+from functools import partial
+from typing import Any
+
+import numpy as np
+import pyarrow as pa
+
+from chardemand.engine import Groups, Relation, Row, Sums, collect, map_groups, subset, sum_groups
+from chardemand.estimation.firm_blocks import FirmBlock, month_dummy_cross
+from chardemand.estimation.moments import moments_of
+from chardemand.estimation.sorts import legs, sort_correlations
+from chardemand.steps.arrow import COUNT, INT, NUMBER, NUMBERS, as_matrix
+from chardemand.study import Design, Study, halves, numbered
+
+_WINDOW_KEY = {"specification_key": INT, "window_months": INT, "end_index": INT}
+MONTHLY_SUMS = pa.schema(
+    {"specification_key": INT, "month_index": INT, "n_obs": COUNT}
+    | dict.fromkeys(
+        ("means", "cross_products", "coverage", "legs", "spreads", "limits", "correlations"),
+        NUMBERS,
+    )
+)
+WINDOW_SUMS = pa.schema(
+    _WINDOW_KEY
+    | {"n_firms": COUNT, "return_std_dev": NUMBER, "cross_products": NUMBERS, "spreads": NUMBERS}
+)
+TWO_WAY_SUMS = pa.schema(_WINDOW_KEY | {"cross_products": NUMBERS})
+
+_BLOCK_CELLS = 4_000_000
+_MIN_BLOCK_FIRMS = 256
+
+
+def monthly_sums(session: Any, study: Study, observations: Relation) -> Any:
+    jobs = []
+    for design in study.designs:
+        n_sorts = len(design.characteristics)
+        columns = ["month_index", "firm_key", "outcome", *design.regressor_columns]
+        columns += numbered("weight", n_sorts) + numbered("u", n_sorts) + design.observed_columns
+        rows = subset(observations, f"specification_key = {design.key}", *columns)
+        jobs.append((Groups(rows, ("month_index", "firm_key")), partial(_reduce_month, design)))
+    return map_groups(session, jobs, MONTHLY_SUMS)
+
+
+def _reduce_month(design: Design, group: pa.Table) -> Row:
+    n_sorts, n_terms = len(design.characteristics), len(design.terms)
+    edges = np.cumsum([2, 1 + n_terms, n_sorts, n_sorts])
+    keys, rows, weights, ranks, observed = np.hsplit(as_matrix(group), edges)
+    moments = moments_of(rows)
+    correlations, deviations = sort_correlations(rows[:, 1:], ranks)
+    limits = correlations * deviations
+    levels = correlations[:, :n_sorts]
+    if design.is_second_identity:
+        # The large-N lemma speaks of c(t), which here is the level plus the change.
+        levels, _ = sort_correlations(rows[:, 1 : 1 + n_sorts] + rows[:, 1 + n_sorts :], ranks)
+    return {
+        "specification_key": design.key,
+        "month_index": int(keys[0, 0]),
+        "n_obs": moments.n,
+        "means": moments.mean,
+        "cross_products": moments.cross.ravel(),
+        "coverage": observed.mean(axis=0) if observed.size else np.ones(n_sorts),
+        "legs": legs(rows[:, 0], weights).ravel(),
+        "spreads": (weights.T @ rows).ravel(),
+        "limits": limits.ravel(),
+        "correlations": np.hstack([levels, limits[:, n_sorts:]]).ravel(),
+    }
+
+
+def window_ends(windows: Relation) -> dict[int, dict[int, range]]:
+    """By specification key and window length, the months in which a window ends."""
+    spans = collect(windows.select("specification_key", "window_months", "end_index"))
+    spans = spans.group_by(["specification_key", "window_months"]).aggregate(
+        [("end_index", "min"), ("end_index", "max")]
+    )
+    ends: dict[int, dict[int, range]] = {}
+    for row in spans.sort_by("window_months").to_pylist():
+        months = range(row["end_index_min"], row["end_index_max"] + 1)
+        ends.setdefault(row["specification_key"], {})[row["window_months"]] = months
+    return ends
+
+
+def calendar_of(ends: dict[int, range]) -> range:
+    """A specification's months, from its first observed one to its last."""
+    length, months = next(iter(ends.items()))
+    return range(months.start - length + 1, months.stop)
+
+
+def window_sums(session: Any, study: Study, windows: Relation, firm_means: Relation) -> Any:
+    jobs, all_ends = [], window_ends(windows)
+    for design in study.designs:
+        ends = all_ends[design.key]
+        half_lengths = {half for one in ends if study.has_jackknife(one) for half in halves(one)}
+        for length in sorted({*ends, *half_lengths}):
+            columns = ["end_index", "firm_key", "n_obs", "outcome", *design.regressor_columns]
+            columns += numbered("weight", len(design.characteristics) if length in ends else 0)
+            where = (
+                f"specification_key = {design.key} and window_months = {length}"
+                f" and end_index >= {calendar_of(ends).start + length - 1}"
+            )
+            groups = Groups(subset(firm_means, where, *columns), ("end_index", "firm_key"))
+            jobs.append((groups, partial(_reduce_window, design, length)))
+    return map_groups(session, jobs, WINDOW_SUMS)
+
+
+def _reduce_window(design: Design, length: int, group: pa.Table) -> Row:
+    matrix, width = as_matrix(group), 1 + len(design.terms)
+    counts, means, mean_weights = matrix[:, 2], matrix[:, 3 : 3 + width], matrix[:, 3 + width :]
+    return {
+        "specification_key": design.key,
+        "window_months": length,
+        "end_index": int(matrix[0, 0]),
+        "n_firms": len(means),
+        "return_std_dev": means[:, 0].std(),
+        "cross_products": moments_of(means, counts).cross.ravel(),
+        "spreads": ((mean_weights * counts[:, None]).T @ means).ravel(),
+    }
+
+
+def sum_firm_blocks(
+    observations: Relation, design: Design, calendar: range, function: Callable[[FirmBlock], Sums]
+) -> Sums:
+    """Add up what `function` gives for each block of a specification's firms."""
+    width = 1 + len(design.terms)
+    n_firms = max(_MIN_BLOCK_FIRMS, _BLOCK_CELLS // (len(calendar) * width))
+    rows = subset(
+        observations,
+        f"specification_key = {design.key}",
+        f"cast(floor(firm_key / {n_firms}) as int) as block",
+        *("firm_key", "month_index", "outcome", *design.regressor_columns),
+    )
+    return sum_groups(Groups(rows, ("block",)), partial(_reduce_block, function, calendar))
+
+
+def _reduce_block(function: Callable[[FirmBlock], Sums], calendar: range, group: pa.Table) -> Sums:
+    matrix = as_matrix(group)
+    return function(FirmBlock.from_rows(matrix[:, 1], matrix[:, 2], matrix[:, 3:], calendar))
+
+
+def two_way_sums(study: Study, windows: Relation, observations: Relation) -> pa.Table:
+    if "two_way" not in study.settings.estimators:
+        return TWO_WAY_SUMS.empty_table()
+    rows, all_ends = [], window_ends(windows)
+    for design in study.designs:
+        ends = all_ends[design.key]
+        sums = sum_firm_blocks(observations, design, calendar_of(ends), partial(_dummy_sums, ends))
+        rows += [
+            dict(zip(TWO_WAY_SUMS.names, (design.key, *window, cross.ravel()), strict=True))
+            for window, cross in sums.items()
+        ]
+    return pa.Table.from_pylist(rows, TWO_WAY_SUMS)
+
+
+def _dummy_sums(ends: dict[int, range], block: FirmBlock) -> Sums:
+    return {
+        (length, end): month_dummy_cross(*block.window(length, end))
+        for length, months in ends.items()
+        for end in months
+    }

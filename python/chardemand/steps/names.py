@@ -1,0 +1,57 @@
+"""The tables that hold the user's names and settings, as data."""
+
+import json
+from importlib.metadata import version
+
+import pyarrow as pa
+
+from chardemand.paths import DEMO_STUDY
+from chardemand.steps.arrow import INT, TEXT
+from chardemand.study import FORMAT_VERSION, Study
+
+_LIBRARIES = ("chardemand", "dbt-core", "dbt-duckdb", "duckdb", "great-expectations", "numpy")
+
+
+def characteristic_names(study: Study) -> pa.Table:
+    keys = study.characteristic_keys
+    return pa.table(
+        {"characteristic_key": pa.array(keys.values(), INT), "characteristic": list(keys)}
+    )
+
+
+def term_names(study: Study) -> pa.Table:
+    """Term 0 of each specification is the return, and term j the regressor `x_j`."""
+    schema = pa.schema(
+        {
+            "specification_key": INT,
+            "specification": TEXT,
+            "term_key": INT,
+            "term": TEXT,
+            "characteristic": TEXT,
+        }
+    )
+    rows = [
+        dict(zip(schema.names, (design.key, design.name, key, *term), strict=True))
+        for design in study.designs
+        for key, term in enumerate([("return", None), *design.terms])
+    ]
+    return pa.Table.from_pylist(rows, schema)
+
+
+def study_settings(study: Study) -> pa.Table:
+    """The settings in force. A value is plain text where the setting is text, else JSON."""
+    values = study.settings.model_dump(mode="json")
+    for design in study.designs:
+        values["specifications"][design.name]["characteristics"] = design.characteristics
+    values |= {
+        "format_version": FORMAT_VERSION,
+        "input_checksum": study.source["checksum"],
+        "is_demo": study.settings.panel == str(DEMO_STUDY.with_name("demo_panel.csv")),
+        "guesses": study.source["guesses"],
+        **{f"{name.replace('-', '_')}_version": version(name) for name in _LIBRARIES},
+    }
+    texts = [
+        value if value is None or isinstance(value, str) else json.dumps(value, ensure_ascii=False)
+        for value in values.values()
+    ]
+    return pa.table({"setting": list(values), "value": pa.array(texts, TEXT)})
