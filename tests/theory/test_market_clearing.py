@@ -17,10 +17,18 @@ from chardemand.theory import (
 )
 from chardemand.theory.trading import trade
 
-SHAPES = {"linear": lambda c: c, "quadratic": lambda c: c**2 / 2, "s_shaped": lambda c: np.tanh(2 * c)}
+SHAPES = {
+    "linear": lambda c: c,
+    "quadratic": lambda c: c**2 / 2,
+    "s_shaped": lambda c: np.tanh(2 * c),
+}
 
 traits = st.fixed_dictionaries(
-    {"taste": st.floats(-0.5, 0.5), "persistence": st.floats(0, 1), "first_month": st.integers(1, 4)}
+    {
+        "taste": st.floats(-0.5, 0.5),
+        "persistence": st.floats(0, 1),
+        "first_month": st.integers(1, 4),
+    }
 )
 economies = st.fixed_dictionaries(
     {
@@ -44,7 +52,9 @@ def test_demand_equals_supply_in_every_month(economy):
         agents = market.demands
         total = sum(
             wealth * demand_curve(np.exp(market.log_prices), appeal, slope)
-            for wealth, appeal, slope in zip(agents.wealth, agents.appeal, agents.slopes, strict=True)
+            for wealth, appeal, slope in zip(
+                agents.wealth, agents.appeal, agents.slopes, strict=True
+            )
         )
         assert_allclose(total, market.firms.supply, rtol=0, atol=1e-12)
 

@@ -2,6 +2,7 @@ import tracemalloc
 
 import numpy as np
 import pytest
+from dense_portfolio import dense_weights
 from hypothesis import given
 from hypothesis import strategies as st
 from numpy.testing import assert_allclose
@@ -9,14 +10,18 @@ from numpy.testing import assert_allclose
 from chardemand.errors import InputError
 from chardemand.theory import mean_variance_weights
 from chardemand.theory.beliefs import estimate_beliefs
-from dense_portfolio import dense_weights
 
 
 def beliefs(seed, n_firms, n_scores, rank):
     random = np.random.default_rng(seed)
     root = random.normal(0, 0.02, (n_scores, rank))
     scores = random.standard_normal((n_firms, n_scores))
-    return scores, random.normal(0, 0.005, n_scores), root @ root.T, random.uniform(0.002, 0.03, n_firms)
+    return (
+        scores,
+        random.normal(0, 0.005, n_scores),
+        root @ root.T,
+        random.uniform(0.002, 0.03, n_firms),
+    )
 
 
 @given(
@@ -27,7 +32,9 @@ def beliefs(seed, n_firms, n_scores, rank):
     aversion=st.floats(0.5, 50),
     budget=st.floats(-2, 2),
 )
-def test_weights_and_their_parts_equal_a_dense_solve(seed, n_firms, n_scores, rank, aversion, budget):
+def test_weights_and_their_parts_equal_a_dense_solve(
+    seed, n_firms, n_scores, rank, aversion, budget
+):
     scores, expected, covariance, variances = given_beliefs = beliefs(seed, n_firms, n_scores, rank)
     weights, delta = dense_weights(*given_beliefs, aversion, budget)
     f1 = delta / (aversion * variances)

@@ -47,7 +47,9 @@ def test_firms_enter_and_leave_at_the_stated_rates():
     first, last = panel["month"].min(), panel["month"].max()
 
     assert (spans["min"] > first).sum() / (1000 * 23) == pytest.approx(0.01, rel=0.15)
-    assert (spans["max"] < last).sum() / (panel["month"] < last).sum() == pytest.approx(0.03, rel=0.15)
+    assert (spans["max"] < last).sum() / (panel["month"] < last).sum() == pytest.approx(
+        0.03, rel=0.15
+    )
 
 
 def test_agents_differ_and_drift():
@@ -77,7 +79,7 @@ def test_a_late_characteristic_has_no_scores_and_no_demand_before_it_starts():
     truth = simulation.true_demands.to_pandas().query("characteristic == 'new'")
 
     assert (panel["new"].notna() == (panel["month"].astype(str) >= "2000-10-31")).all()
-    assert ((truth["beta"] != 0) == (truth["month"].astype(str) >= "2000-11-30")).all()
+    assert ((truth["beta"] != 0) == (truth["month"].astype(str) >= "2000-12-31")).all()
     assert simulation.study()["specifications"]["baseline"]["entry"] == "dynamic"
 
 

@@ -5,11 +5,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from chardemand.theory.arrays import Floats
+from chardemand.estimation.moments import Array
 from chardemand.theory.economy import Economy, Shape
 from chardemand.theory.mean_variance import mean_variance_weights
 
-SHAPES: dict[Shape, Callable[[Floats], Floats]] = {
+SHAPES: dict[Shape, Callable[[Array], Array]] = {
     "linear": lambda score: score,
     "quadratic": lambda score: score**2 / 2,
     "s_shaped": lambda score: np.tanh(2 * score),
@@ -32,7 +32,7 @@ class Drift:
         self._random = random
         self.value = random.standard_normal(shape) / np.sqrt(1 - _PERSISTENCE**2)
 
-    def step(self) -> Floats:
+    def step(self) -> Array:
         self.value = _PERSISTENCE * self.value + self._random.standard_normal(self.value.shape)
         return self.value
 
@@ -41,11 +41,11 @@ class Drift:
 class Demands:
     """I agents' demand for N firms in one month: latent + tastes · shaped scores - slope * ln p."""
 
-    wealth: Floats  # (I,)
-    slopes: Floats  # (I,)
-    tastes: Floats  # (I, K)
-    latent: Floats  # (I, N): the part that neither prices nor scores explain
-    appeal: Floats  # (I, N): the whole demand at a price of 1
+    wealth: Array  # (I,)
+    slopes: Array  # (I,)
+    tastes: Array  # (I, K)
+    latent: Array  # (I, N): the part that neither prices nor scores explain
+    appeal: Array  # (I, N): the whole demand at a price of 1
 
 
 class Agents:
@@ -54,7 +54,10 @@ class Agents:
         n_agents, n_traits = economy.agents, len(traits)
         self._economy = economy
         self._taste_volatility = np.array([trait.taste_volatility for trait in traits])
-        self._first_months = np.array([trait.first_month for trait in traits])
+        # Agents take up a late characteristic once they have seen it change. No return then
+        # depends on a score whose change the panel lacks.
+        first_months = np.array([trait.first_month for trait in traits])
+        self._demanded_from = np.where(first_months > 1, first_months + 2, 2)
 
         wealth = random.lognormal(0, 0.7, n_agents)
         self._usual_wealth = wealth / wealth.sum()
@@ -72,11 +75,11 @@ class Agents:
         self._fashion = Drift(random, n_traits)
         self._whim = Drift(random, n_agents, n_traits)
 
-    def _centred(self, draws: Floats) -> Floats:
+    def _centred(self, draws: Array) -> Array:
         """Agents differ, while their mean by wealth stays what the settings say."""
         return draws - self._usual_wealth @ draws
 
-    def demand(self, month: int, scores: Floats, mood: float, reputation: Floats) -> Demands:
+    def demand(self, month: int, scores: Array, mood: float, reputation: Array) -> Demands:
         """Move on to `month`, and form demands from last month's scores (N, K), 0 where unknown."""
         economy = self._economy
         wealth = self._usual_wealth * np.exp(_WEALTH_VOLATILITY * self._fortune.step())
@@ -84,8 +87,7 @@ class Agents:
         slope_volatility = _RELATIVE_SLOPE_VOLATILITY * economy.price_slope_dispersion
         slopes = self._usual_slopes + slope_volatility * self._caution.step()
         drift = self._taste_volatility * (self._fashion.step() + self._whim.step())
-        # Nobody can like a characteristic before its first scores are out.
-        tastes = (self._usual_tastes + drift) * (month > self._first_months)
+        tastes = (self._usual_tastes + drift) * (month >= self._demanded_from)
         latent = mood + np.outer(self._conviction, reputation)
 
         if economy.demand == "mean_variance":
@@ -94,7 +96,7 @@ class Agents:
         shaped = [SHAPES[shape](one) for shape, one in zip(economy.shapes, scores.T, strict=True)]
         return Demands(wealth, slopes, tastes, latent, latent + tastes @ np.array(shaped))
 
-    def _optimize(self, scores: Floats, tastes: Floats) -> tuple[Floats, Floats, Floats]:
+    def _optimize(self, scores: Array, tastes: Array) -> tuple[Array, Array, Array]:
         """Each agent's mean-variance positions, their constant part, and their slope on scores.
 
         Positions are in units of the equal weight, 1 / N. An agent expects the slopes γΣ·taste,

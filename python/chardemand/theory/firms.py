@@ -6,7 +6,7 @@ from typing import Self
 import numpy as np
 from numpy.typing import NDArray
 
-from chardemand.theory.arrays import Floats
+from chardemand.estimation.moments import Array
 from chardemand.theory.economy import Economy
 
 _SCORE_LIMIT = 3
@@ -20,11 +20,11 @@ class Firms:
     """One month's N firms, in order of their keys."""
 
     keys: NDArray[np.int64]
-    signals: Floats  # (N, K): each characteristic before it is ranked, standard normal
-    reputation: Floats  # the firm's own latent demand
-    trend: Floats  # the mean monthly change in reputation, which is the firm's fixed effect
-    supply: Floats
-    supply_risk: Floats
+    signals: Array  # (N, K): each characteristic before it is ranked, standard normal
+    reputation: Array  # the firm's own latent demand
+    trend: Array  # the mean monthly change in reputation, which is the firm's fixed effect
+    supply: Array
+    supply_risk: Array
 
     @classmethod
     def founded(
@@ -63,7 +63,7 @@ class Firms:
         }
         return replace(self, **merged)
 
-    def scores(self) -> Floats:
+    def scores(self) -> Array:
         """The Gaussian scores of the signals' ranks, which continuous draws leave untied."""
         from scipy.special import ndtri
 
@@ -71,7 +71,7 @@ class Firms:
         return np.clip(ndtri((ranks + 0.5) / len(self.keys)), -_SCORE_LIMIT, _SCORE_LIMIT)
 
 
-def _correlated_normals(economy: Economy, random: np.random.Generator, count: int) -> Floats:
+def _correlated_normals(economy: Economy, random: np.random.Generator, count: int) -> Array:
     shared = random.standard_normal((count, 1))
     own = random.standard_normal((count, len(economy.characteristics)))
     return np.sqrt(economy.correlation) * shared + np.sqrt(1 - economy.correlation) * own

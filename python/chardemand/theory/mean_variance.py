@@ -5,16 +5,17 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from chardemand.theory.arrays import Floats, covariance_matrix, finite, one_each, positive
+from chardemand.estimation.moments import Array
+from chardemand.theory.arrays import covariance_matrix, finite, one_each, positive
 
 
 @dataclass(frozen=True)
 class Portfolio:
     """weights = constant_part + (scores * loadings).sum(axis=1), over N firms and K scores."""
 
-    weights: Floats  # (N,)
-    constant_part: Floats  # (N,): the paper's f1
-    loadings: Floats  # (N, K): the paper's f2
+    weights: Array  # (N,)
+    constant_part: Array  # (N,): the paper's f1
+    loadings: Array  # (N, K): the paper's f2
 
 
 def mean_variance_weights(

@@ -9,9 +9,9 @@ import pyarrow as pa
 import yaml
 from numpy.typing import NDArray
 
+from chardemand.estimation.moments import Array
 from chardemand.months import month_ends
 from chardemand.settings import Settings
-from chardemand.theory.arrays import Floats
 from chardemand.theory.economy import DATE_COLUMN, FIRST_YEAR, ID_COLUMN, PRICE_COLUMN, Economy
 from chardemand.theory.market import aggregate_slope, scaled_demands
 from chardemand.theory.trading import Market, trade
@@ -110,7 +110,7 @@ def _true_shocks(before: Market, now: Market) -> pa.Table:
     return firm_rows(keys, now.month, {"alpha": alpha, "epsilon": epsilon})
 
 
-def _scaled_parts(market: Market) -> Floats:
+def _scaled_parts(market: Market) -> Array:
     demands = market.demands
     parts = np.array([demands.wealth @ demands.latent, -market.firms.supply])
     return parts / aggregate_slope(demands.wealth, demands.slopes)

@@ -6,8 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from chardemand.errors import InputError
+from chardemand.estimation.moments import Array
 from chardemand.theory.agents import Agents, Demands
-from chardemand.theory.arrays import Floats
 from chardemand.theory.economy import Economy
 from chardemand.theory.firms import Firms
 from chardemand.theory.market import clearing_log_prices
@@ -24,9 +24,9 @@ class Market:
 
     month: int  # from 1
     firms: Firms
-    scores: Floats  # (N, K), published at the month's end; NaN before a characteristic starts
+    scores: Array  # (N, K), published at the month's end; NaN before a characteristic starts
     demands: Demands
-    log_prices: Floats
+    log_prices: Array
 
 
 def trade(economy: Economy) -> Iterator[Market]:
@@ -61,7 +61,7 @@ def trade(economy: Economy) -> Iterator[Market]:
         known_scores = np.nan_to_num(scores)
 
 
-def _clear(month: int, demands: Demands, supply: Floats) -> Floats:
+def _clear(month: int, demands: Demands, supply: Array) -> Array:
     advice = "Raise `price_slope`, or lower `price_slope_dispersion`."
     try:
         log_prices = clearing_log_prices(demands.wealth, demands.slopes, demands.appeal, supply)

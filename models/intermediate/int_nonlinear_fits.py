@@ -1,0 +1,13 @@
+from typing import Any
+
+from chardemand.engine import read_study
+from chardemand.steps.nonlinear import fit_nonlinear
+
+
+def model(dbt: Any, session: Any) -> Any:
+    return fit_nonlinear(
+        study=read_study(dbt.ref("stg_study")),
+        observations=dbt.ref("int_observations"),
+        windows=dbt.ref("int_windows"),
+        window_characteristics=dbt.ref("window_characteristics"),
+    )

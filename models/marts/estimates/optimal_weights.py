@@ -1,0 +1,15 @@
+from typing import Any
+
+from chardemand.engine import read_study
+from chardemand.steps.optimal_weights import optimal_weights
+
+
+def model(dbt: Any, session: Any) -> Any:
+    return optimal_weights(
+        study=read_study(dbt.ref("stg_study")),
+        observations=dbt.ref("int_observations"),
+        scores=dbt.ref("int_scores"),
+        windows=dbt.ref("int_windows"),
+        firms=dbt.ref("int_firms"),
+        window_characteristics=dbt.ref("window_characteristics"),
+    )

@@ -1,0 +1,82 @@
+models:
+  - name: nonlinear_fits
+    description: >-
+      How well each nonlinear model fits, beside the linear one, in the windows that end in January
+      and in the last. Empty unless extras holds spline, trees or network.
+    data_tests:
+      - unique_grain:
+          arguments:
+            columns: [specification, window_months, window_end, model]
+    columns:
+      - name: specification
+        description: Name of the specification.
+      - name: window_months
+        description: Length of the window, in months.
+      - name: window_end
+        description: Last day of the window's last return month.
+      - name: model
+        description: spline, trees, network, or linear, which is the within fit.
+      - name: n_obs
+        description: Number of observations in the window.
+      - name: r2
+        description: R² in the window, on returns demeaned by firm.
+      - name: out_of_sample_r2
+        description: >-
+          R² against a zero forecast, over up to 12 months after the window, for the window's firms
+          and with their constants. Null where no month follows.
+      - name: fixed_effect_std_dev
+        description: Standard deviation of the firm constants, with divisor N - 1.
+      - name: status
+        description: >-
+          ok; collinear if a characteristic varies within no firm and was left out; or
+          too_few_observations, in which case nothing was fitted.
+
+  - name: demand_curves
+    description: >-
+      Each model's demand as a function of one score, averaged over the others (partial dependence),
+      in units of return and 0 at score 0.
+    data_tests:
+      - unique_grain:
+          arguments:
+            columns: [specification, window_months, window_end, model, characteristic, score]
+    columns:
+      - name: specification
+        description: Name of the specification.
+      - name: window_months
+        description: Length of the window, in months.
+      - name: window_end
+        description: Last day of the window's last return month.
+      - name: model
+        description: spline, trees, network, or linear, which is the within fit.
+      - name: characteristic
+        description: Name of the characteristic.
+      - name: score
+        description: From -3 to 3 in steps of 0.25.
+      - name: current_demand
+        description: >-
+          The demand in the return's month; (beta + eta) times the score in the linear model. Null
+          more than one standard deviation beyond the window's scores.
+      - name: past_demand
+        description: >-
+          The demand a month earlier; eta times the score in the linear model, with the first
+          identity's eta. Null where current_demand is, and without changes.
+
+  - name: demand_importance
+    description: How much each model relies on each characteristic (permutation importance).
+    data_tests:
+      - unique_grain:
+          arguments:
+            columns: [specification, window_months, window_end, model, characteristic]
+    columns:
+      - name: specification
+        description: Name of the specification.
+      - name: window_months
+        description: Length of the window, in months.
+      - name: window_end
+        description: Last day of the window's last return month.
+      - name: model
+        description: spline, trees, network, or linear, which is the within fit.
+      - name: characteristic
+        description: Name of the characteristic.
+      - name: importance
+        description: The fall in the window's R² when the scores are shuffled within each firm.
