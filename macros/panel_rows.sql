@@ -22,7 +22,7 @@
 
 {#-
     The rows that have keys, with each set of repeats merged into one. This is a macro because
-    DuckDB would copy a wide CTE that one query reads twice.
+    DuckDB would copy a wide CTE that one query reads twice, as it would for `not exists`.
 -#}
 {% macro distinct_rows(plan, columns) -%}
     select
@@ -34,17 +34,12 @@
         given.{{ column }}
         {%- endfor %}
     from {{ ref('stg_rows') }} as given
-    where
-        given.firm_id is not null
-        and given.observed_on is not null
-        and not exists (
-            select 1
-            from {{ ref('stg_repeats') }} as repeats
-            where
-                repeats.source = given.source
-                and repeats.firm_id = given.firm_id
-                and repeats.period = {{ row_period(plan, 'given.observed_on') }}
-        )
+    anti join {{ ref('stg_repeats') }} as repeats
+        on
+            given.source = repeats.source
+            and given.firm_id = repeats.firm_id
+            and {{ row_period(plan, 'given.observed_on') }} = repeats.period
+    where given.firm_id is not null and given.observed_on is not null
     union all
     select
         source,

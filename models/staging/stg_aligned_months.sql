@@ -1,6 +1,9 @@
 {{ config(materialized='ephemeral') }}
 {% set plan = study_plan() %}
 {% set layout = panel_layout(plan) %}
+{#- Whether each row of the panel speaks for its own month alone. #}
+{% set is_split = layout.is_forward and not plan.has_returns_panel %}
+{% set has_own_rows = not (is_split or layout.lagged_values) %}
 
 with row_months as (
     select * from {{ ref('stg_row_months') }}
@@ -30,9 +33,9 @@ with row_months as (
             max(case when shift = {{ layout.is_forward | int }} then log_return end) as log_return,
             max(case when shift = 0 then daily_volatility end) as daily_volatility,
             -- A month with no row of its own has no value to pass the first filter with.
-            coalesce(max(case when shift = 0 then filter_result end), {{ 1 if plan.n_filters else 0 }})
-                as filter_result,
-            bool_or(shift = 0) as has_row,
+            coalesce(
+                max(case when shift = 0 then filter_result end), {{ 1 if plan.n_filters else 0 }}
+            ) as filter_result,
             bool_or(shift = 0 and is_in_panel) as is_in_panel,
             bool_or(shift = 0 and has_value) as has_value,
             bool_or(shift = -1 and has_lagged_value) as has_lagged_value
@@ -48,7 +51,7 @@ aligned as (
         log_return,
         daily_volatility,
         filter_result,
-        {% if not layout.is_shifted or (plan.has_returns_panel and not layout.lagged_values) %}
+        {% if has_own_rows %}
             is_in_panel
         {% else %}
             -- A row that only carries another month's number does not put the firm in its own.
@@ -59,7 +62,9 @@ aligned as (
         {% endif %}
     {% if layout.is_shifted %}
         from months
-        where has_row or has_lagged_value or log_return is not null
+        where
+            has_value or has_lagged_value or log_return is not null
+            {{ 'or is_in_panel' if has_own_rows }}
     {% else %}
         from row_months
     {% endif %}

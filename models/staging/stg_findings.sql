@@ -28,7 +28,7 @@ kept_counts as (
     select
         source,
         count(*) as rows_kept,
-        count(return_value) as returns,
+        count(return_value) as all_returns,
         count(delisting_return) as delisting_returns,
         count(case when return_value != 0 then 1 end) as nonzero_returns,
         count(case when return_value != 0 and abs(return_value) < 0.2e0 then 1 end) as tiny_returns
@@ -66,7 +66,9 @@ cases as (
     select {{ finding_columns("'rows_read'", n_rows='rows_read', overrides=no_example) }}
     from read_counts
 
-    {% for name in ['rows_kept', 'returns', 'delisting_returns', 'nonzero_returns', 'tiny_returns'] %}
+    {% for name in [
+        'rows_kept', 'all_returns', 'delisting_returns', 'nonzero_returns', 'tiny_returns'
+    ] %}
         union all
         select {{ finding_columns("'" ~ name ~ "'", n_rows=name, overrides=no_example) }}
         from kept_counts
@@ -88,6 +90,13 @@ cases as (
         from given
         where {{ condition }} and firm_id is not null and observed_on is not null
     {% endfor %}
+
+    {% if panel_layout(plan).is_shifted %}
+        union all
+        select {{ finding_columns("'keys_only'") }}
+        from given
+        where not {{ any_present(cells) }} and firm_id is not null and observed_on is not null
+    {% endif %}
 
     -- One row of each set of repeats stays, and it is a filled one if there is any.
     {% for name, n_rows in [

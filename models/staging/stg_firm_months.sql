@@ -1,4 +1,4 @@
--- depends_on: {{ ref('stg_repeats') }}
+-- depends_on: {{ ref('stg_rows') }}, {{ ref('stg_repeats') }}
 {% set plan = study_plan() %}
 {% set layout = panel_layout(plan) %}
 {% set value_sets = [
@@ -6,16 +6,16 @@
     {'name': 'lagged_values', 'source': 0, 'shift': 1},
     {'name': 'returns_panel_values', 'source': 1, 'shift': 0},
 ] %}
-{% set carried_along = 'firm_id, month_index, log_return, is_in_panel, failed_filter, is_total_loss' %}
+{% set carried_along %}
+    firm_id, month_index, log_return, is_in_panel, failed_filter, is_total_loss
+{% endset %}
 
 with months as (
     select * from {{ ref('stg_placebo') }}
 ),
 
 firm_ids as (
-    select distinct firm_id
-    from {{ ref('stg_rows') }}
-    where firm_id is not null and observed_on is not null
+    select distinct firm_id from months
 ),
 
 firms as (
@@ -35,7 +35,9 @@ firms as (
             {% endfor %}
             month_index - {{ set.shift }} as known_in
         from ({{ distinct_rows(plan, columns) }}) as given
-        where source = {{ set.source }}
+        {% if plan.has_returns_panel %}
+            where source = {{ set.source }}
+        {% endif %}
         {% if layout.is_daily %}
             group by firm_id, month_index
         {% endif %}
@@ -46,21 +48,22 @@ firms as (
 -- the order of summation from breaking a tie.
 histories as (
     select
-        *
-        {% if layout.has_momentum %},
+        {% if layout.has_momentum %}
             case
                 when count(log_return) over {{ months_back(11, 1) }} = 11
-                    then round(sum(log_return) over {{ months_back(11, 1) }}, 10) + 0
-            end as momentum
+                    then round(sum(log_return) over {{ months_back(11, 1) }}, 10)
+            end as momentum,
         {% endif %}
-        {% if layout.has_monthly_volatility %},
+        {% if layout.has_monthly_volatility %}
             case
                 when count(log_return) over {{ months_back(11, 0) }} = 12
                     then round(stddev_samp(log_return) over {{ months_back(11, 0) }}, 12)
-            end as volatility
-        {% elif layout.has_daily_volatility %},
-            round(daily_volatility, 12) as volatility
+            end as volatility,
+        {% elif layout.has_daily_volatility %}
+            round(daily_volatility, 12) as volatility,
         {% endif %}
+        {{ 'price_drift,' if layout.is_placebo }}
+        {{ carried_along }}
     from months
 ),
 
@@ -107,7 +110,7 @@ delayed as (
     from settled
 ),
 
--- Beside a returns panel, the panel may have a row a year. A value that stands on keeps its firm in.
+-- Beside a returns panel, the panel may have one row a year. A carried value keeps its firm in.
 members as (
     select
         *,

@@ -19,8 +19,7 @@ cross_sections as (
             count(raw_{{ one.key }}) filter (where is_scored) as n_values_{{ one.key }},
         {% endfor %}
         count(*) as n_firm_months,
-        count(*) filter (where is_scored) as n_firms,
-        count(outcome) as n_returns
+        count(*) filter (where is_scored) as n_firms
     from firm_months
     group by month_index
 ),
@@ -28,16 +27,14 @@ cross_sections as (
 -- Returns whose firm was in the scored universe in every month that the specification reads.
 eligible_returns as (
     select
-        earning.month_index
-        {% for one in plan.specifications %},
+        earning.month_index,
+        {% for one in plan.specifications %}
+            {% set read = months_read(one) %}
             count(case
-                when
-                    {% for months in months_read(one) %}
-                        {{ 'and' if not loop.first }} before_{{ months }}.is_scored
-                    {% endfor %}
-                    then 1
-            end) as n_eligible_{{ one.key }}
+                when before_{{ read[0] }}.is_scored and before_{{ read[-1] }}.is_scored then 1
+            end) as n_eligible_{{ one.key }},
         {% endfor %}
+        count(*) as n_returns
     from firm_months as earning
     {% for months in months_before | unique %}
         left join firm_months as before_{{ months }}
@@ -51,11 +48,11 @@ eligible_returns as (
 
 observations as (
     select
-        month_index
-        {% for one in plan.specifications %},
+        {% for one in plan.specifications %}
             count(case when specification_key = {{ one.key }} then 1 end)
-                as n_observations_{{ one.key }}
+                as n_observations_{{ one.key }},
         {% endfor %}
+        month_index
     from sample_rows
     where has_return
     group by month_index
@@ -66,6 +63,7 @@ select
         coalesce(eligible_returns.n_eligible_{{ one.key }}, 0) as n_eligible_{{ one.key }},
         coalesce(observations.n_observations_{{ one.key }}, 0) as n_observations_{{ one.key }},
     {% endfor %}
+    coalesce(eligible_returns.n_returns, 0) as n_returns,
     cross_sections.*
 from cross_sections
 left join eligible_returns on cross_sections.month_index = eligible_returns.month_index

@@ -78,3 +78,42 @@ models:
     data_tests:
       - unique_grain:
           arguments: {columns: [suite, check_name]}
+
+unit_tests:
+  - name: repeats_conflict_only_where_two_values_differ
+    model: stg_repeats
+    overrides:
+      macros:
+        study_plan: {n_values: 1, frequency: monthly}
+    given:
+      - input: ref('stg_rows')
+        rows:
+          - {source: 0, firm_id: once, observed_on: 2020-01-31, return_value: 0.1, value_1: 1}
+          - {source: 0, firm_id: empty, observed_on: 2020-01-01, return_value: 0.2, value_1: 2}
+          - {source: 0, firm_id: empty, observed_on: 2020-01-07}
+          - {source: 0, firm_id: differs, observed_on: 2020-01-30, return_value: 0.3, value_1: 3}
+          - {source: 0, firm_id: differs, observed_on: 2020-01-31, return_value: 0.3, value_1: 4}
+    expect:
+      rows:
+        - {firm_id: empty, n_empty: 1, return_value: 0.2, conflict_cell: null}
+        - {firm_id: differs, n_empty: 0, return_value: 0.3, conflict_cell: value_1}
+
+  - name: a_change_needs_two_consecutive_months
+    model: stg_sample
+    overrides:
+      macros:
+        study_plan:
+          specifications:
+            - {key: 1, characteristics: [1], lag: 1, identity: first, changes: true}
+    given:
+      - input: ref('stg_firm_months')
+        rows:
+          - {firm_key: 1, month_index: 1, is_scored: true, raw_1: 1, outcome: 0.1}
+          - {firm_key: 1, month_index: 2, is_scored: true, raw_1: 1, outcome: 0.1}
+          - {firm_key: 1, month_index: 3, is_scored: false, raw_1: 1, outcome: 0.1}
+          - {firm_key: 1, month_index: 5, is_scored: true, raw_1: 1, outcome: 0.1}
+          - {firm_key: 1, month_index: 6, is_scored: true, raw_1: 1, outcome: 0.1}
+    expect:
+      rows:
+        - {month_index: 3, has_return: true}  # it fails a filter in month 3, and keeps its return
+        - {month_index: 7, has_return: false}  # month 6 would need the missing month 4

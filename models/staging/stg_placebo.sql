@@ -41,5 +41,13 @@ with months as (
             and takers.log_return is not null
             and givers.log_return is not null
 {% else %}
-    select * from months
+    select
+        firm_id,
+        month_index,
+        is_in_panel,
+        failed_filter,
+        is_total_loss,
+        log_return,
+        daily_volatility
+    from months
 {% endif %}

@@ -31,18 +31,18 @@ periods as (
 ),
 
 period_returns as (
-    select
-        *
-        {% if plan.has_prices and layout.has_daily_volatility %},
+    {% if plan.has_prices and layout.has_daily_volatility %}
+        select
+            *,
             -- From the last day with a price, unless a whole calendar month lies between.
             case
                 when month_index - lag(month_index) over priced_days <= 1
                     then log_price - lag(log_price) over priced_days
             end as log_return
-        {% endif %}
-    from periods
-    {% if plan.has_prices and layout.has_daily_volatility %}
+        from periods
         window priced_days as (partition by firm_id, log_price is null order by period)
+    {% else %}
+        select * from periods
     {% endif %}
 ),
 
@@ -109,7 +109,7 @@ select
     has_lagged_value,
     {{ 'volatility' if layout.has_daily_volatility else 'cast(null as double)' }}
         as daily_volatility,
-    has_value {{ 'or log_price is not null' if plan.has_prices }} as has_value,
+    has_value or {{ 'log_price is not null' if plan.has_prices else 'false' }} as has_value,
     {% if plan.has_delisting_returns %}
         coalesce(listed_return + delisting_return, listed_return, delisting_return) as log_return
     {% else %}

@@ -8,7 +8,7 @@ def profile_frames(profile: Profile) -> dict[str, Frame]:
     """In the order of their causes: a fault in the keys can empty a sample, never the reverse."""
     study, sources = profile.study, profile.sources
     is_declared = "return_type" in study.settings.model_fields_set
-    share_large = profile.share("large_return", "returns")
+    share_large = profile.share("large_return", "all_returns")
     spans = [len(profile.observed_months(design)) for design in study.designs]
     return {
         # One row a file.

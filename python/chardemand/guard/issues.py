@@ -16,6 +16,7 @@ _REPORTED = {
     "missing_date": ("warning", DROPPED),
     "empty_row": ("info", DROPPED),
     "repeated_row": ("info", DROPPED),
+    "keys_only": ("info", "adds no firm-month"),
     "total_loss": ("warning", "return set to missing"),
     "zero_price": ("info", "read as no price"),
     "nonpositive_shares": ("info", "no market capitalisation"),
@@ -95,7 +96,7 @@ def _about_returns(profile: Profile) -> Iterator[Issue]:
         yield Issue("daily_rows", None, "info", profile.count("rows_kept"), months, "made monthly")
 
     column, action = settings.return_column, "kept; check `return_type`"
-    if profile.share("large_return", "returns") > 0.5:
+    if profile.share("large_return", "all_returns") > 0.5:
         (found,) = profile.find("large_return")
         yield Issue(
             "large_returns", column, "warning", found.n_rows, profile.example(found), action

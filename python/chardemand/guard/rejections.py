@@ -62,7 +62,7 @@ def _wrong_unit(profile: Profile, verdict: Verdict) -> str:
     (found,) = profile.find("large_return")
     return (
         f"{_column_of(profile, found)} is larger than 0.5 in size in {found.n_rows:,} of "
-        f"{counted(profile.count('returns'), 'row')}, such as {profile.example(found)}. "
+        f"{counted(profile.count('all_returns'), 'row')}, such as {profile.example(found)}. "
         "If 2.5 means 2.5%, set `return_type: percent`. If it holds prices, name it as "
         "`price_column`. If such returns are real, set `return_type: simple` or `log`."
     )

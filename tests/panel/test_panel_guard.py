@@ -1,0 +1,196 @@
+"""Each expectation can fail, and says what to do; doubtful input gets a warning."""
+
+import json
+
+import numpy as np
+import pandas as pd
+import pytest
+from panel_cases import ACCOUNTS, COLUMNS, issues
+from scipy.stats import spearmanr
+
+from chardemand.errors import InputError
+from chardemand.guard.look_ahead import mean_rank_correlation
+from chardemand.paths import EXPECTATIONS
+from warehouses import build
+
+STUDY = {**COLUMNS, "return_column": "ret", "characteristics": ["x"], "windows": [4]}
+
+
+def clean_panel(n_firms=3, n_months=8):
+    rng = np.random.default_rng(7)
+    index = pd.MultiIndex.from_product(
+        [
+            [f"F{firm}" for firm in range(n_firms)],
+            pd.date_range("2020-01", periods=n_months, freq="ME"),
+        ],
+        names=["firm", "date"],
+    )
+    return index.to_frame(index=False).assign(
+        ret=rng.normal(0, 0.05, len(index)).round(4), x=rng.random(len(index))
+    )
+
+
+CLEAN = clean_panel()
+IS_SECOND = CLEAN.index == 1
+FIRST_MONTH = CLEAN.date.dt.month == 1
+
+# The expectation, the panel, its settings, and what the message must hold.
+REJECTED = [
+    (
+        "ids_present",
+        CLEAN.assign(firm=CLEAN.firm.where(FIRST_MONTH)),
+        {},
+        ["panel.parquet: column `firm` is empty in 21 of 24 rows", "row 2", "`id_column`"],
+    ),
+    (
+        "dates_present",
+        CLEAN.assign(date=CLEAN.date.where(CLEAN.firm != "F1")),
+        {},
+        ["column `date` is empty in 8 of 24 rows", "row 9", "`date_column`"],
+    ),
+    (
+        "rows_present",
+        CLEAN.assign(firm=CLEAN.firm.where(FIRST_MONTH), date=CLEAN.date.mask(FIRST_MONTH)).assign(
+            ret=np.nan, x=np.nan
+        ),
+        {},
+        ["no row with both `firm` and `date`"],
+    ),
+    (
+        "one_row_per_firm_month",
+        pd.concat([CLEAN.assign(ret=0.1), CLEAN[IS_SECOND].assign(ret=0.25)]),
+        {},
+        [
+            "in 1 firm-month.",
+            "`ret` has both 0.1 and 0.25",
+            "F0 in 2020-02 (rows 2 and 25)",
+            "Keep",
+        ],
+    ),
+    (
+        "one_row_per_firm_month",
+        pd.concat([CLEAN, CLEAN.assign(date=CLEAN.date - pd.Timedelta(days=1), x=2.0)]),
+        {},
+        ["in 24 firm-months", "column `x`", "`frequency: daily`"],
+    ),
+    (
+        "one_row_per_firm_month",
+        pd.concat([CLEAN.assign(code=1), CLEAN[IS_SECOND].assign(code=2)]),
+        {"filters": [{"column": "code", "max": 1}]},
+        ["column `code` has one row that passes the filter and one that fails it"],
+    ),
+    (
+        "returns_in_declared_unit",
+        CLEAN.assign(ret=2.5),
+        {},
+        ["`ret`", "24 of 24 rows", "2.5 for firm F0 in 2020-01 (row 1)", "`return_type: percent`"],
+    ),
+    (
+        "returns_in_range",
+        CLEAN.assign(ret=CLEAN.ret.mask(IS_SECOND, -1.7)),
+        {},
+        [
+            "`ret` has 1 return below -100%",
+            "-1.7 for firm F0 in 2020-02 (row 2)",
+            "`missing_codes`",
+        ],
+    ),
+    (
+        "returns_in_range",
+        clean_panel(n_months=14).assign(ret=1e308),
+        {"return_type": "log", "characteristics": {"v": {"derive": "volatility"}}},
+        ["42 returns too large in size for a log return"],
+    ),
+    (
+        "prices_not_negative",
+        CLEAN.assign(ret=np.where(IS_SECOND, -4.5, 4.5)),
+        {"return_column": None, "price_column": "ret"},
+        ["1 negative price", "-4.5 for firm F0", "`absolute_prices: true`"],
+    ),
+    (
+        "enough_firms",
+        CLEAN,
+        {"filters": [{"column": "x", "min": 5}]},
+        ["no month has more than 0 firms", "The filter on `x` removes 24 firm-months"],
+    ),
+    ("enough_months", CLEAN[FIRST_MONTH], {}, ["`ret` gives returns in 1 month", "Add months"]),
+    (
+        "observations_present",
+        CLEAN,
+        {"characteristics": {"x": "x", "trend": {"derive": "momentum"}}},
+        ["`baseline` has no observations", "`trend`, has a value in 0 of 24", "12 earlier months"],
+    ),
+    (
+        "observations_present",
+        CLEAN[CLEAN.date.dt.month % 3 == 1],
+        {},
+        ["None of the 9 returns follows", "Give a monthly panel"],
+    ),
+    (
+        "a_window_fits",
+        CLEAN,
+        {"windows": [7, 60]},
+        ["over 6 months (2020-03 to 2020-08)", "is 7", "`windows: [6]`"],
+    ),
+]
+
+
+@pytest.mark.parametrize(
+    ("panel", "settings", "phrases"), [pytest.param(*case, id=name) for name, *case in REJECTED]
+)
+def test_a_rejection_names_the_cause_and_the_fix(tmp_path, panel, settings, phrases):
+    with pytest.raises(InputError) as rejection:
+        build(tmp_path, panel, select="+stg_guard", **STUDY | settings)
+    assert [phrase for phrase in phrases if phrase not in str(rejection.value)] == [], (
+        rejection.value
+    )
+
+
+def test_every_expectation_has_a_failing_case():
+    suites = [json.loads(path.read_text()) for path in EXPECTATIONS.glob("*.json")]
+    names = {one["meta"]["name"] for suite in suites for one in suite["expectations"]}
+    assert names == {name for name, *_ in REJECTED}
+
+
+def test_ids_that_match_in_neither_file_are_named(tmp_path):
+    CLEAN.drop(columns="x").assign(firm="00" + CLEAN.firm).to_parquet(tmp_path / "returns.parquet")
+    settings = {**STUDY, "returns_panel": str(tmp_path / "returns.parquet")}
+    with pytest.raises(InputError, match=r"24 firm-months of returns\.parquet found no row.*00F0"):
+        build(tmp_path, CLEAN.drop(columns="ret"), select="+stg_guard", **settings)
+
+
+def test_a_forward_return_and_a_doubtful_unit_get_warnings(tmp_path):
+    panel = clean_panel(n_firms=300, n_months=48)
+    ahead = panel.groupby("firm").ret
+    panel["year_ahead"] = sum(ahead.shift(-months) for months in range(1, 13))
+    panel["reversed"] = -ahead.shift(-1)
+    panel["this_month"] = panel.ret
+    names = ["x", "year_ahead", "reversed", "this_month"]
+    settings = STUDY | {"characteristics": names, "return_type": "percent"}
+    found = issues(build(tmp_path, panel, select=ACCOUNTS, **settings))
+
+    assert {name for issue, name in found if issue == "look_ahead"} == {"year_ahead", "reversed"}
+    assert found["look_ahead", "reversed"].example.endswith("-1.00")
+    assert found["tiny_returns", "ret"].severity == "warning"
+
+
+def test_large_returns_in_a_declared_unit_pass_with_a_warning(tmp_path):
+    panel = CLEAN.assign(ret=CLEAN.ret + 2)
+    found = issues(build(tmp_path, panel, select=ACCOUNTS, **STUDY, return_type="log"))
+    assert [key for key, row in found.items() if row.severity == "warning"] == [
+        ("large_returns", "ret")
+    ]
+
+
+def test_rank_correlations_agree_with_scipy_under_ties():
+    rng = np.random.default_rng(8)
+    months = [(rng.integers(0, 4, size), rng.normal(size=size).round(1)) for size in (20, 35, 50)]
+    constant, tiny = (np.ones(9), np.arange(9)), (np.arange(3), np.arange(3))
+    mean, _ = mean_rank_correlation([*months, constant, tiny])
+    assert mean == pytest.approx(np.mean([spearmanr(*month).statistic for month in months]))
+
+
+def test_chance_in_a_small_panel_stays_under_the_threshold():
+    rng = np.random.default_rng(9)
+    t_stats = [mean_rank_correlation(list(rng.random((3, 2, 6))))[1] for _ in range(500)]
+    assert np.abs(t_stats).max() < 4

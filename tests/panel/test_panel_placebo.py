@@ -1,0 +1,87 @@
+"""The placebo shuffles returns inside each month, and rebuilds what depends on them."""
+
+import hashlib
+
+import numpy as np
+import pandas as pd
+import pytest
+from panel_cases import (
+    COLUMNS,
+    JANUARY_2020,
+    KEYS,
+    SAMPLE,
+    as_file,
+    assert_same_values,
+    firm_months,
+    looped_firm_months,
+    moved,
+    ragged_panel,
+)
+
+from warehouses import build
+
+PANEL = ragged_panel(seed=5)
+DEFINITIONS = {
+    "momentum": {"derive": "momentum"},
+    "volatility": {"derive": "volatility"},
+    "plain": {"column": "a"},
+    "size": {"column": "shares", "moves_with_price": True},
+    "yield": {"column": "b", "moves_with_price": "inverse", "lag_months": 2},
+}
+STUDY = {**COLUMNS, "return_column": "ret", "characteristics": DEFINITIONS, "select": SAMPLE}
+
+
+def shuffled(panel, seed):
+    """The rule of docs/panel.md. `panel` is in order of firm and month."""
+    result = panel.copy()
+    for month, rows in panel.dropna(subset="ret").groupby("month"):
+        hashes = [hashlib.md5(f"{seed}|{month}|{firm}".encode()).hexdigest() for firm in rows.firm]
+        result.loc[rows.index[np.argsort(hashes)], "ret"] = rows.ret.to_numpy()
+    drift = (np.log1p(result.ret) - np.log1p(panel.ret)).fillna(0).groupby(panel.firm).cumsum()
+    return result.assign(shares=panel.shares * np.exp(drift), b=panel.b / np.exp(drift))
+
+
+@pytest.fixture(scope="module")
+def placebo(shared_build):
+    warehouse = shared_build("panel-placebo", as_file(PANEL), **STUDY, placebo_seed=0)
+    return firm_months(warehouse, DEFINITIONS)
+
+
+def test_each_month_keeps_its_returns_and_few_firms_keep_theirs(placebo):
+    true = looped_firm_months(PANEL, {}).outcome
+    assert list(placebo.outcome.isna()) == list(true.isna())
+    for month, returns in true.groupby("month_index"):
+        np.testing.assert_allclose(np.sort(placebo.outcome.xs(month, level=1)), np.sort(returns))
+    assert np.isclose(placebo.outcome, true).mean() < 0.08
+
+
+def test_characteristics_are_rebuilt_from_the_shuffled_returns(placebo):
+    assert_same_values(placebo, looped_firm_months(shuffled(PANEL, 0), DEFINITIONS), 1e-10)
+
+
+def test_the_seed_decides_whatever_the_layout_order_or_later_months(placebo, tmp_path):
+    earlier = PANEL[PANEL.month < JANUARY_2020 + 30]
+    file = as_file(moved(earlier, ["ret"], -1), seed=9)
+    warehouse = build(tmp_path, file, **STUDY, placebo_seed=2**62, return_timing="next_month")
+    ours = firm_months(warehouse, DEFINITIONS).query("is_scored")
+    expected = looped_firm_months(shuffled(PANEL, 2**62), DEFINITIONS).loc[ours.index]
+    assert_same_values(ours, expected, 1e-10)
+    assert np.isclose(ours.outcome, placebo.outcome[ours.index]).mean() < 0.08
+
+
+def test_a_month_of_daily_returns_moves_with_its_volatility(tmp_path):
+    index = pd.MultiIndex.from_product(
+        [list("ABCDEFGH"), pd.bdate_range("2020-01-01", "2020-03-31")], names=["firm", "date"]
+    )
+    days = index.to_frame(index=False).assign(
+        ret=np.random.default_rng(6).normal(0, 0.02, len(index))
+    )
+    settings = {**STUDY, "characteristics": {"volatility": DEFINITIONS["volatility"]}}
+    warehouse = build(
+        tmp_path, days, **settings, frequency="daily", return_type="log", placebo_seed=1
+    )
+    ours = firm_months(warehouse, ["volatility"])[["outcome", "volatility"]]
+
+    true = days.groupby([days.firm, days.date.dt.month]).ret.agg(["sum", "std"]).rename_axis(KEYS)
+    assert not np.allclose(ours, true)
+    np.testing.assert_allclose(ours.sort_values("outcome"), true.sort_values("sum"), atol=1e-11)
