@@ -60,7 +60,7 @@ def assess(model: str, rows: Rows, later: Rows, agents: int) -> Assessment:
     # Shuffling inside firms keeps their constants, so a loss of fit is the demand's own.
     order = np.lexsort([np.random.default_rng(0).random(len(rows)), rows.firms])
     effects = {}
-    for column, shuffled in enumerate(demand.shuffled_residuals(rows, order)):
+    for column, shuffled in enumerate(demand.shuffled_residuals(rows, residuals, order)):
         position = int(positions[column])
         grid = (GRID - centre[position]) / scale[position]
         effects[position] = Effect(
@@ -68,13 +68,12 @@ def assess(model: str, rows: Rows, later: Rows, agents: int) -> Assessment:
             _curve(demand, demand.current, rows, column, grid),
             _curve(demand, demand.past, rows, column, grid),
         )
+    later_loss = float(rows.forecast_loss(residuals, later, demand.residuals(later)))
     later_total = float(later.outcome @ later.outcome)
     return Assessment(
         "ok" if len(positions) == len(centre) else "collinear",
         r2=1 - unexplained / total if total else None,
-        out_of_sample_r2=1 - demand.forecast_loss(rows, later) / later_total
-        if later_total
-        else None,
+        out_of_sample_r2=1 - later_loss / later_total if later_total else None,
         fixed_effect_std_dev=float(constants.std(ddof=1)) if len(constants) > 1 else None,
         effects=effects,
     )

@@ -21,21 +21,14 @@ class Demand:
     current: Function
     past: Function | None
 
-    def explained(self, rows: Rows) -> Array:
-        """g_current(c(t)) - g_past(c(t-1)): the fitted return, without the firm's constant."""
-        if self.past is None or rows.past is None:
-            return self.current(rows.current)
-        return self.current(rows.current) - self.past(rows.past)
-
     def residuals(self, rows: Rows) -> Array:
-        return rows.outcome - self.explained(rows)
+        """r - g_current(c(t)) + g_past(c(t-1)), which still holds the firm's constant."""
+        if self.past is None or rows.past is None:
+            return rows.outcome - self.current(rows.current)
+        return rows.outcome - self.current(rows.current) + self.past(rows.past)
 
-    def forecast_loss(self, rows: Rows, later: Rows) -> float:
-        errors = rows.forecast_errors(self.residuals(rows), later, self.residuals(later))
-        return float(errors @ errors)
-
-    def shuffled_residuals(self, rows: Rows, order: Integers) -> Iterator[Array]:
-        """The residuals when one characteristic after another has its rows put in `order`."""
+    def shuffled_residuals(self, rows: Rows, residuals: Array, order: Integers) -> Iterator[Array]:
+        """What `residuals` become when each characteristic in turn has its rows put in `order`."""
         for position in range(rows.current.shape[1]):
 
             def shuffle(scores: Array, position: int = position) -> Array:

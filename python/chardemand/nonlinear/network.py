@@ -39,16 +39,20 @@ def fit_network(rows: Rows, agents: int) -> Demand:
     # The batch's shape depends on the window's length alone, so few shapes are ever compiled.
     batch_firms = max(4, _BATCH_ROWS // grid["is_observed"].shape[1])
 
+    def held_out_loss(demand: Demand) -> Array:
+        residuals, later_residuals = demand.residuals(training), demand.residuals(held_out)
+        return training.forecast_loss(residuals, held_out, later_residuals)
+
     shared = _first_weights(random, rows.current.shape[1], agents)
     weights = {"shared": shared, "gap": jax.tree.map(np.zeros_like, shared)}
     state = (weights, weights, _OPTIMIZER.init(weights))
     best = _demand(weights, scale, rows.past is not None)
-    best_loss, best_round = best.forecast_loss(training, held_out), 0
+    best_loss, best_round = held_out_loss(best), 0
     for number in range(1, _MAX_ROUNDS + 1):
         picked = random.integers(len(training.starts), size=(_STEPS_PER_ROUND, batch_firms))
         state = _train(state, {name: values[picked] for name, values in grid.items()})
         demand = _demand(jax.device_get(state[1]), scale, rows.past is not None)
-        loss = demand.forecast_loss(training, held_out)
+        loss = held_out_loss(demand)
         if loss < best_loss:
             best, best_loss, best_round = demand, loss, number
         elif number - best_round >= _PATIENCE_ROUNDS:

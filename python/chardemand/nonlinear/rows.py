@@ -69,10 +69,10 @@ class Rows:
     def of_firms_in(self, other: "Rows") -> Self:
         return self.take(np.isin(self.firms, other.firms[other.starts]))
 
-    def forecast_errors(self, residuals: Array, later: "Rows", later_residuals: Array) -> Array:
-        """The later rows' residuals, less the constants that their firms have in these rows."""
+    def forecast_loss(self, residuals: Array, later: "Rows", later_residuals: Array) -> Array:
+        """The squared errors of the later rows, summed, with their firms' constants from these."""
         positions = np.searchsorted(self.firms[self.starts], later.firms)
-        return later_residuals - self.firm_means(residuals)[positions]
+        return ((later_residuals - self.firm_means(residuals)[positions]) ** 2).sum(axis=0)
 
     def hold_out(self) -> tuple[Self, Self]:
         """The earlier rows to train on, and their firms' rows in the last fifth of the months."""

@@ -44,8 +44,7 @@ class AdditiveDemand(Demand):
     current: Curves
     past: Curves | None
 
-    def shuffled_residuals(self, rows: Rows, order: Integers) -> Iterator[Array]:
-        residuals = self.residuals(rows)
+    def shuffled_residuals(self, rows: Rows, residuals: Array, order: Integers) -> Iterator[Array]:
         for position in range(rows.current.shape[1]):
             part = self.current.one(position, rows.current[:, position])
             if self.past is not None and rows.past is not None:

@@ -47,8 +47,7 @@ def fit_trees(rows: Rows, agents: int) -> Demand:
     residuals, later_residuals = (
         part.outcome[:, None] - part.applied(design, candidates) for part in (training, held_out)
     )
-    errors = training.forecast_errors(residuals, held_out, later_residuals)
-    best = choices[np.argmin((errors**2).sum(axis=0))]
+    best = choices[np.argmin(training.forecast_loss(residuals, held_out, later_residuals))]
 
     values = ridge(rows.within_products(design, n_parts * n_leaves), best)
     if rows.past is None:
