@@ -1,10 +1,12 @@
 """The `chardemand` command. Each subcommand imports what it needs when it runs."""
 
 import sys
+from typing import Annotated
 
 import typer
 
-from chardemand.commands import export, publish, report, run, simulate
+from chardemand import __version__
+from chardemand.commands import export, init, publish, report, run, simulate
 from chardemand.errors import BuildError, InputError
 
 app = typer.Typer(
@@ -14,14 +16,25 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
 )
 app.command()(run.run)
+app.command()(init.init)
 app.command()(report.report)
 app.command()(simulate.simulate)
 app.command()(export.export)
 app.command()(publish.publish)
 
 
+def _show_version(is_asked: bool) -> None:
+    if is_asked:
+        print(f"chardemand {__version__}")
+        raise typer.Exit
+
+
 @app.callback()
-def _options() -> None:
+def _options(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_show_version, help="Show the version and exit.")
+    ] = False,
+) -> None:
     pass
 
 

@@ -261,3 +261,16 @@ def load_settings(values: Mapping[str, Any]) -> Settings:
     if "network" in settings.extras:
         require_extra("network", "`extras: [network]`", "jax", "optax")
     return settings
+
+
+def check_spark_support(settings: Settings) -> None:
+    """Refuse, by name, the settings that would bring a panel's rows to Spark's driver."""
+    if settings.extras:
+        raise InputError(
+            f"Spark does not support `extras: [{', '.join(settings.extras)}]`. "
+            "Set `extras: []`, or build on DuckDB."
+        )
+    if settings.memory_limit is not None:
+        raise InputError(
+            "Spark does not support `memory_limit`. Remove it, and set spark.executor.memory."
+        )

@@ -1,21 +1,44 @@
 """`chardemand run`."""
 
+from enum import StrEnum
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
-from chardemand.settings import load_settings, read_study_file
-from chardemand.warehouse.build import build_warehouse
+from chardemand.errors import InputError
+
+
+class Engine(StrEnum):
+    duckdb = "duckdb"
+    spark = "spark"
 
 
 def run(
-    panel: Annotated[str | None, typer.Argument()] = None,
-    config: Annotated[Path | None, typer.Option()] = None,
-    db: Annotated[Path, typer.Option()] = Path("chardemand.duckdb"),
+    panel: Annotated[
+        str | None,
+        typer.Argument(help="A file, folder or glob. It replaces the study file's `panel`."),
+    ] = None,
+    config: Annotated[
+        Path | None, typer.Option(help="A study file, such as `chardemand init` writes.")
+    ] = None,
+    db: Annotated[Path, typer.Option(help="The warehouse to build.")] = Path("chardemand.duckdb"),
+    engine: Annotated[Engine, typer.Option(help="What runs the models.")] = Engine.duckdb,
+    master: Annotated[
+        str | None, typer.Option(help="Spark's master URL. By default, all local cores.")
+    ] = None,
 ) -> None:
-    """Build the warehouse from a panel, or from the simulated demo."""
+    """Build the warehouse from a panel of firms, or with no panel from the simulated demo."""
+    from chardemand.commands.run_display import print_summary, progress_display
+    from chardemand.settings import load_settings, read_study_file
+    from chardemand.warehouse.build import build_warehouse
+
+    if master is not None and engine != Engine.spark:
+        raise InputError("--master names a Spark cluster. Add --engine spark, or leave it out.")
     values = read_study_file(config) if config else {}
     if panel is not None:
-        values = {**values, "panel": panel, "panel_table": None}
-    build_warehouse(load_settings(values), db)
+        values |= {"panel": panel, "panel_table": None}
+    settings = load_settings(values)
+    with progress_display() as listener:
+        build_warehouse(settings, db, engine=engine.value, master=master, listener=listener)
+    print_summary(db.expanduser())

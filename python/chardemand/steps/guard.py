@@ -11,7 +11,7 @@ from chardemand.guard.issues import list_issues
 from chardemand.guard.look_ahead import look_ahead_issues, sample_condition
 from chardemand.guard.profile import Profile
 from chardemand.guard.rejections import explain
-from chardemand.guard.suites import validate
+from chardemand.guard.worker import validate
 from chardemand.study import numbered
 
 _ISSUES = pa.schema(
@@ -25,7 +25,7 @@ def read_profile(study: Relation, findings: Relation, month_counts: Relation) ->
 
 
 def check_input(profile: Profile) -> pa.Table:
-    """Every expectation's verdict. The first failure is raised; later ones tend to follow from it."""
+    """Every expectation's verdict. Only the first failure is raised: it causes most others."""
     verdicts = validate(profile_frames(profile))
     for verdict in verdicts:
         if not verdict.passed:

@@ -22,6 +22,7 @@ from platformdirs import user_cache_path
 
 from chardemand import progress
 from chardemand.errors import BuildError, InputError
+from chardemand.guard import worker
 from chardemand.paths import PROJECT
 
 # dbt parses the project again whenever --vars changes, so the settings travel in a file instead.
@@ -38,6 +39,7 @@ class Request:
     engine: str = "duckdb"
     master: str | None = None
     arguments: list[str] = field(default_factory=lambda: ["run"])
+    working_folder: str = field(default_factory=os.getcwd)
 
     def write(self, folder: Path) -> Path:
         path = folder / "request.json"
@@ -141,6 +143,7 @@ def _end_with_parent() -> None:
 
 
 def main() -> None:
+    worker.start()
     threading.Thread(target=_end_with_parent, daemon=True).start()
     try:
         run_dbt(Path(sys.argv[1]), emit)

@@ -1,0 +1,39 @@
+"""Run the suites in a second process, which imports Great Expectations while dbt starts."""
+
+import multiprocessing
+import sys
+from multiprocessing.connection import Connection
+
+from chardemand.guard import suites
+
+_waiting: list[Connection] = []
+
+
+def start() -> None:
+    """Call this first, while the process is small. The worker serves one build, then ends."""
+    context = multiprocessing.get_context("fork" if sys.platform == "linux" else "spawn")
+    ours, theirs = context.Pipe()
+    context.Process(target=_serve, args=(theirs, ours), daemon=True).start()
+    theirs.close()
+    _waiting.append(ours)
+
+
+def validate(frames: dict[str, suites.Frame]) -> list[suites.Verdict]:
+    """The suites' verdicts: from the worker, or under plain dbt from this process."""
+    if not _waiting:
+        return suites.validate(frames)
+    with _waiting.pop() as worker:
+        worker.send(frames)
+        return worker.recv()
+
+
+def _serve(build: Connection, builds_end: Connection) -> None:
+    # With no other holder, the pipe closes when the build's process ends, however it ends.
+    builds_end.close()
+    # The suites judge pandas frames; Great Expectations would also load Spark if it found it.
+    sys.modules["pyspark"] = None  # type: ignore[assignment]
+    suites.import_library()
+    try:
+        build.send(suites.validate(build.recv()))
+    except (EOFError, BrokenPipeError, KeyboardInterrupt):
+        return
