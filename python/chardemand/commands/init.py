@@ -1,0 +1,66 @@
+"""`chardemand init`."""
+
+import shlex
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+from chardemand.errors import InputError
+
+
+def init(
+    panel: Annotated[
+        str, typer.Argument(help="A file, a glob or a folder of Parquet files.", show_default=False)
+    ],
+    out: Annotated[Path, typer.Option(help="The study file to write.")] = Path("study.yml"),
+    assignments: Annotated[
+        list[str] | None,
+        typer.Option(
+            "--set",
+            metavar="KEY=VALUE",
+            help="A setting that you know, such as sheet=Data. Repeat it for more.",
+            show_default=False,
+        ),
+    ] = None,
+    force: Annotated[bool, typer.Option("--force", help="Replace the study file.")] = False,
+) -> None:
+    """Write a commented study file from the panel's columns."""
+    from chardemand.inputs.resolve import propose
+    from chardemand.inputs.study_file import study_text
+    from chardemand.settings import Settings, load_settings
+
+    _check_destination(out, panel, force)
+    given = dict(map(_parse_assignment, assignments or ()))
+    proposal = propose(load_settings({**given, "panel": panel}))
+    Settings.parse(proposal.draft.values)
+    text = study_text(proposal, out.absolute().parent)
+    out.write_text(text, encoding="utf-8")
+
+    typer.echo(text)
+    step = "Check it" if proposal.has_outcome else "Name the returns in it"
+    typer.echo(f"Wrote {out}. {step}, then: chardemand run --config {shlex.quote(str(out))}")
+
+
+def _check_destination(out: Path, panel: str, force: bool) -> None:
+    if out.is_dir() or not out.absolute().parent.is_dir():
+        raise InputError(f"Cannot write {out}. Give `--out` a file in a folder that exists.")
+    if out.resolve() == Path(panel).resolve():
+        raise InputError(f"{out} is the panel itself. Give `--out` another name.")
+    if out.exists() and not force:
+        raise InputError(f"{out} exists. Give `--out` another name, or add `--force`.")
+
+
+def _parse_assignment(assignment: str) -> tuple[str, Any]:
+    """Lists and maps are YAML. Any other value is text, which the settings convert."""
+    import yaml
+
+    key, sign, value = (part.strip() for part in assignment.partition("="))
+    if not sign:
+        raise InputError(f"`--set {assignment}` has no value. Write it like --set sheet=Data.")
+    if not value.startswith(("[", "{")):
+        return key, None if value in ("", "null") else value
+    try:
+        return key, yaml.safe_load(value)
+    except yaml.YAMLError:
+        raise InputError(f"`--set {assignment}` is not valid YAML. Write it like [a, b].") from None

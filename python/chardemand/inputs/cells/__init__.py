@@ -1,0 +1,1 @@
+"""Read one column of cells as text, numbers or dates. Nothing here knows about files."""

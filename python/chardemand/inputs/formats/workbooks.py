@@ -1,0 +1,137 @@
+"""Excel and OpenDocument workbooks."""
+
+import datetime
+import re
+import zipfile
+from collections.abc import Iterator, Sequence
+from pathlib import Path
+from typing import IO, Any
+
+import numpy as np
+import pyarrow as pa
+
+from chardemand.errors import InputError
+from chardemand.inputs.formats.choices import Choices, choose_part
+from chardemand.inputs.formats.grid import FOOTER_ROWS, HEAD_ROWS, Grid, Line, find_grid
+from chardemand.inputs.formats.text_file import is_zip
+from chardemand.inputs.raw_table import Chunk, RawTable, rows_in_chunk
+
+MAX_UNPACKED_BYTES = 2_000_000_000
+MAX_SHEET_CELLS = 40_000_000
+_SAVE_AS_TEXT = "Save the panel as CSV or Parquet."
+
+
+def is_zipped_workbook(path: Path) -> bool:
+    with zipfile.ZipFile(path) as archive:
+        return any(name.startswith("xl/") or name == "content.xml" for name in archive.namelist())
+
+
+def open_workbook(path: Path, choices: Choices) -> RawTable:
+    from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
+
+    if is_zip(path):
+        _check_size(path)
+    with path.open("rb") as file:
+        workbook = CalamineWorkbook.from_filelike(file)
+    sheets = [one for one in workbook.sheets_metadata if one.typ == SheetTypeEnum.WorkSheet]
+    if choices.sheet is not None:
+        names = [choose_part(path, "sheet", [one.name for one in sheets], choices.sheet)]
+    else:
+        names = [one.name for one in sheets if one.visible == SheetVisibleEnum.Visible]
+
+    tables, faults = {}, []
+    for name in names:
+        rows = workbook.get_sheet_by_name(name).to_python(skip_empty_area=False)
+        try:
+            tables[name] = _read_sheet(rows, f"{path}, sheet `{name}`", choices)
+        except InputError as fault:
+            faults.append(fault)
+    if not tables:
+        raise faults[0] if faults else InputError(f"{path} shows no sheet. Set `sheet`.")
+    # Notes and variable lists are narrow, or lack the names that a panel's header has.
+    wide = [name for name, table in tables.items() if len(table.names) >= 3] or list(tables)
+    known = [n for n in wide if choices.header_hints & {c.casefold() for c in tables[n].names}]
+    chosen = choose_part(path, "sheet", known or wide, None)
+    if len(names) > 1:
+        tables[chosen].remarks.append(f"Guessed sheet: {chosen} (the only one that holds a panel)")
+    return tables[chosen]
+
+
+def _check_size(path: Path) -> None:
+    with zipfile.ZipFile(path) as archive:
+        if sum(member.file_size for member in archive.infolist()) >= MAX_UNPACKED_BYTES:
+            raise InputError(f"{path} unpacks to 2 GB or more, past the limit. {_SAVE_AS_TEXT}")
+        for member in archive.infolist():
+            # Reading each member through also proves that its declared size is true.
+            with archive.open(member) as content:
+                rows, columns = _extent(content)
+            if "worksheets/" in member.filename and rows * columns > MAX_SHEET_CELLS:
+                raise InputError(
+                    f"{path} has a sheet that spans {rows:,} rows by {columns:,} columns, and the "
+                    f"limit is {MAX_SHEET_CELLS:,} cells. Delete any stray cell far from the "
+                    f"table. Otherwise: {_SAVE_AS_TEXT}"
+                )
+
+
+def _extent(content: IO[bytes]) -> tuple[int, int]:
+    """The last row and column that hold a value: the sheet is loaded as that whole rectangle."""
+    rows, letters, rest = 0, b"", b""
+    while block := content.read(4_000_000):
+        cells = re.findall(rb' r="([A-Z]{1,3})(\d{1,9})"[^>/]{0,80}>', rest + block)
+        if cells:
+            rows = max(rows, int(cells[-1][1]))
+            letters = max({letters, *(cell[0] for cell in cells)}, key=lambda one: (len(one), one))
+        rest = block[-100:]
+    return rows, sum((letter - 64) * 26**power for power, letter in enumerate(letters[::-1]))
+
+
+def _read_sheet(rows: list[list[Any]], label: str, choices: Choices) -> RawTable:
+    numbers = [n for n, row in enumerate(rows, start=1) if any(map(_is_filled, row))]
+
+    def lines(chosen: list[int]) -> list[Line]:
+        return [Line(number, [_spell(cell) for cell in rows[number - 1]]) for number in chosen]
+
+    head, tail = lines(numbers[:HEAD_ROWS]), lines(numbers[-FOOTER_ROWS:])
+    grid = find_grid(head, tail, label, choices.header_hints)
+    chunks = list(_chunks(rows, numbers, grid))
+
+    def read(names: Sequence[str]) -> Iterator[Chunk]:
+        for kept, columns in chunks:
+            wanted = {name: columns[grid.names.index(name)] for name in names}
+            yield Chunk(wanted, f"{label}, row", kept)
+
+    return RawTable(label, grid.names, read, notes=grid.notes)
+
+
+def _chunks(
+    rows: list[list[Any]], numbers: list[int], grid: Grid
+) -> Iterator[tuple[np.ndarray, list[pa.Array]]]:
+    end = grid.end or len(rows) + 1
+    body = [number for number in numbers if grid.first.number <= number < end]
+    size = rows_in_chunk(len(grid.names))
+    for start in range(0, len(body), size):
+        kept = body[start : start + size]
+        columns = zip(*(rows[number - 1] for number in kept), strict=True)
+        yield np.array(kept, dtype=np.int64), [_column(cells) for cells in columns]
+
+
+def _is_filled(cell: Any) -> bool:
+    return not isinstance(cell, str) or bool(cell.strip())
+
+
+def _column(cells: Sequence[Any]) -> pa.Array:
+    """Doubles where every cell is a number, and text otherwise."""
+    if all(type(cell) in (float, int) or cell == "" for cell in cells):
+        return pa.array([None if cell == "" else float(cell) for cell in cells], pa.float64())
+    return pa.array([_spell(cell) or None for cell in cells], pa.string())
+
+
+def _spell(cell: Any) -> str:
+    if isinstance(cell, datetime.date):
+        return cell.isoformat()[:10]
+    if isinstance(cell, float):
+        if cell.is_integer():
+            return str(int(cell))
+        # The exponent keeps a true number from being read with the decimal mark of text cells.
+        return repr(cell) if re.search("[a-z]", repr(cell)) else f"{cell!r}e0"
+    return str(cell)

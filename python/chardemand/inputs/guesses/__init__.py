@@ -1,0 +1,1 @@
+"""Work out the settings that a study leaves open."""

@@ -1,0 +1,148 @@
+"""Settle, for a whole column, what one cell leaves open: 01/02/2020, 43861 and 1,234."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from chardemand.errors import InputError
+from chardemand.inputs.cells.dates import (
+    DAY_FIRST,
+    FORMAT_WORDS,
+    MONTH_FIRST,
+    has_open_order,
+    parse_date,
+)
+from chardemand.inputs.cells.numbers import decimal_mark_votes, open_to_either_mark, read_numbers
+from chardemand.inputs.cells.text import as_text, is_calendar, is_text, map_distinct, unwrap
+from chardemand.inputs.raw_table import RawTable, shorten
+from chardemand.inputs.rows import Keys
+
+_ROWS_COMPARED = 2_000_000
+# From 1980 to 2100 in Excel. In SAS, Stata or R these counts would be 2040 or later.
+_EXCEL_ONLY = (29_221, 73_415)
+
+
+def check_date_format(date_format: str) -> None:
+    has_parts = any(part in date_format for part in ("%Y", "%y")) and any(
+        part in date_format for part in ("%m", "%b", "%B", "%j")
+    )
+    if not has_parts and date_format not in FORMAT_WORDS:
+        raise InputError(
+            f"`date_format` is `{shorten(date_format)}`. Give a pattern with a year and a month, "
+            f"such as '%d/%m/%Y', or one of {', '.join(FORMAT_WORDS)}."
+        )
+
+
+def fits_date_format(table: RawTable, keys: Keys) -> bool:
+    """Whether any of the first dates needs, or at least follows, the format of `keys`."""
+    cells = keys.date_cells(table.first_chunk(keys.columns))
+    texts = as_text(cells).drop_null().unique()[:200].to_pylist()
+    if "%" in str(keys.date_format):
+        return any(parse_date(text, keys.date_format) for text in texts)
+    return not all(parse_date(text) for text in texts)
+
+
+def guess_date_format(table: RawTable, keys: Keys) -> tuple[str, str] | None:
+    """A format and its reason, or None where the dates speak for themselves."""
+    for chunk in table.read(keys.columns):
+        cells = keys.date_cells(chunk)
+        if is_calendar(cells.type):
+            return None
+        texts = as_text(cells).drop_null().unique()
+        if any(map(has_open_order, texts.to_pylist())):
+            return _guess_order(table, keys)
+        if any(parse_date(text) for text in texts.to_pylist()):
+            return None
+        counts = read_numbers(texts)
+        if len(counts.unreadable):
+            return None
+        largest = pc.max(counts.values).as_py() or 0
+        if _EXCEL_ONLY[0] <= largest <= _EXCEL_ONLY[1]:
+            return "excel", f"{largest:.0f} is a day as Excel counts them"
+    return None
+
+
+def _guess_order(table: RawTable, keys: Keys) -> tuple[str, str]:
+    parts, n_rows = [], 0
+    for chunk in table.read(keys.columns):
+        texts = as_text(keys.date_cells(chunk))
+        for text in texts.drop_null().unique().to_pylist():
+            orders = [order for order in (DAY_FIRST, MONTH_FIRST) if parse_date(text, order)]
+            if len(orders) == 1:
+                return orders[0], f"{text.strip()} reads no other way"
+        if n_rows < _ROWS_COMPARED:
+            parts.append(pa.table({"firm": keys.ids(chunk), "text": texts}))
+            n_rows += len(chunk)
+
+    rows = pa.concat_tables(parts).drop_null().combine_chunks()
+    texts = rows["text"].combine_chunks()
+    days = {
+        order: map_distinct(texts, lambda text, o=order: parse_date(text, o), pa.date32())
+        for order in (DAY_FIRST, MONTH_FIRST)
+    }
+    differing = texts.filter(pc.not_equal(*days.values()))
+    if not len(differing):
+        return DAY_FIRST, "either order gives the same dates"
+
+    def n_firm_periods(periods: pa.Array) -> int:
+        pairs = pa.table({"firm": rows["firm"], "period": periods})
+        return len(pairs.group_by(["firm", "period"]).aggregate([]))
+
+    fitting = [
+        order
+        for order, read in days.items()
+        if n_firm_periods(pc.floor_temporal(read, unit="month")) == n_firm_periods(read)
+    ]
+    if len(fitting) == 1:
+        return fitting[0], "the only order with one row for each firm and month"
+    raise InputError(
+        f"In {table.label}, `{differing[0].as_py().strip()}` in column `{keys.date_column}` could "
+        f"have its day or its month first, and no other date settles it. Set `date_format` to "
+        f"{DAY_FIRST} or {MONTH_FIRST}."
+    )
+
+
+def with_date_format(
+    table: RawTable, keys: Keys, given: str | None, is_shared: bool
+) -> tuple[Keys, str | None]:
+    """`keys` with its format, and the reason if that is a guess.
+
+    A format that two files share is meant for those that it fits.
+    """
+    if given is not None:
+        check_date_format(given)
+        formatted = replace(keys, date_format=given)
+        if not is_shared or fits_date_format(table, formatted):
+            return formatted, None
+    date_format, reason = guess_date_format(table, keys) or (None, None)
+    return replace(keys, date_format=date_format), reason
+
+
+def comma_columns(table: RawTable, names: Sequence[str], given: str | None) -> list[str]:
+    """The columns with a decimal comma. One that gives no sign of its own follows the others."""
+    names = [name for name in dict.fromkeys(names) if name not in table.typed_names]
+    if given is not None or not names:
+        return names if given == "comma" else []
+    # Commas between a file's fields make points of its decimal marks; semicolons hint at commas.
+    doubtful_marks = {",": "", ";": ",."}.get(table.separator or "", ",")
+    doubt = None
+    for chunk in table.read(names):
+        columns = {name: unwrap(cells) for name, cells in chunk.columns.items()}
+        texts = {name: cells for name, cells in columns.items() if is_text(cells.type)}
+        votes = {name: np.sign(decimal_mark_votes(cells)) for name, cells in texts.items()}
+        if any(votes.values()):
+            majority = sum(votes.values())
+            return [name for name in names if (votes.get(name) or majority) > 0]
+        for name, cells in texts.items():
+            for mark in doubtful_marks:
+                if doubt is None and (index := open_to_either_mark(cells, mark)) is not None:
+                    doubt = chunk.describe(name, index)
+    if doubt is not None:
+        raise InputError(
+            f"{doubt} could hold thousands or three decimals, and no other number settles it. "
+            "Set `decimal_mark` to point or comma."
+        )
+    return []
