@@ -21,7 +21,7 @@ from chardemand.warehouse.tables import result_keys
 
 _INTERNAL_SCHEMA = "chardemand_internal"
 # What profiles.yml sets for a new file: most BI drivers bundle DuckDB 1.x.
-_STORAGE_VERSION = "v1.0.0"
+STORAGE_VERSION = "v1.0.0"
 _HERE = "database_name = current_database()"
 _DEFINITIONS = f"""
     select schema_name, null, null, comment from duckdb_schemas() where {_HERE}
@@ -116,7 +116,7 @@ def _needs_rewrite(connection: Connection) -> bool:
         "select tags['storage_version'], free_blocks > used_blocks from duckdb_databases() "
         f"inner join pragma_database_size() using (database_name) where {_HERE}"
     ).fetchall()
-    return is_sparse or not version.startswith(_STORAGE_VERSION)
+    return is_sparse or not version.startswith(STORAGE_VERSION)
 
 
 def _rewrite(connection: Connection, folder: Path) -> Path | None:
@@ -126,7 +126,7 @@ def _rewrite(connection: Connection, folder: Path) -> Path | None:
     """
     copy = folder / "rewritten.duckdb"
     before = connection.execute(_DEFINITIONS).fetchall()
-    connection.execute(f"attach {quote_text(copy)} as fresh (storage_version '{_STORAGE_VERSION}')")
+    connection.execute(f"attach {quote_text(copy)} as fresh (storage_version '{STORAGE_VERSION}')")
     with contextlib.suppress(duckdb.Error):
         connection.execute("copy from database warehouse to fresh")
         connection.execute("use fresh")
