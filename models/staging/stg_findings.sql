@@ -1,6 +1,7 @@
 {% set plan = study_plan() %}
 {% set cells = ['return_value', 'delisting_return'] + value_columns(range(1, plan.n_values + 1)) %}
-{% set no_example = {'firm_id': 'null', 'observed_on': 'null', 'source_row': 'null'} %}
+{% set no_keys = {'firm_id': 'null', 'observed_on': 'null'} %}
+{% set no_example = dict(no_keys, source_row='null') %}
 {% set of_repeats = {'source_row': 'first_row', 'other_row': 'last_row'} %}
 {% set of_months = {'source': 0, 'source_row': 'null', 'observed_on': month_end('month_index')} %}
 
@@ -40,8 +41,6 @@ keyless_rows as (
     select
         source,
         source_row,
-        firm_id,
-        observed_on,
         case
             when not {{ any_present(cells) }} then 'empty_row'
             when firm_id is null then 'missing_id'
@@ -75,7 +74,7 @@ cases as (
     {% endfor %}
 
     union all
-    select {{ finding_columns('lack') }}
+    select {{ finding_columns('lack', overrides=no_keys) }}
     from keyless_rows
 
     union all
@@ -131,12 +130,17 @@ cases as (
     where not is_scored
 ),
 
--- The example is the first case in the file, whatever order the engine reads it in.
+-- The example is the file's first case, whatever order the engine reads in. Cases with keys come
+-- first, since DuckDB's min_by would fill a missing key in from another case.
 ordered_cases as (
     select
         *,
         concat_ws(
-            ' ', lpad(cast(source_row as string), 12, '0'), firm_id, cast(observed_on as string)
+            ' ',
+            case when firm_id is null or observed_on is null then 'keyless' else 'keyed' end,
+            lpad(cast(source_row as string), 12, '0'),
+            firm_id,
+            cast(observed_on as string)
         ) as place
     from cases
     where n_rows > 0

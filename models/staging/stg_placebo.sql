@@ -29,7 +29,10 @@ with months as (
         takers.failed_filter,
         takers.is_total_loss,
         givers.log_return,
-        givers.daily_volatility,
+        case
+            when takers.log_return is null then takers.daily_volatility
+            else givers.daily_volatility
+        end as daily_volatility,
         sum(coalesce(givers.log_return - takers.log_return, 0)) over (
             partition by takers.firm_id order by takers.month_index
         ) as price_drift

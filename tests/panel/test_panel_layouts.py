@@ -49,7 +49,15 @@ def assert_is_the_panel(warehouse, panel, is_scored):
     ids=["forward", "lagged", "both_with_a_filter"],
 )
 def test_a_shifted_file_gives_the_same_panel(tmp_path, file, settings):
-    warehouse = build(tmp_path, as_file(file), select=SAMPLE, **STUDY, **settings)
+    stray = pd.DataFrame({"firm": ["A name and nothing else"], "month": [JANUARY_2020]})
+    warehouse = build(
+        tmp_path, as_file(pd.concat([file, stray])), select=ACCOUNTS, **STUDY, **settings
+    )
+    assert firm_months(warehouse, DEFINITIONS).firm_key.max() == PANEL.firm.nunique()
+    found = issues(warehouse)
+    is_blank = file.drop(columns=["firm", "month", "exchange"]).isna().all(axis=1)
+    assert found["keys_only", ""].n_rows == is_blank.sum() + 1
+    assert ("empty_month", "plain") not in found
     assert_is_the_panel(warehouse, PANEL, PANEL.exchange <= (2 if "filters" in settings else 3))
 
 

@@ -57,6 +57,7 @@ PRICES = frame(
         ("A", "2020-07-31", -26, 1),
         *steady("B", 4, 5, 2),
         *steady("C", 4, 7, 3),
+        ("Source: our own files", None, None, None),
     ],
 )
 
@@ -174,8 +175,9 @@ def test_every_check_is_recorded(returns):
 
 def test_an_empty_row_beside_a_filled_one_is_dropped(prices):
     found = issues(prices)
-    assert found["empty_row", ""].n_rows == 1
-    assert found["rows_kept", ""].n_rows == len(PRICES) - 1
+    assert found["empty_row", ""].n_rows == 2  # with the footer
+    assert found["empty_row", ""].example == "firm A in 2020-02 (rows 2 and 3)"
+    assert found["rows_kept", ""].n_rows == len(PRICES) - 2
 
 
 def test_a_return_needs_the_price_of_the_month_before(prices):

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from chardemand.guard.profile import Profile, counted, month_label
+from chardemand.guard.profile import DERIVED_FROM_HISTORY, Profile, counted, month_label
 from chardemand.study import MIN_JACKKNIFE_MONTHS
 
 DROPPED = "dropped"
@@ -144,11 +144,7 @@ def _about_characteristics(profile: Profile) -> Iterator[Issue]:
 
         # Months that a history or the layout leaves empty by construction are no news.
         is_empty = (n_firms > 0) & (n_values == 0)
-        needs_history = definition.lag_months or definition.derive in (
-            "momentum",
-            "growth",
-            "volatility",
-        )
+        needs_history = definition.lag_months or definition.derive in DERIVED_FROM_HISTORY
         if needs_history and n_values.any():
             is_empty[: np.argmax(n_values > 0)] = False
         if is_shifted:

@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 from chardemand.study import Design, Study
 
 PANEL, RETURNS_PANEL = 0, 1
+DERIVED_FROM_HISTORY = ("momentum", "growth", "volatility")
 
 
 @dataclass(frozen=True)

@@ -3,7 +3,15 @@
 from collections.abc import Callable
 from functools import partial
 
-from chardemand.guard.profile import PANEL, Finding, Profile, counted, month_label
+from chardemand.guard.profile import (
+    DERIVED_FROM_HISTORY,
+    PANEL,
+    RETURNS_PANEL,
+    Finding,
+    Profile,
+    counted,
+    month_label,
+)
 from chardemand.guard.suites import Verdict
 
 
@@ -135,13 +143,14 @@ def _no_observations(profile: Profile, verdict: Verdict) -> str:
             "`carry_months` if it is reported less often than monthly, or set "
             "`missing_scores: zero`."
         )
-        if study.characteristics[rarest].derive in ("momentum", "growth", "volatility"):
+        if study.characteristics[rarest].derive in DERIVED_FROM_HISTORY:
             cause += " A derived characteristic can need 12 earlier months."
-    elif unmatched := profile.find("not_in_panel") if study.settings.returns_panel else []:
+    elif unmatched := profile.find("not_in_panel"):
         cause = (
-            f"{counted(unmatched[0].n_rows, 'firm-month')} of {profile.file_name(1)} found no row "
-            f"in {profile.file_name(PANEL)}, such as {profile.place(unmatched[0])}. Spell the ids "
-            "alike in both, and give `carry_months` to values that come less often than monthly."
+            f"{counted(unmatched[0].n_rows, 'firm-month')} of {profile.file_name(RETURNS_PANEL)} "
+            f"found no row in {profile.file_name(PANEL)}, such as {profile.place(unmatched[0])}. "
+            "Spell the ids alike in both, and give `carry_months` to values that come less often "
+            "than monthly."
         )
     else:
         cause = (
