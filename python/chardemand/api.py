@@ -46,10 +46,14 @@ class Results:
 
     def query(self, sql: str, *parameters: Any) -> pd.DataFrame:
         """The rows of a query, in which each ? stands for the next of `parameters`."""
+        import numpy as np
+
         from chardemand.warehouse.connection import open_results
 
+        # A number taken from a data frame has a NumPy type, which DuckDB refuses.
+        plain = [one.item() if isinstance(one, np.number | np.bool_) else one for one in parameters]
         with open_results(self.db) as connection:
-            return connection.execute(sql, parameters).df()
+            return connection.execute(sql, plain).df()
 
 
 def read(db: PathLike = "chardemand.duckdb") -> Results:

@@ -139,7 +139,8 @@ def _regression_tables(connection: Connection, study: _Study, specification: str
                 r"characteristics ($\beta$) and on their changes ($\eta$), where those are fitted. "
                 r"Each estimate is a mean over rolling windows, times 100. The mean $t$-statistic "
                 f"is in parentheses, from {_ERRORS[study.error_kind]}. Windows overlap, so it "
-                f"describes one window and does not test the mean.{study.caveat}"
+                "describes one window and does not test the mean. $R^2$ leaves out what the fixed "
+                f"effects explain.{study.caveat}"
             ),
         )
 

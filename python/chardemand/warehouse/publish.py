@@ -117,7 +117,7 @@ def _replace_results(
         else:
             _create(cursor, schema, table)
         _describe(cursor, schema, table)
-        rows = connection.execute(table.select).to_arrow_reader(100_000)
+        rows = connection.sql(table.select).to_arrow_reader(100_000)
         n_rows[table.name] = cursor.adbc_ingest(table.name, rows, "append", db_schema_name=schema)
     return n_rows
 

@@ -1,0 +1,203 @@
+"""Every exported table equals the warehouse's, as read by a program other than its writer."""
+
+import csv
+import datetime
+import re
+import shutil
+import subprocess
+
+import openpyxl
+import pyarrow.parquet as pq
+import pytest
+from small_study import AWKWARD_NAME, change, checksum, names_in
+
+import chardemand
+from chardemand.errors import BuildError, InputError
+from chardemand.warehouse import export as export_module
+from chardemand.warehouse.connection import open_results
+from chardemand.warehouse.export import export_results
+from chardemand.warehouse.latex import escape
+from chardemand.warehouse.tables import WINDOW_ROW_VIEWS, result_keys
+from warehouses import missing, run_command
+
+USUAL_TABLES = [name for name in result_keys() if name not in WINDOW_ROW_VIEWS]
+ROW_LEVEL = ["scores", "fixed_effects", "forecasts"]
+DROP_LONG_TABLES = "".join(f"drop view {name};" for name in ROW_LEVEL)
+
+
+@pytest.fixture
+def connection(built):
+    with open_results(built) as opened:
+        yield opened
+
+
+def in_key_order(connection, name):
+    """The header and the rows."""
+    rows = connection.sql(f"from {name} order by {', '.join(result_keys()[name])}")
+    return [tuple(rows.columns), *rows.fetchall()]
+
+
+def sheet_rows(file):
+    # With data_only, a formula would read as its cached result, and so differ from its text.
+    workbook = openpyxl.load_workbook(file, data_only=True)
+    return [
+        tuple(one.date() if isinstance(one, datetime.datetime) else one for one in row)
+        for row in workbook.worksheets[0].iter_rows(values_only=True)
+    ]
+
+
+def test_parquet_is_the_default_and_is_exact(built, connection, tmp_path):
+    run = run_command("export", "--db", built, "--out", tmp_path / "it's new", "--window-rows")
+    assert (run.returncode, run.stderr) == (0, "")
+    assert names_in(tmp_path / "it's new") == sorted(f"{name}.parquet" for name in result_keys())
+    for name in result_keys():
+        table = pq.read_table(tmp_path / "it's new" / f"{name}.parquet")
+        rows = [tuple(row.values()) for row in table.to_pylist()]
+        assert [tuple(table.column_names), *rows] == in_key_order(connection, name)
+
+
+def test_csv_is_exact_and_warns_of_formulas(built, connection, tmp_path):
+    def parse(text, like):
+        if isinstance(like, bool):
+            return {"true": True, "false": False}[text]
+        if isinstance(like, datetime.date):
+            return datetime.date.fromisoformat(text)
+        return text or None if like is None else type(like)(text)
+
+    done = export_results(built, tmp_path, "csv")
+    assert names_in(tmp_path) == sorted(f"{name}.csv" for name in USUAL_TABLES)
+    for name in USUAL_TABLES:
+        expected = in_key_order(connection, name)
+        with open(tmp_path / f"{name}.csv", encoding="utf-8", newline="") as file:
+            pairs = zip(csv.reader(file), expected, strict=True)
+            assert [tuple(map(parse, row, like)) for row, like in pairs] == expected
+    warned = {warning.split()[0] for warning in done.warnings}
+    assert "scores.csv" in warned
+    assert "window_fits.csv" not in warned
+
+
+def test_excel_keeps_text_as_text_and_sixteen_digits(built, connection, tmp_path):
+    def rounded(row):
+        return tuple(float(f"{one:.16g}") if isinstance(one, float) else one for one in row)
+
+    assert export_results(built, tmp_path, "xlsx").warnings == []
+    for name in USUAL_TABLES:
+        expected = [rounded(row) for row in in_key_order(connection, name)]
+        assert sheet_rows(tmp_path / f"{name}.xlsx") == expected
+
+
+def test_what_excel_has_no_value_for_is_written_as_text(db, tmp_path):
+    change(
+        db,
+        f"""{DROP_LONG_TABLES}
+        create or replace table sample_coverage as select date '1850-01-31' as month, 1 / 0 as n""",
+    )
+    export_results(db, tmp_path, "xlsx")
+    assert sheet_rows(tmp_path / "sample_coverage.xlsx") == [("month", "n"), ("1850-01-31", "inf")]
+
+
+def test_what_a_sheet_cannot_hold_is_named_and_not_cut_short(db, tmp_path):
+    change(
+        db,
+        f"""{DROP_LONG_TABLES} drop table window_fits;
+        create view window_fits as select 1 as n_obs from range(1048576);
+        insert into study values ('long', repeat('x', 32768))""",
+    )
+    (tmp_path / "window_fits.xlsx").write_text("from an earlier export")
+    run = run_command("export", "--db", db, "--out", tmp_path, "--format", "xlsx")
+    assert run.returncode == 0
+    assert "`window_fits` is left out: it has 1,048,576 rows" in run.stderr
+    assert "`study` is left out: a value has 32,768 characters" in run.stderr
+    written = {file.stem for file in tmp_path.glob("*.xlsx")}
+    assert set(USUAL_TABLES) - written == {"window_fits", "study", *ROW_LEVEL}
+
+
+def test_a_warehouse_without_row_level_tables_exports_the_rest(db, tmp_path):
+    change(db, f"{DROP_LONG_TABLES} create table own (a int)")
+    done = export_results(db, tmp_path / "out", "parquet")
+    assert {file.stem for file in done.files} == set(USUAL_TABLES) - set(ROW_LEVEL)
+
+
+def test_a_failed_export_leaves_the_earlier_one(built, tmp_path, monkeypatch):
+    def fail_late(connection, table, file):
+        if table.name == "study":
+            raise OSError("No space left on device")
+        file.write_text("new")
+
+    (tmp_path / "coefficients.xlsx").write_text("earlier")
+    monkeypatch.setattr(export_module, "write_workbook", fail_late)
+    with pytest.raises(BuildError, match="No space left"):
+        export_results(built, tmp_path, "xlsx")
+    assert names_in(tmp_path) == ["coefficients.xlsx"]
+    assert (tmp_path / "coefficients.xlsx").read_text() == "earlier"
+
+
+def test_a_file_for_a_folder_is_refused(db):
+    before = checksum(db)
+    with pytest.raises(InputError, match="Give --out a folder"):
+        export_results(db, db, "csv")
+    assert checksum(db) == before
+
+
+def numbers_in(line):
+    return [float(number) for number in re.findall(r"\$(-?[\d.]+)\$", line)]
+
+
+def test_latex_holds_the_means_over_windows(built, tmp_path):
+    export_results(built, tmp_path, "latex")
+    results = chardemand.read(built)
+    chosen = "specification == 'baseline' and characteristic == 'size'"
+    columns = [(w, one) for w in (6, 12) for one in ("pooled", "within", "jackknife")]
+
+    lines = (tmp_path / "regressions.tex").read_text().splitlines()
+    starts = [number for number, line in enumerate(lines) if line.startswith("size &")]
+    assert len(starts) == 3  # The second specification has no eta.
+    for term, start in zip(("beta", "eta"), starts, strict=False):
+        means = {
+            name: results.table(name)
+            .query(f"{chosen} and term == '{term}'")
+            .groupby(["window_months", "estimator"])
+            .mean(numeric_only=True)
+            .loc[columns]
+            for name in ("coefficients", "standard_errors")
+        }
+        estimates, t_stats = means["coefficients"].estimate, means["standard_errors"].t_stat
+        assert numbers_in(lines[start]) == pytest.approx(list(100 * estimates), abs=5.01e-4)
+        assert numbers_in(lines[start + 1]) == pytest.approx(list(t_stats), abs=5.01e-3)
+
+    lines = (tmp_path / "decomposition.tex").read_text().splitlines()
+    total, *parts = numbers_in(next(line for line in lines if line.startswith("size &")))
+    windows = results.table("anomaly_decomposition").query(
+        f"{chosen} and window_months == 6 and estimator == 'within'"
+    )
+    assert total == pytest.approx(100 * windows.mean_return.mean(), abs=5.01e-4)
+    assert parts[0] == pytest.approx(100 * windows.fixed_effect_term.mean(), abs=5.01e-4)
+    assert sum(parts) == pytest.approx(total, abs=4e-3)
+
+
+def test_latex_says_when_it_shows_a_placebo(db, tmp_path):
+    change(db, "update study set value = '3' where setting = 'placebo_seed'")
+    for file in export_results(db, tmp_path / "out", "latex").files:
+        assert "This is a placebo" in file.read_text()
+
+
+def test_latex_escapes_names():
+    assert escape(AWKWARD_NAME) == (
+        r"=R\&D\_\% \$\textbackslash{}\{x\}\#\textasciitilde{}\textasciicircum{}"
+    )
+    assert escape("[a]\n\n*") == "{[}a{]} {*}"
+
+
+@pytest.mark.parametrize("max_lines", [34, 0], ids=["float", "long table"])
+def test_latex_compiles(built, tmp_path, monkeypatch, max_lines):
+    if not shutil.which("pdflatex"):
+        missing("pdflatex")
+    monkeypatch.setattr("chardemand.warehouse.latex._MAX_FLOAT_LINES", max_lines)
+    export_results(built, tmp_path, "latex")
+    (tmp_path / "paper.tex").write_text(
+        r"\documentclass{article}\usepackage{booktabs,longtable}"
+        r"\begin{document}\input{regressions}\input{decomposition}\end{document}"
+    )
+    command = ["pdflatex", "-halt-on-error", "-interaction=nonstopmode", "paper"]
+    run = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True)
+    assert run.returncode == 0, run.stdout

@@ -1,0 +1,71 @@
+import json
+
+import pandas as pd
+import pytest
+from small_study import AWKWARD_IDS, SMALL, change, python, query, small_panel
+
+import chardemand
+from chardemand.warehouse.tables import result_keys
+
+
+def test_importing_the_package_loads_nothing_heavy():
+    code = "import sys, chardemand; print({'duckdb', 'numpy', 'pydantic'} & set(sys.modules))"
+    assert python(code).communicate() == ("set()\n", "")
+
+
+def test_a_data_frame_gives_the_results_of_its_file_and_the_file_is_released(built, tmp_path):
+    config = tmp_path / "study.yml"
+    config.write_text(json.dumps({**SMALL, "windows": [9]}))
+    panel = small_panel()
+    panel = panel.assign(month=panel["month"].dt.to_period("M")).set_index(["firm", "month"])
+
+    results = chardemand.run(panel, config=config, db=tmp_path / "frame.duckdb", windows=[6])
+
+    sql = "from coefficients where specification = ? and window_months = 6 order by all"
+    expected = chardemand.read(built).query(sql, "baseline")
+    pd.testing.assert_frame_equal(results.query(sql, "baseline"), expected, rtol=1e-9)
+    assert len(results.table("coefficients")) == len(expected) > 0
+    writer = python("import sys, duckdb; duckdb.connect(sys.argv[1])", results.db)
+    assert writer.communicate() == ("", "")
+
+
+def test_the_panel_may_be_a_view_in_the_warehouse(db, built, panel_file):
+    change(db, f"create schema raw; create table raw.stocks as from '{panel_file}'")
+    change(db, "create view panel as from raw.stocks")
+    chardemand.run(db=db, panel_table="panel", **SMALL)
+    sql = "select firm_id, month, characteristic, score from scores order by all"
+    assert query(db, sql) == query(built, sql)
+    assert query(db, "select count(*) from panel") == [(len(small_panel()),)]
+
+
+def test_tables_come_as_data_frames(built):
+    results = chardemand.read(built)
+    assert results.table_names == list(result_keys())
+    scores = results.table("scores")
+    assert len(scores) == query(built, "select count(*) from scores")[0][0]
+    assert set(AWKWARD_IDS) < set(scores["firm_id"])
+    with pytest.raises(chardemand.InputError, match="Did you mean `coefficients`"):
+        results.table("coeficients")
+
+
+def test_values_from_a_frame_serve_as_parameters(built):
+    results = chardemand.read(built)
+    fits = results.table("window_fits")
+    key = [fits.loc[0, column] for column in result_keys()["window_fits"]]
+    where = " and ".join(f"{column} = ?" for column in result_keys()["window_fits"])
+    pd.testing.assert_frame_equal(results.query(f"from window_fits where {where}", *key), fits[:1])
+
+
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [
+        ({"window": [12]}, "Did you mean `windows`"),
+        ({"panel": [1, 2]}, "path or a pandas DataFrame"),
+        ({"panel": pd.DataFrame({"id": [1, "a"]})}, "one name and one type"),
+        ({"panel": pd.DataFrame([[1, 2]], columns=["a", "a"])}, "one name and one type"),
+    ],
+)
+def test_bad_arguments_are_input_errors(tmp_path, arguments, message):
+    with pytest.raises(chardemand.InputError, match=message):
+        chardemand.run(db=tmp_path / "never.duckdb", **arguments)
+    assert list(tmp_path.iterdir()) == []
