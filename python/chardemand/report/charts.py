@@ -18,7 +18,8 @@ ORANGE, SKY, INK, GREY = "#e69f00", "#56b4e9", "#1c2430", "#8a929c"
 PALETTE = (BLUE, VERMILION, GREEN, PURPLE, ORANGE, SKY, INK, GREY)
 
 FONT = "Helvetica, Arial, 'Liberation Sans', sans-serif"
-PANEL_HEIGHT, SINGLE_HEIGHT, ROW_HEIGHT = 165, 230, 24
+PANEL_HEIGHT, SINGLE_HEIGHT, ROW_HEIGHT = 190, 230, 26
+DOT_AREA = 30
 ROWS = "rows"
 # A line through fewer points than this is hard to see, so its points are marked.
 FEW_POINTS = 4
@@ -35,9 +36,10 @@ THEME = {
         "labelColor": "#4a5462", "titleColor": "#4a5462", "labelFontSize": 11,
         "titleFontSize": 11, "titleFontWeight": "normal", "tickSize": 4, "labelSeparation": 8,
     },
+    "axisYQuantitative": {"labelFlush": True},
     "header": {
         "labelAnchor": "start", "labelAlign": "left", "labelFontSize": 12.5, "labelColor": INK,
-        "labelFontWeight": "bold", "labelPadding": 6, "labelLimit": {"expr": "child_width"},
+        "labelFontWeight": "bold", "labelPadding": 6,
     },
     "legend": {
         "orient": "top", "title": None, "labelFontSize": 11, "labelColor": INK, "columns": 4,
@@ -134,17 +136,20 @@ class Charts:
                     high=f"datum.y + 1.96 * datum.{error}",
                 ).encode(y=alt.Y("low:Q", title=y.title), y2="high:Q")
             )
-        line = base.mark_line(strokeWidth=1.3, strokeJoin="round").encode(tooltip=tooltip)
+        line = base.mark_line(strokeWidth=1.2, strokeJoin="round").encode(tooltip=tooltip)
         if len(self.sources) > 1:
             dashes = alt.Scale(domain=list(self.sources), range=[[1, 0], [3, 2.5]])
             line = line.encode(strokeDash=alt.StrokeDash("source:N", scale=dashes))
         is_marked = f"datum.n_points < {FEW_POINTS}"
         if january_dots:
             is_marked += f" || utcmonth(datum.x) == 0 && {self._is_first_source}"
+        # Vega complains of an empty layer, so each line's top point stays, with no size.
         dots = (
-            base.mark_circle(size=17, opacity=1)
-            .transform_joinaggregate(n_points="valid(y)", groupby=["name"])
-            .transform_filter(is_marked)
+            base.mark_circle(opacity=1, stroke="white", strokeWidth=0.6)
+            .transform_joinaggregate(n_points="valid(y)", top="max(y)", groupby=["name"])
+            .transform_calculate(size=f"{is_marked} ? {DOT_AREA} : 0")
+            .transform_filter("datum.size || datum.y == datum.top")
+            .encode(size=alt.Size("size:Q", scale=None))
         )
         height = PANEL_HEIGHT if panels else SINGLE_HEIGHT
         chart = alt.layer(*layers, line, dots, data=alt.NamedData(ROWS), height=height)
@@ -191,7 +196,7 @@ class Charts:
         points = (
             alt.Chart()
             .mark_point(filled=True, size=60, opacity=0.85)
-            .encode(x=_horizontal(x)[0], color=_colour(colours))
+            .encode(x=_horizontal(x)[0].scale(padding=12, nice=False), color=_colour(colours))
         )
         if len(self.sources) > 1:
             shapes = alt.Scale(domain=list(self.sources), range=["circle", "cross"])

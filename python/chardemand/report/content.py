@@ -30,12 +30,14 @@ class Plot:
     """A Vega-Lite `spec`, drawn from the series that match the reader's choice.
 
     Keys in `across` are drawn side by side whatever is chosen; those in `fixed` are pinned.
+    A series with no value in the column `requires` is left out.
     """
 
     dataset: Dataset
     spec: dict[str, Any]
     across: tuple[str, ...] = ()
     fixed: Choice = field(default_factory=dict)
+    requires: str | None = None
 
     @property
     def follows(self) -> list[str]:

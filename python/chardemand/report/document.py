@@ -1,7 +1,6 @@
 """Everything that a report says and draws, gathered once for the page and the saved figures."""
 
 from dataclasses import dataclass
-from typing import Any
 
 from chardemand.errors import InputError
 from chardemand.report import wording
@@ -43,11 +42,9 @@ class Document:
 
     def plots_with_data(self, figure: Figure) -> list[Plot]:
         """A compared warehouse is only an overlay, so its data alone draw no plot."""
-        own: dict[str, Any] = {"source": self.sources[0]}
+        own = {"source": self.sources[0]}
         return [
-            plot
-            for plot in figure.plots
-            if matching(self.series[plot.dataset.name], {**plot.fixed, **own})
+            plot for plot in figure.plots if matching(plot, self.series[plot.dataset.name], own)
         ]
 
 

@@ -42,6 +42,7 @@ def render_page(document: Document) -> str:
                     "sql": textwrap.dedent(plot.dataset.sql).strip(),
                     "follows": plot.follows,
                     "fixed": plot.fixed,
+                    "requires": plot.requires,
                     "spec": plot.spec,
                 }
                 for plot in plots

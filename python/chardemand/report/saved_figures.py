@@ -97,7 +97,9 @@ def _sized(plot: Plot, rows: list[dict[str, Any]]) -> dict[str, Any]:
         return {**spec, "width": WIDTH - AXIS_WIDTH}
     n_panels = len({row["characteristic"] for row in rows})
     columns = 2 if n_panels == 4 else min(n_panels, 3)
-    spec["spec"]["width"] = WIDTH // columns - AXIS_WIDTH
+    width = WIDTH // columns - AXIS_WIDTH
+    spec["spec"]["width"] = width
+    spec["facet"]["header"] = {"labelLimit": width}
     return {**spec, "columns": columns}
 
 

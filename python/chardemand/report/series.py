@@ -90,17 +90,22 @@ def _as_json(column: str, kind: str) -> str:
     return f"cast({column} as varchar)" if kind == "DATE" else column
 
 
-def matching(series: Iterable[Series], wanted: Choice) -> list[Series]:
-    """The series whose keys equal the wanted value, or one of a wanted list."""
+def matching(plot: Plot, series: Iterable[Series], choice: Choice) -> list[Series]:
+    """The series of `plot` whose keys equal the chosen value, or one of a chosen list."""
+    wanted = {**choice, **plot.fixed}
     allowed = {key: value if isinstance(value, list) else [value] for key, value in wanted.items()}
-    return [one for one in series if all(one.keys[key] in allowed[key] for key in allowed)]
+    return [
+        one
+        for one in series
+        if all(one.keys[key] in allowed[key] for key in allowed)
+        and (not plot.requires or any(value is not None for value in one.columns[plot.requires]))
+    ]
 
 
 def plotted_rows(plot: Plot, series: Iterable[Series], choice: Choice) -> list[dict[str, Any]]:
     """The rows that `plot` draws under `choice`. assets/page.js does the same in the browser."""
-    wanted = {**{key: choice[key] for key in plot.follows}, **plot.fixed}
     return [
         {**one.keys, **dict(zip(one.columns, values, strict=True))}
-        for one in matching(series, wanted)
+        for one in matching(plot, series, {key: choice[key] for key in plot.follows})
         for values in zip(*one.columns.values(), strict=True)
     ]

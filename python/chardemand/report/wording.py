@@ -47,8 +47,8 @@ def percent(value: Any) -> str:
 
 
 def slope(value: Any) -> str:
-    """Four decimals, or two significant digits of anything smaller."""
-    return number(value, ".1e" if 0 < abs(value or 0) < 1e-4 else ".4f")
+    """Four decimals, unless they would all be zeros."""
+    return number(value, ".1e" if 0 < abs(value or 0) < 5e-5 else ".4f")
 
 
 def t_value(value: Any) -> str:

@@ -2,9 +2,10 @@
 "use strict";
 
 (async () => {
+  const FOLDED_ROWS = 12;
   const MIN_PANEL_WIDTH = 300;
-  const AXIS_WIDTH = 64;
-  const ERRORS_ONLY = 1;
+  const AXIS_WIDTH = 60;
+  const TOLERATED_MISFIT = 0.04;
   const form = document.getElementById("selectors");
   const picker = form.querySelector(".picker details");
   const report = await unpack(document.getElementById("payload").textContent);
@@ -51,13 +52,25 @@
     return Object.entries(wanted).every(([key, value]) => [value].flat().includes(keys[key]));
   }
 
+  function showTable(table) {
+    const rows = [...table.querySelectorAll("tbody tr:not([hidden])")];
+    table.hidden = !rows.length;
+    table.querySelector(".chosen").textContent = describe(JSON.parse(rows[0]?.dataset.when ?? "{}"));
+    const more = table.querySelector(".more");
+    const isFolded = rows.length > FOLDED_ROWS + 2 && !table.dataset.isUnfolded;
+    rows.forEach((row, i) => row.classList.toggle("folded", isFolded && i >= FOLDED_ROWS));
+    Object.assign(more, { hidden: !isFolded, textContent: `Show all ${rows.length} rows` });
+    more.onclick = () => {
+      table.dataset.isUnfolded = "true";
+      showTable(table);
+    };
+  }
+
   function showText(choice) {
     for (const node of document.querySelectorAll("[data-when]")) {
       node.hidden = !matches(choice, JSON.parse(node.dataset.when));
     }
-    for (const table of document.querySelectorAll(".table")) {
-      table.hidden = !table.querySelector("tbody tr:not([hidden])");
-    }
+    document.querySelectorAll(".table").forEach(showTable);
     const { shown, characteristics } = options();
     picker.querySelector("summary").textContent = `${shown.length} of ${characteristics.length}`;
   }
@@ -69,6 +82,7 @@
   function rowsOf(plot, wanted) {
     return report.series[plot.dataset]
       .filter((series) => matches(series.keys, wanted))
+      .filter(({ columns }) => !plot.requires || columns[plot.requires].some((value) => value !== null))
       .flatMap(({ keys, columns }) => {
         const names = Object.keys(columns);
         return columns[names[0]].map((_, i) => {
@@ -92,7 +106,7 @@
   function describe(wanted) {
     const label = (name) => form.elements[name].selectedOptions[0]?.text;
     return [
-      wanted.specification,
+      wanted.specification && `Specification: ${wanted.specification}`,
       wanted.window_months && `${wanted.window_months}-month windows`,
       wanted.kind && `standard errors: ${label("kind").replace(/^Cl|^H/, (start) => start.toLowerCase())}`,
       wanted.estimator && `${wanted.estimator} fixed effects`,
@@ -126,26 +140,28 @@
   async function drawPlot(container, plot, rows, title) {
     const width = container.clientWidth;
     const spec = { ...structuredClone(plot.spec), datasets: { [report.rows]: rows } };
-    const nPanels = new Set(rows.map((row) => row.characteristic)).size;
+    const panel = spec.facet ? spec.spec : spec;
+    let columns = 1;
     if (spec.facet) {
+      const nPanels = new Set(rows.map((row) => row.characteristic)).size;
       const room = Math.max(1, Math.floor(width / MIN_PANEL_WIDTH));
-      spec.columns = nPanels === 4 ? Math.min(room, 2) : Math.min(room, nPanels);
-      spec.spec.width = Math.floor(width / spec.columns) - AXIS_WIDTH;
-    } else {
-      Object.assign(spec, { width, autosize: { type: "fit-x", contains: "padding" } });
+      columns = spec.columns = Math.min(room, nPanels === 4 ? 2 : nPanels);
+      spec.facet.header = { labelLimit: width / columns - AXIS_WIDTH };
     }
+    panel.width = Math.floor(width / columns) - AXIS_WIDTH;
     const legend = element("div", { className: "legend" });
     const chart = element("div", { className: "chart" });
     container.append(legend, chart);
     const config = { ...report.theme, legend: { disable: true } };
     const { view } = await vegaEmbed(chart, spec, {
       config, mode: "vega-lite", renderer: "svg", actions: false, defaultStyle: false,
-      tooltip: () => {}, logLevel: ERRORS_ONLY,
+      tooltip: () => {},
     });
-    if (spec.facet) {
-      // Only now is it known how much room the axes take.
-      const spare = width - Number(chart.querySelector("svg").getAttribute("width"));
-      await view.signal("child_width", spec.spec.width + Math.floor(spare / spec.columns)).resize().runAsync();
+    // Only now is it known how much room the axes take. A small misfit is left to the style sheet.
+    const spare = width - Number(chart.querySelector("svg").getAttribute("width"));
+    if (Math.abs(spare) > TOLERATED_MISFIT * width) {
+      view.signal(spec.facet ? "child_width" : "width", panel.width + Math.floor(spare / columns));
+      await view.resize().runAsync();
     }
     Object.assign(chart, { role: "img", ariaLabel: title });
     legend.append(...legendOf(view, rows));

@@ -3,7 +3,7 @@
 from typing import Any
 
 from chardemand.report import wording
-from chardemand.report.findings.evidence import clear_of_bias, threshold
+from chardemand.report.findings.evidence import threshold
 from chardemand.report.results import Results, Specification
 
 SOURCES = {
@@ -14,6 +14,10 @@ SOURCES = {
     "cross_change_term": "changes in the other characteristics",
     "residual_term": "the residuals",
 }
+# The jackknife leaves about a quarter as much bias as it removes. Allow twice that.
+BIAS_LEFT_OVER = 0.5
+# Below this |t| a sort has no return to explain.
+NEGLIGIBLE_T = 1
 
 Terms = dict[str, Any]
 
@@ -41,7 +45,8 @@ def anomaly_sentences(results: Results, specification: Specification, length: in
 
     sentences = []
     clear = [name for name, _, t, n in sorts if abs(t) > threshold(len(sorts), n - 1)]
-    for name, mean, t_stat, _ in sorts[: wording.MAX_LISTED]:
+    described = [sort for sort in sorts[: wording.MAX_LISTED] if abs(sort[2]) >= NEGLIGIBLE_T]
+    for name, mean, t_stat, _ in described:
         earned = f"{wording.percent(abs(mean))} a month {'more' if mean > 0 else 'less'}"
         doubt = "" if name in clear else ", which could be chance"
         source = _source(mean, terms.get(("jackknife", name)), terms.get(("within", name)))
@@ -49,11 +54,12 @@ def anomaly_sentences(results: Results, specification: Specification, length: in
             f"Firms high in {name} earned {earned} than firms low in it "
             f"(t = {wording.t_value(t_stat)}{doubt}). {source}".strip()
         )
-    if rest := [name for name, *_ in sorts[wording.MAX_LISTED :]]:
-        also = [name for name in rest if name in clear]
-        verdict = f"the return is clear for {wording.listed(also)}" if also else "none is clear"
-        sentences.append(f"Of {wording.counted(len(rest), 'other sort')}, {verdict}.")
-    if not any(estimator == "jackknife" for estimator, _ in terms):
+    rest = [name for name, *_ in sorts[len(described) :]]
+    if also := [name for name in rest if name in clear]:
+        sentences.append(f"Sorting on {wording.listed(also, 'or')} also earned a clear return.")
+    if flat := [name for name in rest if name not in clear]:
+        sentences.append(f"Sorting on {wording.listed(flat, 'or')} earned no clear return.")
+    if described and not any(estimator == "jackknife" for estimator, _ in terms):
         sentences.append(
             "No source is named for these returns: that needs the jackknife, since the within "
             "fit’s fixed effects absorb the bias of its slopes."
@@ -75,11 +81,21 @@ def _source(mean_return: float, jackknife: Terms | None, within: Terms | None) -
         return f"{SOURCES[term]} ({wording.percent(jackknife[term])})"
 
     size = abs(jackknife[largest])
-    if within is not None and clear_of_bias(jackknife[largest], within[largest]) < size / 2:
+    if within is not None and _clear_of_bias(jackknife[largest], within[largest]) < size / 2:
         return (
             f"No term clearly carries it: the largest, {named(largest)}, may be mostly bias "
             "that the jackknife has not removed."
         )
     if -sign * jackknife[opposed] > abs(jackknife["mean_return"]):
-        return f"It is the small net of larger terms: {named(largest)} against {named(opposed)}."
+        return f"Large terms offset each other: {named(largest)} and {named(opposed)}."
     return f"Its largest part comes from {named(largest)}."
+
+
+def _clear_of_bias(jackknife: float, within: float) -> float:
+    """How far `jackknife` is from zero, less what the bias that it left over could explain.
+
+    That remnant points the way that the within estimate is off. Where the two have opposite
+    signs, it hides an effect and cannot be one's cause.
+    """
+    removed = within - jackknife
+    return abs(jackknife) - (BIAS_LEFT_OVER * abs(removed) if removed * jackknife > 0 else 0)

@@ -177,7 +177,7 @@ def _means_by_length(
 def _from_to(means: tuple[float, float], lengths: tuple[int, int]) -> str:
     return (
         f"{wording.percent(means[0])} at {lengths[0]} months and {wording.percent(means[1])} at "
-        f"{lengths[1]}, a factor of {means[0] / means[1]:.1f}"
+        f"{lengths[1]}, a factor of {means[0] / means[1]:.2f}"
     )
 
 

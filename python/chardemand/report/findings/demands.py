@@ -2,6 +2,10 @@
 
 Only windows that share no month count as evidence: the last one, the one that ends W months
 before it, and so on. The mean of their n estimates has the standard error √(Σ se²) / n.
+
+A demand must show in both the jackknife and the pooled fit. The pooled fit leaves out the fixed
+effects. The jackknife keeps part of the within bias, and averaging windows makes that part
+significant: on shuffled returns it finds a demand for momentum.
 """
 
 import math
@@ -12,28 +16,27 @@ import numpy as np
 import pandas as pd
 
 from chardemand.report import wording
-from chardemand.report.findings.evidence import clear_of_bias, threshold
+from chardemand.report.findings.evidence import threshold
 from chardemand.report.results import Results, Specification
 
+JACKKNIFE_ONLY, POOLED_ONLY, UNCLEAR = "Could be bias", "Pooled only", "Not clear"
 SEPARATE_WINDOWS = """
     with slopes as (
-        select * from coefficients
+        select characteristic, estimator, window_end, estimate, robust.std_error
+        from coefficients
+        left join (from standard_errors where kind = $5) as robust
+            using (specification, window_months, window_end, estimator, term, characteristic)
         where specification = $1 and window_months = $2 and term = $3
     )
-    select trusted.characteristic, trusted.window_end, trusted.estimate, robust.std_error,
-        coalesce(within_fit.estimate, trusted.estimate) as uncorrected,
-        trusted.window_end = (select max(window_end) from slopes) as is_latest
-    from slopes as trusted
-    join standard_errors as robust
-        using (specification, window_months, window_end, estimator, term, characteristic)
-    left join slopes as within_fit
-        on within_fit.estimator = 'within' and trusted.estimator = 'jackknife'
-        and within_fit.window_end = trusted.window_end
-        and within_fit.characteristic = trusted.characteristic
-    where trusted.estimator = $4 and robust.kind = $5
-        and date_diff('month', trusted.window_end, (select max(window_end) from slopes)) % $2 = 0
-        and trusted.estimate is not null and robust.std_error > 0
-    order by trusted.window_end
+    select characteristic, window_end, leading_fit.estimate, leading_fit.std_error,
+        pooled.estimate as pooled_estimate, pooled.std_error as pooled_std_error,
+        date_diff('month', window_end, (select max(window_end) from slopes)) as months_back
+    from (from slopes where estimator = $4) as leading_fit
+    join (from slopes where estimator = 'pooled') as pooled using (characteristic, window_end)
+    where months_back % $2 = 0
+        and leading_fit.estimate is not null and leading_fit.std_error > 0
+        and pooled.estimate is not null and pooled.std_error > 0
+    order by window_end
 """
 
 
@@ -41,8 +44,18 @@ SEPARATE_WINDOWS = """
 class Evidence:
     estimate: float
     t_stat: float
-    is_significant: bool
-    is_clear: bool  # still significant once any bias left over is allowed for
+    pooled_t_stat: float
+    threshold: float
+
+    @property
+    def is_significant(self) -> bool:
+        return abs(self.t_stat) > self.threshold
+
+    @property
+    def is_clear(self) -> bool:
+        """Whether the pooled fit confirms it."""
+        sign = math.copysign(1, self.estimate)
+        return self.is_significant and sign * self.pooled_t_stat > self.threshold
 
 
 @dataclass(frozen=True)
@@ -65,6 +78,16 @@ class Demand:
         return self.overall.is_clear or self.is_recent
 
     @property
+    def reading(self) -> str:
+        if self.overall.is_clear:
+            return "Positive" if self.overall.estimate > 0 else "Negative"
+        if self.is_recent:
+            return "Lately positive" if self.last.estimate > 0 else "Lately negative"
+        if self.overall.is_significant:
+            return JACKKNIFE_ONLY
+        return POOLED_ONLY if abs(self.overall.pooled_t_stat) > self.overall.threshold else UNCLEAR
+
+    @property
     def strength(self) -> tuple[bool, float]:
         return self.is_found, abs(self.overall.t_stat)
 
@@ -78,15 +101,14 @@ class DemandFindings:
 
 def demand_findings(results: Results, specification: Specification, length: int) -> DemandFindings:
     fitted = results.fitted(specification.name, length)
-    estimator = next((one for one in ("jackknife", "pooled") if one in fitted), None)
+    estimator = "jackknife" if "jackknife" in fitted else "pooled"
     kind = results.error_kinds[0]
     if not fitted:
         return DemandFindings(["No window of this length has enough observations for a fit."])
-    if estimator is None:
+    if "pooled" not in fitted:
         return DemandFindings([
             "No demand is reported: the fitted estimators demean by firm, which biases the slopes "
-            "of characteristics that move with the price. Add `jackknife` (for windows of 4 months "
-            "or more) or `pooled` to `estimators`."
+            "of characteristics that move with the price. Add `pooled` to `estimators`."
         ])  # fmt: skip
     if kind not in wording.MONTH_ROBUST_KINDS:
         return DemandFindings([
@@ -102,22 +124,21 @@ def demand_findings(results: Results, specification: Specification, length: int)
     ]
     demands.sort(key=lambda demand: demand.strength, reverse=True)
     errors = wording.ERROR_KINDS[kind].replace("Clustered", "clustered")
-    basis = f"From the {estimator} estimates in {length}-month windows that do not overlap"
-    basis += f" (standard errors: {errors})."
-    if estimator == "pooled":
-        basis += " They leave out fixed effects; the jackknife, which allows for them, is absent."
-    elif "within" not in fitted:
-        basis += " Without `within` in `estimators`, the bias left in them cannot be gauged."
+    basis = f"From {length}-month windows that do not overlap (standard errors: {errors}). "
+    if estimator == "jackknife":
+        basis += "Figures are the jackknife’s, and count only where the pooled fit confirms them."
+    else:
+        basis += "Figures are the pooled fit’s. No jackknife checks them against fixed effects."
     return DemandFindings(_sentences(demands, specification), basis, demands)
 
 
 def _weigh(name: str, windows: pd.DataFrame, length: int, n_tests: int) -> Demand:
     def evidence(rows: pd.DataFrame) -> Evidence:
-        estimate = float(rows["estimate"].mean())
-        error = math.sqrt((rows["std_error"] ** 2).sum()) / len(rows)
-        needed = error * threshold(n_tests, df=len(rows) * (length - 1))
-        margin = clear_of_bias(estimate, float(rows["uncorrected"].mean()))
-        return Evidence(estimate, estimate / error, abs(estimate) > needed, margin > needed)
+        def t_stat(fit: str) -> float:
+            return float(rows[f"{fit}estimate"].sum() / np.linalg.norm(rows[f"{fit}std_error"]))
+
+        needed = threshold(n_tests, df=len(rows) * (length - 1))
+        return Evidence(float(rows["estimate"].mean()), t_stat(""), t_stat("pooled_"), needed)
 
     signs = np.sign(windows["estimate"].to_numpy())
     ends = [end.to_period("M") for end in windows["window_end"]]
@@ -130,7 +151,7 @@ def _weigh(name: str, windows: pd.DataFrame, length: int, n_tests: int) -> Deman
         overall=evidence(windows),
         last=evidence(windows.tail(1)),
         since=(ends[first] - (length - 1)).start_time.date(),
-        until=None if windows["is_latest"].iloc[-1] else ends[-1].start_time.date(),
+        until=None if windows["months_back"].iloc[-1] == 0 else ends[-1].start_time.date(),
     )
 
 
@@ -152,15 +173,16 @@ def _sentences(demands: list[Demand], specification: Specification) -> list[str]
     if more := [demand.characteristic for demand in found[wording.MAX_LISTED :]]:
         sentences.append(f"The evidence is also clear for {wording.listed(more)}.")
 
-    rest = [demand for demand in demands if not demand.is_found]
     subject = "demand for" if has_changes else "premium on"
-    if doubtful := [one.characteristic for one in rest if one.overall.is_significant]:
-        sentences.append(
-            f"The apparent {subject} {wording.listed(doubtful)} could be bias that the jackknife "
-            "has not removed."
-        )
-    if unclear := [one.characteristic for one in rest if not one.overall.is_significant]:
-        sentences.append(f"There is no clear {subject} {wording.listed(unclear, 'or')}.")
+    doubts = {
+        JACKKNIFE_ONLY: "The jackknife alone shows a {} {}, which could be bias that it has left.",
+        POOLED_ONLY: "Only the pooled fit, which leaves out fixed effects, shows a {} {}.",
+        UNCLEAR: "There is no clear {} {}.",
+    }
+    for reading, sentence in doubts.items():
+        if names := [demand.characteristic for demand in demands if demand.reading == reading]:
+            listed = wording.listed(names, "or" if reading == UNCLEAR else "and")
+            sentences.append(sentence.format(subject, listed))
     estimated = {demand.characteristic for demand in demands}
     if absent := [name for name in specification.characteristics if name not in estimated]:
         sentences.append(f"None of these windows has an estimate for {wording.listed(absent)}.")
@@ -182,13 +204,12 @@ def _describe(demand: Demand, has_changes: bool) -> str:
     if not demand.overall.is_clear:
         return (
             f"{claim} in the latest window ({figures}), but not clearly over the whole sample. "
-            f"The estimate has had this sign since {since}."
+            f"The sign has held since {since}."
         )
-    span = wording.counted(demand.n_windows, "separate window")
     if demand.until is not None:
-        history = f"The last of them ends in {wording.month(demand.until)}."
+        history = f"Its last window ends in {wording.month(demand.until)}."
     elif (demand.last.estimate > 0) == is_positive:
-        history = f"The estimate has had this sign since {since}."
+        history = f"The sign has held since {since}."
     else:
-        history = f"The estimate has had the opposite sign since {since}."
-    return f"{claim} ({figures}, over {span}). {history}"
+        history = f"The sign has been the opposite since {since}."
+    return f"{claim} ({figures}). {history}"

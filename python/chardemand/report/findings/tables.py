@@ -6,7 +6,6 @@ from chardemand.report import wording
 from chardemand.report.content import Column, Table
 from chardemand.report.findings import Findings
 from chardemand.report.findings.claims import claims_table
-from chardemand.report.findings.demands import Demand
 from chardemand.report.results import Results
 
 WINDOW = ("specification", "window_months")
@@ -25,23 +24,16 @@ def finding_tables(
     return [*tables, _comparison(results, compared)] if compared else tables
 
 
-def _reading(demand: Demand) -> str:
-    if demand.overall.is_clear:
-        return "Positive" if demand.overall.estimate > 0 else "Negative"
-    if demand.is_recent:
-        return "Lately positive" if demand.last.estimate > 0 else "Lately negative"
-    return "Could be bias" if demand.overall.is_significant else "Not clear"
-
-
 def _demands(findings: list[Findings]) -> Table:
     frame = pd.DataFrame(
         {
             "specification": one.specification,
             "window_months": one.window_months,
             "characteristic": demand.characteristic,
-            "reading": _reading(demand),
+            "reading": demand.reading,
             "estimate": demand.overall.estimate,
             "t_stat": demand.overall.t_stat,
+            "pooled_t_stat": demand.overall.pooled_t_stat,
             "n_windows": demand.n_windows,
             "last_estimate": demand.last.estimate,
             "last_t_stat": demand.last.t_stat,
@@ -54,14 +46,15 @@ def _demands(findings: list[Findings]) -> Table:
         "demand_evidence",
         "The evidence on demand",
         "η over the windows that do not overlap, and in the last of them; β where a specification "
-        "has no change terms. A reading needs |t| above 2.5, or more where characteristics are "
-        "many or months few, after allowing for the bias that the jackknife may leave.",
+        "has no change terms. Both t-statistics must pass ±2.5, or more where characteristics are "
+        "many or months few.",
         frame,
         [
             Column("characteristic", "Characteristic", wording.text, is_numeric=False),
             Column("reading", "Reading", wording.text, is_numeric=False),
             Column("estimate", "Mean", wording.slope),
             Column("t_stat", "t", wording.t_value),
+            Column("pooled_t_stat", "Pooled t", wording.t_value),
             Column("n_windows", "Windows", wording.count),
             Column("last_estimate", "Last window", wording.slope),
             Column("last_t_stat", "t", wording.t_value),

@@ -141,32 +141,29 @@ def anomalies(results: Results, charts: Charts) -> Section:
                 in_paper=6,
                 warns_of="effects",
             ),
-            _exposures(results, charts),
+            _exposures(charts),
         ],
     )
 
 
-def _exposures(results: Results, charts: Charts) -> Figure:
-    symbols = {"psi": "Ψ"}
-    if any(one.has_changes for one in results.specifications):
-        symbols["phi"] = "Φ"
+def _exposures(charts: Charts) -> Figure:
     label = "'Sort on ' + datum.characteristic + ', exposure to ' + datum.exposure_to"
-    specs = [
-        charts.against_diagonal(
+    specs = {
+        column: charts.against_diagonal(
             Axis(f"datum.gaussian_{column}", f"Gaussian limit of {symbol}", ".3f"),
             Axis(f"datum.{column}", f"Mean {symbol}", ".3f"),
             label,
             RELATIONS,
         )
-        for column, symbol in symbols.items()
-    ]
+        for column, symbol in (("psi", "Ψ"), ("phi", "Φ"))
+    }
     return Figure(
         "exposures",
         "Exposures against their Gaussian limits",
         "Each point is one sort’s exposure to one characteristic, averaged over months: Ψ for the "
         "level of its score, and Φ for the change. Points on the grey line agree with the paper’s "
         "formula for many firms with Gaussian scores. The paper also takes every Φ to be zero.",
-        [Plot(EXPOSURES, spec) for spec in specs],
+        [Plot(EXPOSURES, spec, requires=column) for column, spec in specs.items()],
         NO_SORTS,
     )
 

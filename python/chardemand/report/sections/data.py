@@ -1,5 +1,7 @@
 """The sample: its coverage, when characteristics entered, its faults and the settings."""
 
+import json
+
 from chardemand.report import wording
 from chardemand.report.charts import BLUE, MONTH, ORANGE, WINDOW_END, Axis, Charts, Colours
 from chardemand.report.content import Column, Dataset, Figure, Plot, Section, Table
@@ -21,7 +23,7 @@ def data(results: Results, charts: Charts) -> Section:
     coverage = charts.lines(
         MONTH,
         Axis("datum.value", "Number of firms", ",.0f"),
-        Colours({"n_firms": ("Firms", ORANGE), "n_returns": ("Firms with a return", BLUE)}),
+        Colours({"n_firms": ("Scored", ORANGE), "n_returns": ("With a return", BLUE)}),
     )
     entry = charts.lines(
         WINDOW_END,
@@ -39,9 +41,9 @@ def data(results: Results, charts: Charts) -> Section:
             Figure(
                 "sample_coverage",
                 "Coverage of the sample",
-                "The firms in each month, and those among them with a return. A sudden step often "
-                "marks a change in the data’s source. A count that never falls suggests that firms "
-                "which failed were left out.",
+                "The firms that are scored in each month, and those that have a return in it. A "
+                "sudden step often marks a change in the data’s source. A count that never falls "
+                "suggests that firms which failed were left out.",
                 [Plot(COVERAGE, coverage)],
                 "It needs a month with firms.",
             ),
@@ -64,6 +66,10 @@ def data(results: Results, charts: Charts) -> Section:
 
 def _words(name: str, heading: str) -> Column:
     return Column(name, heading, wording.text, is_numeric=False)
+
+
+def _count_or_share(value: float) -> str:
+    return wording.count(value) if value % 1 == 0 else wording.number(value)
 
 
 def _entry_dates(results: Results) -> Table:
@@ -98,11 +104,11 @@ def _issues(results: Results) -> Table:
     return Table(
         "input_issues",
         "Issues in the input",
-        "Rows or values that were changed, left out or look doubtful.",
-        results.query("select * from input_issues order by n_rows desc, issue, column_name"),
+        "The rows read and kept, and whatever was changed or left out. Warnings come first.",
+        results.query("select * from input_issues order by severity desc, n_rows desc, issue, 2"),
         [
             Column("issue", "Issue", lambda issue: issue.replace("_", " "), is_numeric=False),
-            _words("column_name", "Column"),
+            _words("column_name", "Concerns"),
             _words("severity", "Severity"),
             Column("n_rows", "Rows", wording.count),
             _words("example", "Example"),
@@ -118,13 +124,12 @@ def _checks(results: Results) -> Table:
     return Table(
         "input_checks",
         "Data-quality checks",
-        f"{passed} of {wording.counted(len(frame), 'check')} passed. Any that failed come first.",
+        f"{passed} of {wording.counted(len(frame), 'check')} passed.",
         frame,
         [
             Column("passed", "Result", lambda ok: "Passed" if ok else "Failed", is_numeric=False),
-            _words("suite", "Suite"),
             _words("description", "Check"),
-            _words("observed", "Observed"),
+            Column("observed", "Observed", _count_or_share),
         ],
         absent="No data-quality check was run.",
     )
@@ -144,5 +149,15 @@ def _settings(results: Results) -> Table:
         order by setting
         """
     )
+    is_definitions = frame["setting"] == "characteristics"
+    frame.loc[is_definitions, "value"] = frame.loc[is_definitions, "value"].map(_without_defaults)
     columns = [_words("setting", "Setting"), _words("value", "Value")]
     return Table("study", "The study", "The settings and versions of this run.", frame, columns)
+
+
+def _without_defaults(definitions: str) -> str:
+    given = {
+        name: {key: value for key, value in definition.items() if value}
+        for name, definition in json.loads(definitions).items()
+    }
+    return json.dumps(given, ensure_ascii=False)

@@ -67,8 +67,8 @@ def demands(results: Results, charts: Charts) -> Section:
             Figure(
                 "demand_t_statistics",
                 "t-statistics of the demand η",
-                "Each point is one rolling window. Above the upper dashed line (+2.5) investors "
-                "sought the characteristic, and below the lower one they avoided it. Dots mark "
+                "Each point is one rolling window. The dashed lines mark ±2.5: above them the "
+                "estimate points to demand, and below them to aversion. Dots mark "
                 "the windows that end in January. Neighbouring windows share all but one month, "
                 "so a long run beyond a line may be a single piece of evidence. The paper uses "
                 "classical errors, which treat the firms of one month as independent.",

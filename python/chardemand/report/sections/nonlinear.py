@@ -42,18 +42,27 @@ def nonlinear(results: Results, charts: Charts) -> Section:
 
     def curves(column: str, title: str) -> list[Plot]:
         x, y = Axis("datum.score", "Score"), Axis(f"datum.{column}", title)
-        return [Plot(CURVES, charts.lines(x, y, curve_colours, panels=True, shared_scale=True))]
+        spec = charts.lines(x, y, curve_colours, panels=True, shared_scale=True)
+        return [Plot(CURVES, spec, requires=column)]
 
     importance = charts.dots(
-        Axis("datum.importance", "Permutation importance"),
+        Axis("datum.importance", "Fall in R² when shuffled", ".2%"),
         "datum.characteristic",
         by_model(results.distinct("demand_importance", "model", MODELS)),
     )
-    measures = (
-        Axis("datum.r2", "R² in the window", ".2%"),
-        Axis("datum.out_of_sample_r2", "R² in the next 12 months", ".2%"),
-        Axis("datum.fixed_effect_std_dev", "Standard deviation of fixed effects", ".2%"),
-    )
+    measures = {
+        "r2": "R² in the window",
+        "out_of_sample_r2": "R² in the next 12 months",
+        "fixed_effect_std_dev": "Standard deviation of fixed effects",
+    }
+    fits = [
+        Plot(
+            FITS,
+            charts.lines(WINDOW_END, Axis(f"datum.{column}", title, ".2%"), fit_colours),
+            requires=column,
+        )
+        for column, title in measures.items()
+    ]
     return Section(
         "nonlinear",
         "Nonlinear demands",
@@ -65,15 +74,15 @@ def nonlinear(results: Results, charts: Charts) -> Section:
                 "past_demand_curves",
                 "Past demand, by score",
                 "How last month’s demand for a firm varies with one score, in the latest window, "
-                "relative to a score of zero. A linear demand is a straight line of slope η. Few "
-                "firms score beyond ±2, so the ends are loosely fitted.",
+                "relative to a score of zero. A linear demand is a straight line, of slope η under "
+                "the first identity. Few firms score beyond ±2, so the ends are loosely fitted.",
                 curves("past_demand", "Past demand"),
-                NO_MODELS,
+                f"{NO_MODELS} The specification must have change terms.",
             ),
             Figure(
                 "current_demand_curves",
                 "Current demand, by score",
-                "The same for this month’s demand, which in the linear model has slope β + η. "
+                "The same for this month’s demand, whose linear slope is then β + η. "
                 "Where it lies above the past demand, a firm that keeps its score earns more.",
                 curves("current_demand", "Current demand"),
                 NO_MODELS,
@@ -89,11 +98,11 @@ def nonlinear(results: Results, charts: Charts) -> Section:
             Figure(
                 "nonlinear_fits",
                 "Fit and fixed effects, beside the linear model",
-                "A flexible model will usually fit its own window better; it earns its keep only "
-                "where it also beats the grey line in the next 12 months. The last chart answers "
-                "the paper’s open question: below the grey line, nonlinear demands leave less to "
-                "the fixed effects.",
-                [Plot(FITS, charts.lines(WINDOW_END, y, fit_colours)) for y in measures],
+                "A flexible model will usually fit its own window better. It is better only if it "
+                "also beats the linear model in the next 12 months, of which the last windows have "
+                "fewer. The third chart takes up the paper’s open question: whether nonlinear "
+                "demands leave less to the fixed effects.",
+                fits,
                 NO_MODELS,
             ),
         ],

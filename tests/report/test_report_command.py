@@ -1,0 +1,131 @@
+"""The command: its files, its refusals, and pages from studies that leave things out."""
+
+import base64
+import gzip
+import json
+import re
+import xml.etree.ElementTree as ET
+
+import pytest
+from known_tables import known_file, known_results
+
+from chardemand.commands.report import report
+from chardemand.errors import InputError
+from chardemand.report import series
+from chardemand.report.document import gather
+from chardemand.report.page import render_page
+from warehouses import run_command
+
+
+def visible_text(page):
+    return re.sub(r"(?s)<(script|style).*?</\1>|<[^>]+>", "", page)
+
+
+def payload(page):
+    return re.search(r'id="payload">([^<]*)<', page)[1]
+
+
+def test_the_command_prints_its_path_and_saves_each_figure(tmp_path):
+    db = known_file(
+        tmp_path / "known.duckdb",
+        months=14,
+        specifications={"../A b": {"characteristics": ["<b>&"]}},
+        estimators=["within"],
+        is_demo="true",
+    )
+    before = db.read_bytes()
+    done = run_command("report", "--db", db, "--figures", "new/figures", cwd=tmp_path)
+    assert done.returncode == 0, done.stderr
+    assert done.stdout.splitlines()[0] == str(tmp_path / "report.html")
+    assert db.read_bytes() == before
+    assert "These data are the simulated demo" in (tmp_path / "report.html").read_text()
+
+    folder = tmp_path / "new" / "figures"
+    stems = {path.stem for path in folder.glob("*.svg")}
+    assert {name.split("-")[0] for name in stems} == set(
+        re.findall(r'<figure id="(\w+)"', (tmp_path / "report.html").read_text())
+    )
+    captions = (folder / "captions.txt").read_text()
+    for stem in stems:
+        assert (folder / f"{stem}.pdf").read_bytes().startswith(b"%PDF")
+        assert (folder / f"{stem}.png").read_bytes().startswith(b"\x89PNG")
+        assert stem in captions
+    for kind in ("by_month", "classical"):
+        words = set(
+            ET.parse(folder / f"demand_t_statistics-a_b-12m-{kind}.svg").getroot().itertext()
+        )
+        assert {"<b>&", "t-statistic of η", "Window end", "Within", "Simulated data."} <= words
+
+
+@pytest.mark.parametrize(
+    ("option", "name", "message"),
+    [
+        ("db", "absent.duckdb", "does not exist"),
+        ("out", "known.duckdb", "not an HTML file"),
+        ("out", ".", "is a folder"),
+        ("out", "known.duckdb/report.html", "to be a folder"),
+        ("figures", "known.duckdb", "to be a folder"),
+        ("compare", "absent.duckdb", "--compare .* is not a file"),
+        ("compare", "other.duckdb", "nothing to overlay.*12 months.*6 months"),
+    ],
+)
+def test_bad_paths_are_refused_before_anything_is_written(tmp_path, option, name, message):
+    db = known_file(tmp_path / "known.duckdb", months=12)
+    if name == "other.duckdb":
+        known_file(tmp_path / name, months=12, lengths=[6])
+    before = set(tmp_path.iterdir())
+    with pytest.raises(InputError, match=message):
+        report(**{"db": db, "out": tmp_path / "report.html", option: tmp_path / name})
+    assert set(tmp_path.iterdir()) == before
+
+
+def test_a_bare_study_says_what_is_off_and_shows_no_raw_null():
+    results = known_results(
+        """
+        update coefficients set estimate = null, std_error = 'nan';
+        update long_short_summary set t_stat = null;
+        insert into input_issues values ('odd_rows', null, 'warning', null, null, 'Kept.');
+        """,
+        specifications={"levels": {"characteristics": ["size"], "changes": False}},
+        estimators=["pooled"],
+        placebo_seed="0",
+        panel="/home/someone/panel.csv",
+    )
+    text = visible_text(render_page(gather(results)))
+    for expected in (
+        "This is a placebo",
+        "enough observations for a fit",
+        "No sort has enough months",
+        "The demand η, with confidence bands. Not in this study. It needs a specification",
+        "sorted portfolios. Not in this study. It needs within in estimators",
+        "Monthly demands. Not in this study. It needs monthly_demands in extras",
+        "panel.csv",
+    ):
+        assert expected in text
+    assert not re.search(r"nan\b|None|NaT|<NA>|someone|simulated", text)
+
+
+def test_a_large_study_keeps_its_strongest_characteristics_within_the_size_limit(monkeypatch):
+    names = [f"c{number}" for number in range(16)]
+    results = known_results(
+        """
+        select setseed(0.5);
+        update coefficients set estimate = if(characteristic = 'c15', 1, (random() - 0.5) / 100),
+            std_error = random() / 100;
+        update standard_errors set std_error = 0.01 + random() / 100;
+        update anomaly_decomposition set mean_return = random() / 99, residual_term = random() / 98,
+            fixed_effect_term = random() / 97, own_level_term = random() / 96,
+            own_change_term = random() / 95, cross_level_term = random() / 94,
+            cross_change_term = random() / 93, gaussian_loading = random() / 92,
+            gaussian_remainder = random() / 91;
+        """,
+        specifications={"all": {"characteristics": names}},
+    )
+    full_budget, share = series.MAX_VALUES, 1 / 80
+    monkeypatch.setattr(series, "MAX_VALUES", full_budget * share)
+    page = render_page(gather(results))
+    [offered] = json.loads(gzip.decompress(base64.b64decode(payload(page))))["specifications"]
+    assert 6 < len(offered["characteristics"]) < len(names)
+    assert len(offered["shown"]) == 6 and "c15" in offered["shown"]
+    assert f"the {len(offered['characteristics'])} of 16 characteristics" in page
+    assert len(payload(page)) / share + len(page) < 15e6
