@@ -10,3 +10,9 @@ chardemand:
         # Most BI drivers bundle DuckDB 1.x, which cannot open the newer format.
         storage_compatibility_version: v1.0.0
         autoinstall_known_extensions: false
+    spark:
+      type: chardemand_spark
+      method: session
+      host: session
+      schema: "{{ env_var('CHARDEMAND_SPARK_SCHEMA', 'chardemand') }}"
+      threads: 2

@@ -70,3 +70,27 @@
 {% macro inlined() -%}
     {{ 'not materialized' if target.type == 'duckdb' }}
 {%- endmacro %}
+
+
+{#- The session adapter runs a Python model's code itself, and writes what it returns. -#}
+{% macro chardemand_spark__create_table_as(temporary, relation, compiled_code, language='sql') -%}
+    {%- if language == 'python' -%}
+{{ compiled_code }}
+    {%- else -%}
+        create table {{ relation }} using parquet as
+        {{ compiled_code }}
+    {%- endif -%}
+{%- endmacro %}
+
+
+{#- dbt-spark describes the columns of Delta and Iceberg tables only. -#}
+{% macro chardemand_spark__persist_docs(relation, model, for_relation, for_columns) -%}
+    {% if relation.is_table and config.persist_relation_docs() %}
+        {% set text = model.description | replace("'", "\\'") %}
+        {% do run_query('alter table ' ~ relation ~ " set tblproperties ('comment' = '" ~ text ~ "')") %}
+        {% for name, column in model.columns.items() %}
+            {% set text = column.description | replace("'", "\\'") %}
+            {% do run_query('alter table ' ~ relation ~ ' alter column `' ~ name ~ "` comment '" ~ text ~ "'") %}
+        {% endfor %}
+    {% endif %}
+{%- endmacro %}

@@ -27,11 +27,13 @@ def run(
     master: Annotated[
         str | None, typer.Option(help="Spark's master URL. By default, all local cores.")
     ] = None,
+    timings: Annotated[bool, typer.Option("--timings", help="Print each model's time.")] = False,
 ) -> None:
     """Build the warehouse from a panel of firms, or with no panel from the simulated demo."""
     from chardemand.commands.run_display import print_summary, progress_display
-    from chardemand.settings import load_settings, read_study_file
+    from chardemand.settings import check_spark_support, load_settings, read_study_file
     from chardemand.warehouse.build import build_warehouse
+    from chardemand.warehouse.spark_session import require_spark
 
     if master is not None and engine != Engine.spark:
         raise InputError("--master names a Spark cluster. Add --engine spark, or leave it out.")
@@ -39,6 +41,9 @@ def run(
     if panel is not None:
         values |= {"panel": panel, "panel_table": None}
     settings = load_settings(values)
-    with progress_display() as listener:
+    if engine == Engine.spark:
+        check_spark_support(settings)
+        require_spark()
+    with progress_display(timings) as listener:
         build_warehouse(settings, db, engine=engine.value, master=master, listener=listener)
     print_summary(db.expanduser())

@@ -1,6 +1,7 @@
 """What `chardemand run` shows: its progress, and a summary of the results."""
 
 import contextlib
+import time
 from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
@@ -14,31 +15,34 @@ from chardemand.warehouse.dbt_process import Listener
 
 _MOST_ROWS = 12
 
-# The jackknife comes first: the within estimate of a price-linked characteristic is biased.
+# The last window of the first specification's longest length. The within estimate of a
+# characteristic that moves with the price is biased, so it is shown only for want of others.
 _LATEST_DEMANDS = """
-with chosen as (
-    select specification, window_months, window_end, estimator
+with latest as (
+    select specification, window_months, window_end
     from window_fits
     where status != 'too_few_observations'
     order by
         list_position(
             json_keys((select value from study where setting = 'specifications')), specification
         ),
-        list_position(['jackknife', 'pooled', 'within', 'two_way'], estimator),
         window_months desc,
         window_end desc
     limit 1
 )
 select
-    specification, window_months, window_end, estimator, term, characteristic, estimate,
-    case when robust.kind is null then coefficients.t_stat else robust.t_stat end as t,
-    robust.kind
+    specification, window_months, window_end, term, robust.kind, characteristic, estimator,
+    estimate, case when robust.kind is null then coefficients.t_stat else robust.t_stat end as t
 from coefficients
-inner join chosen using (specification, window_months, window_end, estimator)
+inner join latest using (specification, window_months, window_end)
 left join (from standard_errors where kind = 'by_month') as robust
     using (specification, window_months, window_end, estimator, term, characteristic)
 where term != 'intercept'
-order by term desc, abs(t) desc nulls last
+qualify term = max(term) over () and (
+    estimator in ('pooled', 'jackknife')
+    or not bool_or(estimator in ('pooled', 'jackknife')) over ()
+)
+order by min(abs(t)) over (partition by term, characteristic) desc nulls last, estimator desc
 """
 
 
@@ -48,25 +52,33 @@ def _console(**options: Any) -> Console:
 
 
 @contextlib.contextmanager
-def progress_display() -> Iterator[Listener]:
+def progress_display(show_timings: bool) -> Iterator[Listener]:
     """A bar in a terminal, and nothing in a pipe. Guesses are printed as soon as they are made."""
-    errors, guesses = _console(stderr=True), _console(soft_wrap=True)
+    errors, output = _console(stderr=True), _console(soft_wrap=True)
     columns = (TextColumn("{task.description:<34}", markup=False), BarColumn(), TimeElapsedColumn())
     bar = Progress(
         SpinnerColumn(), *columns, console=errors, transient=True, disable=not errors.is_terminal
     )
     with bar:
         task = bar.add_task("starting dbt", total=None)
+        began, starts = time.time(), {}
 
         def listen(event: dict[str, Any]) -> None:
             if event["event"] == "started":
                 bar.update(task, description=event["model"], total=event["total"])
+                starts[event["model"]] = event["at"]
             elif event["event"] == "finished":
                 bar.advance(task)
+                if show_timings:
+                    start = starts[event["model"]]
+                    output.print(
+                        f"{event['model']:<24} at {start - began:6.2f} s took "
+                        f"{event['at'] - start:6.2f} s"
+                    )
             elif event["event"] == "progress":
                 bar.update(task, description="{text} {done}/{total}".format(**event))
             elif event["event"] == "guess":
-                guesses.print(event["text"])
+                output.print(event["text"])
 
         yield listen
 
@@ -100,6 +112,9 @@ def _sample_lines(connection: Connection) -> Iterator[str]:
     )
     shown = [one for one in issues if one[2] == "warning" or one[5] in ("dropped", "left out")]
     for issue, column, severity, n_rows, example, action in shown[:_MOST_ROWS]:
+        if action == "left out":
+            yield f"  {n_rows:,} firm-months left out of {column}: {example}"
+            continue
         count = f"{n_rows:,} {action}" if n_rows else action
         subject = issue.replace("_", " ") + (f" ({column})" if column else "")
         warning = "Warning: " if severity == "warning" else ""
@@ -112,20 +127,20 @@ def _print_demands(console: Console, rows: list[tuple]) -> None:
     if not rows:
         console.print("\nNo window has enough observations; see the table window_fits.")
         return
-    specification, months, end, estimator, term, *_, kind = rows[0]
-    rows = [row for row in rows if row[4] == term]
+    specification, months, end, term, kind = rows[0][:5]
     console.print(
         f"\nLatest {'demands (eta)' if term == 'eta' else 'slopes (beta)'}: {specification}, "
-        f"{months} months to {end:%Y-%m}, {estimator}, "
-        f"{'errors clustered by month' if kind else 'classical errors'}"
+        f"{months} months to {end:%Y-%m}; t {'clustered by month' if kind else 'is classical'}"
     )
-    table = Table(box=None)
-    table.add_column("characteristic")
-    table.add_column("estimate", justify="right")
-    table.add_column("t", justify="right")
-    for *_, name, estimate, t_stat, _ in rows[:_MOST_ROWS]:
-        cells = ((estimate, "+.4f"), (t_stat, "+.1f"))
-        table.add_row(name, *("none" if one is None else format(one, form) for one, form in cells))
+    cells: dict[str, dict[str, str]] = {}
+    for *_, name, estimator, estimate, t_stat in rows:
+        t_text = "" if t_stat is None else f" (t {t_stat:+5.1f})"
+        text = "none" if estimate is None else f"{estimate:+.4f}{t_text}"
+        cells.setdefault(name, {})[estimator] = text
+    estimators = sorted({row[6] for row in rows}, reverse=True)
+    table = Table("characteristic", *estimators, box=None)
+    for name in list(cells)[:_MOST_ROWS]:
+        table.add_row(name, *(cells[name][estimator] for estimator in estimators))
     console.print(table, soft_wrap=False)
-    if len(rows) > _MOST_ROWS:
-        console.print(f" ... and {len(rows) - _MOST_ROWS} more in the table coefficients.")
+    if len(cells) > _MOST_ROWS:
+        console.print(f" ... and {len(cells) - _MOST_ROWS} more in the table coefficients.")

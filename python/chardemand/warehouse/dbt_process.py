@@ -24,6 +24,7 @@ from chardemand import progress
 from chardemand.errors import BuildError, InputError
 from chardemand.guard import worker
 from chardemand.paths import PROJECT
+from chardemand.warehouse import spark_session
 
 # dbt parses the project again whenever --vars changes, so the settings travel in a file instead.
 SETTINGS_VARIABLE = "CHARDEMAND_REQUEST"
@@ -67,6 +68,8 @@ def run_dbt(request_path: Path, listener: Listener = lambda event: None) -> None
             model = event.data.node_info.node_name
             listener({"event": kind, "model": model, "total": event.data.total, "at": time.time()})
 
+    if request.engine == "spark":
+        spark_session.spark_session(request.master, request.working_folder)
     options = [
         *("--project-dir", str(PROJECT), "--profiles-dir", str(PROJECT)),
         *("--target", request.engine, "--target-path", str(folder / "target")),
@@ -82,6 +85,8 @@ def run_dbt(request_path: Path, listener: Listener = lambda event: None) -> None
             DuckDBConnectionManager.close_all_connections()
     if not outcome.success:
         _raise_failure(outcome)
+    if request.engine == "spark":
+        spark_session.copy_small_results(folder / DATABASE_NAME)
 
 
 @contextlib.contextmanager

@@ -1,0 +1,52 @@
+PYTHON ?= python3
+BIN := .venv/bin
+INSTALL := $(BIN)/pip install --quiet --disable-pip-version-check --constraint constraints.txt
+
+.PHONY: run test test-spark lint bench bench-spark bench-nonlinear superset-check
+
+run: .venv/installed
+	$(BIN)/chardemand run
+	$(BIN)/chardemand report
+
+test: .venv/installed-dev
+	$(BIN)/pytest --numprocesses 2 --dist loadfile
+
+test-spark: .venv/installed-dev .venv/installed-spark
+	$(BIN)/pytest -m spark tests/spark
+
+# sqlfluff compiles the models with dbt, which reads the demo's settings from its warehouse.
+lint: export CHARDEMAND_DB = target/lint.duckdb
+lint: .venv/installed-dev
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	mkdir -p target
+	$(BIN)/dbt run --quiet --select stg_study
+	$(BIN)/sqlfluff lint models macros
+
+bench: .venv/installed-dev
+	$(BIN)/python benchmarks/speed.py
+
+bench-spark: .venv/installed-dev .venv/installed-spark
+	$(BIN)/python benchmarks/spark_cluster.py
+
+bench-nonlinear: .venv/installed-dev
+	$(BIN)/python benchmarks/nonlinear.py
+
+$(BIN)/pip:
+	$(PYTHON) -m venv .venv
+
+.venv/installed: pyproject.toml constraints.txt | $(BIN)/pip
+	$(INSTALL) --editable .
+	touch $@
+
+# The old DuckDB stands apart, for the test that BI tools' drivers can open a warehouse.
+.venv/installed-dev: pyproject.toml constraints.txt | $(BIN)/pip
+	$(INSTALL) --editable ".[dev]"
+	$(BIN)/pip install --quiet --disable-pip-version-check --no-warn-conflicts --upgrade \
+		--target .venv/duckdb-1.1 duckdb==1.1.3
+	touch $@ .venv/installed
+
+.venv/installed-spark: pyproject.toml constraints.txt | $(BIN)/pip
+	$(INSTALL) --editable ".[spark]"
+	touch $@

@@ -1,0 +1,59 @@
+"""Seeded, unbalanced panels of the paper's size, as Parquet files."""
+
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.parquet as pq
+
+PAPER_FIRMS, MONTHS = 3430, 317
+
+
+def characteristic_names(count: int) -> list[str]:
+    return [f"c{position}" for position in range(1, count + 1)]
+
+
+def write_panel(path: Path, n_firms: int, n_characteristics: int, seed: int = 0) -> int:
+    """Firms enter and leave, and their characteristics persist. Returns the number of rows."""
+    rng = np.random.default_rng(seed)
+    entry = rng.integers(-100, 250, n_firms).clip(0)
+    leaving = (entry + rng.integers(118, 418, n_firms)).clip(0, MONTHS)
+    ids = pa.array([f"F{firm:06d}" for firm in range(n_firms)])
+    names = characteristic_names(n_characteristics)
+    values = rng.normal(size=(n_characteristics, n_firms))
+    months = []
+    for month in range(MONTHS):
+        returns = 0.005 + 0.04 * rng.normal() + 0.002 * values[0] + 0.1 * rng.normal(size=n_firms)
+        values = 0.95 * values + np.sqrt(1 - 0.95**2) * rng.normal(size=values.shape)
+        listed = np.flatnonzero((entry <= month) & (month < leaving))
+        day = (np.datetime64("1994-10") + month).astype("datetime64[D]")
+        columns = {"firm": ids.take(listed), "date": np.full(len(listed), day)}
+        columns |= {
+            "ret": np.expm1(returns[listed]),
+            **dict(zip(names, values[:, listed], strict=True)),
+        }
+        months.append(pa.table(columns))
+    panel = pa.concat_tables(months)
+    pq.write_table(panel, path, row_group_size=100_000)
+    return len(panel)
+
+
+def write_study(path: Path, n_firms: int, n_characteristics: int) -> dict[str, Any]:
+    """Write a panel, and return the paper's study of it: classical errors, pooled and within."""
+    print(f"{path.name}: {write_panel(path, n_firms, n_characteristics):,} rows")
+    names = characteristic_names(n_characteristics)
+    return {
+        "panel": str(path),
+        "id_column": "firm",
+        "date_column": "date",
+        "return_column": "ret",
+        "characteristics": names,
+        "specifications": {
+            "baseline": {"characteristics": names[:3]},
+            "extended": {"characteristics": names[:6]},
+        },
+        "windows": [12, 60],
+        "estimators": ["pooled", "within"],
+        "standard_errors": [],
+    }

@@ -1,0 +1,25 @@
+# The paper's two specifications, on its author's teaching panel: 209 US firms, 1999 to 2018.
+# The data may not be redistributed. Guillaume Coqueret publishes it as files/data_full.RData in
+# the GitHub repository shokru/coqueret.github.io. Download it, then:
+#
+#   chardemand run data_full.RData --config examples/us_large_caps.yml
+
+id_column: Tick
+date_column: Date
+price_column: Close
+
+characteristics:
+  # moves_with_price matters only to a placebo run.
+  size: {column: Mkt_Cap, moves_with_price: true}
+  price_to_book: {column: P2B, moves_with_price: true}
+  momentum: {derive: momentum}
+  volatility: {column: Vol_1M}
+  asset_growth: {column: Asset_growth}
+  profit_margin: {column: Prof_Marg}
+
+specifications:
+  baseline:
+    characteristics: [size, price_to_book, momentum]
+  extended: {}  # all six
+
+windows: [12, 60]

@@ -1,0 +1,146 @@
+"""The command, plain dbt, an installed package and an old DuckDB client."""
+
+import json
+import os
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import pandas as pd
+import pytest
+import yaml
+
+from chardemand.paths import PROJECT
+from chardemand.warehouse.tables import result_keys
+from messy_panels import COLUMNS, messy_panel
+from warehouses import Warehouse, missing, run_command
+
+ODD_NAMES = ["Mkt Cap", 'a"b', "x'); drop", "{{ y }}", "[red]市值"]
+STUDY = {
+    **COLUMNS,
+    "id_column": "{{ firm }}",
+    "characteristics": ODD_NAMES,
+    "specifications": {"{% it's %}": {}},
+    "windows": [12],
+    "extras": ["monthly_demands", "forecasts"],
+}
+
+
+def run_dbt(folder, command, settings=None):
+    """Plain dbt, with everything that it writes sent to `folder`."""
+    arguments = [Path(sys.executable).with_name("dbt"), command]
+    arguments += ["--target-path", folder / "target", "--log-path", folder / "logs"]
+    arguments += ["--vars", yaml.safe_dump(settings)] if settings else []
+    environment = os.environ | {"CHARDEMAND_DB": str(folder / "plain.duckdb")}
+    return subprocess.run(arguments, cwd=PROJECT, env=environment, capture_output=True, text=True)
+
+
+@pytest.fixture(scope="module")
+def odd_study(tmp_path_factory):
+    """A folder with panel.csv and study.yml, and what the command printed as it built there."""
+    folder = tmp_path_factory.mktemp("odd")
+    panel = messy_panel().rename(columns={"firm": "{{ firm }}"})
+    for position, name in enumerate(ODD_NAMES):
+        panel[name] = (panel.value * (position + 1)) % 1
+    panel.to_csv(folder / "panel.csv", index=False)
+    (folder / "study.yml").write_text(yaml.safe_dump(STUDY))
+    done = run_command("run", "panel.csv", "--config", "study.yml", cwd=folder)
+    assert done.returncode == 0, done.stderr
+    return folder, done.stdout
+
+
+def test_the_command_sums_up_and_leaves_only_the_database(odd_study):
+    folder, printed = odd_study
+    assert sorted(os.listdir(folder)) == ["chardemand.duckdb", "panel.csv", "study.yml"]
+    expected = [*ODD_NAMES, f"{len(messy_panel()):,} rows read", "left out of {% it's %}"]
+    assert [
+        text for text in [*expected, str(folder / "chardemand.duckdb")] if text not in printed
+    ] == []
+
+
+def test_plain_dbt_gives_the_commands_tables_and_keeps_them_on_bad_input(odd_study, tmp_path):
+    folder, _ = odd_study
+    done = run_dbt(tmp_path, "run", STUDY | {"panel": str(folder / "panel.csv")})
+    assert done.returncode == 0, done.stdout
+
+    panel = pd.read_csv(folder / "panel.csv")
+    pd.concat([panel, panel.tail(1).assign(ret=0.123)]).to_csv(tmp_path / "bad.csv", index=False)
+    other = {"panel": str(tmp_path / "bad.csv"), "characteristics": ODD_NAMES[:2]}
+    rejected = run_dbt(tmp_path, "run", STUDY | other)
+    assert rejected.returncode != 0
+    assert "0.123" in rejected.stdout
+
+    plain, command = Warehouse(tmp_path / "plain.duckdb"), Warehouse(folder / "chardemand.duckdb")
+    assert set(plain.table("scores").characteristic) == set(ODD_NAMES)
+    for name, key in result_keys().items():
+        query = f"from {name} order by {', '.join(key)}"
+        pd.testing.assert_frame_equal(plain.query(query), command.query(query), atol=1e-12)
+
+
+def test_bare_dbt_build_makes_the_demo_and_passes_every_grain_test(tmp_path):
+    done = run_dbt(tmp_path, "build")
+    assert done.returncode == 0, done.stdout
+    results = json.loads((tmp_path / "target" / "run_results.json").read_text())["results"]
+    tested = " ".join(one["unique_id"] for one in results if one["status"] == "pass")
+    assert [name for name in result_keys() if f"unique_grain_{name}_" not in tested] == []
+
+
+@pytest.mark.parametrize(
+    ("rows", "settings", "cause"),
+    [
+        ("A,2020-01-31,0.1,1\nA,2020-01-31,0.2,1\n", {}, "2020-01"),
+        ("A,2020-01-31,0.1,1\n", {"characteristics": ["sise"]}, "sise"),
+        ("A,2020-01-31,0.1,1\nA,2020-02-29,0.1,abc\n", {}, "abc"),
+        (None, {}, "empty"),
+        ("A,2020-01-31,0.1,1\n", {"windws": [12]}, "Did you mean `windows`?"),
+    ],
+    ids=["conflict", "column", "text", "empty", "setting"],
+)
+def test_bad_input_exits_2_with_its_cause(tmp_path, rows, settings, cause):
+    (tmp_path / "panel.csv").write_text(f"firm,date,ret,size\n{rows}" if rows else "")
+    study = {"panel": "panel.csv", **COLUMNS, "characteristics": ["size"], **settings}
+    (tmp_path / "study.yml").write_text(yaml.safe_dump(study))
+    done = run_command("run", "--config", "study.yml", cwd=tmp_path)
+    assert (done.returncode, cause in done.stderr, "Traceback" in done.stderr) == (2, True, False)
+    assert sorted(os.listdir(tmp_path)) == ["panel.csv", "study.yml"]
+
+
+def test_duckdb_1_1_reads_every_result_of_a_renamed_file_without_its_input(odd_study, tmp_path):
+    old_duckdb = PROJECT / ".venv" / "duckdb-1.1"
+    if not old_duckdb.is_dir():
+        missing("DuckDB 1.1 in .venv/duckdb-1.1, which `make test` installs")
+    folder, _ = odd_study
+    copy = shutil.copy(folder / "chardemand.duckdb", tmp_path / "renamed.duckdb")
+    script = (
+        "import duckdb, json, sys; c = duckdb.connect(sys.argv[1], read_only=True); "
+        "c.execute('set enable_external_access = false'); "
+        "print(json.dumps([duckdb.__version__, "
+        "*(len(c.execute('from ' + name).fetchall()) for name in sys.argv[2:])]))"
+    )
+    command = [sys.executable, "-c", script, copy, *result_keys()]
+    printed = subprocess.check_output(command, env=os.environ | {"PYTHONPATH": str(old_duckdb)})
+    counts = [
+        Warehouse(copy).query(f"select count(*) from {name}").iat[0, 0] for name in result_keys()
+    ]
+    assert json.loads(printed) == ["1.1.3", *counts]
+
+
+@pytest.mark.parametrize("source", ["wheel", "git"])
+def test_an_installed_package_builds_the_demo_from_any_folder(tmp_path, source):
+    pip = [sys.executable, "-m", "pip", "--quiet"]
+    offline = ["--no-deps", "--no-build-isolation", "--no-index"]
+    if source == "wheel":
+        subprocess.run([*pip, "wheel", *offline, "--wheel-dir", tmp_path, PROJECT], check=True)
+    elif not (PROJECT / ".git").exists():
+        missing("a git clone")
+    package = next(tmp_path.glob("*.whl"), f"git+{PROJECT.as_uri()}")
+    site, folder = tmp_path / "site", tmp_path / "work"
+    subprocess.run([*pip, "install", *offline, "--target", site, package], check=True)
+    folder.mkdir()
+    environment = os.environ | {"PYTHONPATH": str(site), "XDG_CACHE_HOME": str(tmp_path / "cache")}
+    done = run_command("run", cwd=folder, env=environment)
+    assert done.returncode == 0, done.stderr
+    assert os.listdir(folder) == ["chardemand.duckdb"]
+    study = Warehouse(folder / "chardemand.duckdb").table("study").set_index("setting").value
+    assert study["panel"].startswith(str(site))
