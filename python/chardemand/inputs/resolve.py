@@ -9,6 +9,7 @@ from chardemand.inputs.guesses.characteristics import guess_characteristics, sor
 from chardemand.inputs.guesses.draft import Draft
 from chardemand.inputs.guesses.keys import find_year_column, guess_date_column, guess_id_column
 from chardemand.inputs.guesses.layouts import Layout, recognise
+from chardemand.inputs.guesses.names import price_names
 from chardemand.inputs.guesses.returns import guess_conventions, guess_outcome
 from chardemand.inputs.guesses.sample import Scanner
 from chardemand.inputs.raw_table import RawTable, listing
@@ -76,7 +77,6 @@ def propose(settings: Settings, session: Any = None) -> Proposal:
         draft.guess("characteristics_lagged", True, f"{layouts[0].name} lag them already")
 
     holders = _match_named_columns(draft, tables)
-    reasons = {}
     if draft.is_open("characteristics"):
         reasons = sort_by_name(draft, tables[0], layouts[0], keys[0].columns)
         holders |= {name: 0 for name, reason in reasons.items() if reason is None}
@@ -87,12 +87,14 @@ def propose(settings: Settings, session: Any = None) -> Proposal:
         holders = _match_named_columns(draft, tables)
     commas = _comma_columns(draft, tables, keys, holders)
     if settings.decimal_mark is None and any(commas):
-        draft.remarks.append(f"Guessed decimal_mark: comma (in {listing(sum(commas, []), 5)})")
+        named = listing([name for names in commas for name in names], 5)
+        draft.remarks.append(f"Guessed decimal_mark: comma (in {named})")
 
     source = {
         "header_hints": hints,
         "keys": [asdict(one) for one in keys],
         "comma_columns": commas,
+        "prices": [price_names(table.names, table is tables[-1]) for table in tables],
         "returns_panel_columns": [name for name, holder in holders.items() if holder],
     }
     return Proposal(draft, tables, layouts[0], source)
@@ -157,7 +159,7 @@ def _comma_columns(
 ) -> list[list[str]]:
     commas = []
     for source, table in enumerate(tables):
-        outcomes = [draft.values.get(key) for key in _OUTCOME_KEYS if table is tables[-1]]
+        outcomes = [draft.values.get(key) for key in _OUTCOME_KEYS if source == len(tables) - 1]
         held = [name for name, holder in holders.items() if holder == source]
         names = [name for name in (*outcomes, *held) if name and name not in keys[source].columns]
         commas.append(spellings.comma_columns(table, names, draft.given.decimal_mark))

@@ -21,7 +21,6 @@ from chardemand.inputs.cells.text import (
     plain_text,
     read_ids,
 )
-from chardemand.inputs.guesses.names import is_price_name
 from chardemand.inputs.raw_table import Chunk, fold
 from chardemand.settings import Filter
 from chardemand.study import Study, numbered
@@ -129,7 +128,7 @@ class Reading:
         if not settings.absolute_prices:
             return set()
         declared = [one.price for one in self.study.characteristics.values()]
-        return {settings.price_column, *declared, *filter(is_price_name, self.columns)}
+        return {settings.price_column, *declared, *self.study.source["prices"][self.source]}
 
 
 def type_rows(reading: Reading, chunk: Chunk) -> pa.RecordBatch:

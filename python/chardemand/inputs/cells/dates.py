@@ -95,14 +95,12 @@ def parse_date(text: str, date_format: str | None = None) -> date | None:
 def _parse_with_pattern(text: str, pattern: str) -> date | None:
     for candidate in (text, _without_time(text)):
         try:
+            if candidate.isdigit():
+                # strptime would read 202011 under %Y%m%d as the first of January.
+                candidate = candidate.zfill(len(date(2020, 12, 31).strftime(pattern)))
             moment = datetime.strptime(candidate, pattern)
         except (ValueError, re.error):
             continue
-        # strptime would read 202011 under %Y%m%d as the first of January.
-        if candidate.isdigit() and len(moment.strftime(pattern)) > len(candidate) + (
-            not pattern.startswith("%Y")
-        ):
-            return None
         is_future = "%y" in pattern and moment.year > date.today().year + 1
         has_day = re.search("%[dj]", pattern) is not None
         return _make_date(

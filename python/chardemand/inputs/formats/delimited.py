@@ -34,10 +34,10 @@ def open_delimited(path: Path, choices: Choices) -> RawTable:
     head = _split_sample(survey.head, 1, separator)
     for line in head:
         column_names(line.cells[: 2 * MAX_COLUMNS], label)
-    tail = [
-        Line(number, _split_sample([text], number, separator)[0].cells)
-        for number, text in enumerate(survey.tail.lines(), start=survey.tail.start)
-    ]
+    tail: list[Line] = []
+    for number, text in enumerate(survey.tail.lines(), start=survey.tail.start):
+        # A lone quote may end a cell of several lines, which belongs to a row and not a footer.
+        tail = [] if text.count('"') % 2 else [*tail, *_split_sample([text], number, separator)]
     if head and re.fullmatch(r'"?sep=."?\W*', survey.head[0]):
         head = head[1:]
     grid = find_grid(head, tail, label, choices.header_hints)

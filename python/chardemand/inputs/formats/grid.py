@@ -14,7 +14,9 @@ from chardemand.inputs.raw_table import Note, column_names, fold, shorten
 HEAD_ROWS = 200
 FOOTER_ROWS = 50
 _COLUMNS_JUDGED = 40
-_TOTAL = re.compile(r"(grand )?(totals?|sum|mean|average|count)\b.*|合计|总计|summe|gesamt")
+_FOOTER_START = re.compile(
+    r"(grand )?(totals?|sum|mean|average|count|summe|gesamt)\b|合计|总计|[#*©]|\D+:( |$)"
+)
 
 
 @dataclass(frozen=True)
@@ -70,10 +72,10 @@ def _is_data(line: Line, anchor: int) -> bool:
 
 def _is_footer(line: Line, anchor: int) -> bool:
     """A total, or words. A row of numbers whose date is bad is data, so that it is refused."""
+    if _is_data(line, anchor):
+        return False
     filled = line.filled
-    if not filled or _TOTAL.fullmatch(plain_text(filled[0])):
-        return not (anchor < len(line.cells) and looks_like_date(line.cells[anchor]))
-    return not _is_data(line, anchor) and not any(map(_is_value, filled))
+    return not any(map(_is_value, filled)) or bool(_FOOTER_START.match(plain_text(filled[0])))
 
 
 def find_grid(

@@ -20,6 +20,7 @@ from chardemand.inputs.raw_table import listing, shorten
 
 MAX_LINE_BYTES = 10_000_000
 BLOCK_BYTES = 4_000_000
+_STRAY_ZEROS = 8
 _OPENERS: dict[bytes, Any] = {b"\x1f\x8b": gzip.open, b"BZh9": bz2.open, b"\xfd7zXZ": lzma.open}
 _DAMAGED = (OSError, EOFError, zlib.error, lzma.LZMAError, zipfile.BadZipFile, RuntimeError)
 
@@ -128,7 +129,8 @@ def survey_text(path: Path, encoding: str | None, member: str | None) -> Survey:
     if encoding is not None:
         check_encoding(encoding)
     declared = marked_encoding(start) or encoding
-    if b"\0" in start[:1000] and not (declared or "").lower().startswith(("utf-16", "utf-32")):
+    is_wide = (declared or "").lower().startswith(("utf-16", "utf-32", "utf16", "utf32"))
+    if start[:1000].count(0) > _STRAY_ZEROS and not is_wide:
         raise InputError(
             f"{path} is not text, nor any format that chardemand reads. Save it as CSV or "
             "Parquet; if it is a compressed Stata, SAS, Excel or Parquet file, unpack it."

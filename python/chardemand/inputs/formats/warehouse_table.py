@@ -67,14 +67,14 @@ def open_warehouse_table(name: str, session: Any) -> RawTable:
 
     quoted = _duckdb_name(name, session)
     try:
-        schema = session.execute(f"select * from {quoted} limit 0").to_arrow_table().schema
+        schema = session.sql(f"select * from {quoted} limit 0").to_arrow_table().schema
     except duckdb.Error as error:
         raise InputError(f"Cannot read {label}: {shorten(str(error), 300)}. Mend it.") from None
 
     def batches(positions: list[int]) -> Iterator[pa.RecordBatch]:
         columns = ", ".join(f"#{position + 1}" for position in positions)
         with session.cursor() as cursor:
-            rows = cursor.execute(f"select {columns} from {quoted}")
+            rows = cursor.sql(f"select {columns} from {quoted}")
             yield from rows.to_arrow_reader(rows_in_chunk(len(positions)))
 
     return arrow_table(label, schema, batches)

@@ -72,10 +72,14 @@ def guess_id_column(table: RawTable, layout: Layout | None, dates: list[str]) ->
     """`dates` are the columns that hold the date."""
     if layout is not None:
         return str(table.find(layout.id_column)), layout.name
-    if named := [name for name in by_preference(table, ID_NAMES) if name not in dates]:
+    named = [name for name in by_preference(table, ID_NAMES) if name not in dates]
+    if len(named) == 1:
         return named[0], "by its name"
-    head = table.head.columns
+    head = table.first_chunk([*named, *dates]).columns if named else table.head.columns
     days = [as_text(head[name]) for name in dates]
+    if named:
+        fitting = (name for name in named if _tells_rows_apart(read_ids(head[name]), days))
+        return next(fitting, named[0]), "by its name"
     for name, cells in head.items():
         if name not in dates and _could_be_ids(cells) and _tells_rows_apart(read_ids(cells), days):
             return name, "the first column that tells a month's rows apart"
@@ -102,4 +106,4 @@ def _tells_rows_apart(ids: pa.Array, days: list[pa.Array]) -> bool:
 
     # A row number tells rows apart too, but never comes back in a later month.
     comes_back = n_distinct([ids]) < 0.9 * len(ids) or n_distinct(days) == 1
-    return comes_back and n_distinct([ids, *days]) >= 0.9 * len(ids)
+    return comes_back and n_distinct([ids, *days]) >= 0.5 * len(ids)

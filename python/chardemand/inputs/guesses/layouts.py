@@ -26,6 +26,7 @@ class Layout:
     price_returns: tuple[str, ...] = ()  # returns without dividends
     records: str = ""  # a pattern for the columns that are bookkeeping, not characteristics
     market_values: tuple[str, ...] = ()
+    has_prices: bool = True  # whether a price column can stand in for returns
     has_crsp_codes: bool = False
     is_lagged: bool = False
 
@@ -50,6 +51,7 @@ LAYOUTS = (
         marks=("mvel1",),
         returns=("ret",),
         records=_CRSP_RECORDS,
+        has_prices=False,
         is_lagged=True,
     ),
     Layout(
@@ -59,10 +61,9 @@ LAYOUTS = (
         marks=("permno",),
         returns=("mthret", "dlyret", "mthretx", "dlyretx"),
         price_returns=("mthretx", "dlyretx"),
-        records=rf"(mth|dly|dis|del)\w+|\w+(dt|flg)|{_CRSP_RECORDS}",
+        records=rf"(mth|dly|disfac)\w+|\w+(dt|flg|divamt|seqnbr|permno|permco)|{_CRSP_RECORDS}",
         market_values=("mthcap", "dlycap"),
     ),
-    Layout("Open Source Asset Pricing", "permno", dates=("yyyymm",), marks=("permno",)),
     Layout(
         "CRSP legacy",
         "permno",
@@ -72,6 +73,13 @@ LAYOUTS = (
         price_returns=("retx",),
         records=_CRSP_RECORDS,
         has_crsp_codes=True,
+    ),
+    Layout(
+        "Open Source Asset Pricing",
+        "permno",
+        dates=("yyyymm",),
+        marks=("permno",),
+        has_prices=False,
     ),
     Layout(
         "Machine Learning for Factor Investing",

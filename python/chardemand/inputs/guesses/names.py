@@ -4,11 +4,34 @@ import re
 
 from chardemand.inputs.raw_table import fold
 
+
+def _listed(names: str) -> list[str]:
+    return names.split()
+
+
 # Each list is in order of preference, in the form that `squeeze` gives.
-ID_NAMES = ["firmid", "permno", "lpermno", "stockid", "securityid", "assetid", "id", "gvkey", "stkcd", "secid", "companyid", "firm", "ticker", "tick", "tic", "symbol", "isin", "sedol", "cusip", "ncusip", "ric", "permco", "tscode", "stockcode", "code", "stock", "asset", "security", "company", "证券代码", "股票代码", "代码"]
-DATE_NAMES = ["date", "eom", "mthcaldt", "dlycaldt", "yyyymm", "trdmnt", "trddt", "month", "yearmonth", "ym", "monthend", "mdate", "datemn", "caldt", "tradedate", "datadate", "jdate", "period", "time", "dt", "datetime", "timestamp", "datum", "交易月份", "交易日期", "日期", "月份"]
+ID_NAMES = _listed(
+    """
+    firmid permno lpermno stockid securityid assetid id gvkey stkcd secid companyid firm
+    ticker tick tic symbol isin sedol cusip ncusip ric permco tscode stockcode code
+    stock asset security company 证券代码 股票代码 代码
+    """
+)
+DATE_NAMES = _listed(
+    """
+    date eom mthcaldt dlycaldt yyyymm trdmnt trddt month yearmonth ym monthend mdate
+    datemn caldt tradedate datadate jdate period time dt datetime timestamp datum 交易月份
+    交易日期 日期 月份
+    """
+)
 YEAR_NAMES = ["year", "yr", "yyyy", "jahr", "年", "年份"]
-PRICE_NAMES = ["adjclose", "adjustedclose", "closeadj", "adjprice", "adjustedprice", "adjprc", "close", "closeprice", "closingprice", "price", "prc", "mthprc", "dlyprc", "prccm", "prccd", "mclsprc", "clsprc", "pxlast", "altprc", "月收盘价", "收盘价"]
+PRICE_NAMES = _listed(
+    """
+    adjclose adjustedclose closeadj adjprice adjustedprice adjprc close closeprice
+    closingprice price prc mthprc dlyprc prccm prccd mclsprc clsprc pxlast altprc 月收盘价
+    收盘价
+    """
+)
 HEADER_HINTS = frozenset([*ID_NAMES, *DATE_NAMES, "firm_id", "stock_id", "ret", "return"])
 
 _RETURN = r"(returns?|rets?|retx|rtn|rendite|收益率|回报率)"
@@ -42,8 +65,11 @@ def _words(name: str) -> list[str]:
     return re.findall(r"[^\W_]+", fold(re.sub(r"(?<=[a-z])(?=[A-Z])", " ", name)))
 
 
-def is_price_name(name: str) -> bool:
-    return squeeze(name) in PRICE_NAMES
+def price_names(names: list[str], holds_returns: bool) -> list[str]:
+    """The columns of prices. Beside CRSP's own, a `Price` is a signal made from them."""
+    prices = [name for name in names if squeeze(name) in PRICE_NAMES]
+    own = [name for name in prices if "prc" in fold(name)]
+    return own if own or not holds_returns else prices
 
 
 def is_return_name(name: str) -> bool:
@@ -57,7 +83,7 @@ def is_next_return_name(name: str) -> bool:
     """The return of the month after the row's."""
     some = rf"{_QUALIFIER}{{0,3}}"
     before = rf"{some}{_ONE_MONTH_ON}{some}{_RETURN}{some}1?"
-    after = rf"{some}({_RETURN}|r){some}{_ONE_MONTH_ON}{some}"
+    after = rf"{some}({_RETURN}|r(?=lead|next|fwd)){some}{_ONE_MONTH_ON}{some}"
     return re.fullmatch(rf"{before}|{after}|r1musd", squeeze(name)) is not None
 
 
@@ -65,17 +91,17 @@ def is_future_name(name: str) -> bool:
     """Anything from after the row's month, over any horizon. A forward P/E is not."""
     words, plain = _words(name), squeeze(name)
     some = rf"({_QUALIFIER}|\d+[my]?){{0,4}}"
-    returns = rf"{some}({_FORWARD}{some}{_RETURN}|({_RETURN}|r){some}{_FORWARD}){some}"
+    returns = rf"{some}({_FORWARD}{some}{_RETURN}|({_RETURN}|r(?=fwd)){some}{_FORWARD}){some}"
     return (
-        re.fullmatch(rf"{returns}|r\d+musd.*|.*tplus\d+|y", plain) is not None
+        re.fullmatch(rf"{returns}|r\d+musd.*|.*tplus\d+", plain) is not None
         or any(re.fullmatch(r"(lead|next|future|ahead)(\d+m?)?", word) for word in words)
-        or (words[:1] in (["target"], ["label"])
-        and "price" not in words)
+        or (words[:1] in (["target"], ["label"]) and "price" not in words)
     )
 
 
 def is_log_name(name: str) -> bool:
-    return re.search("log|^ln|ln$", squeeze(name)) is not None
+    is_return = is_return_name(name) or is_next_return_name(name)
+    return is_return and re.search("log|ln", squeeze(name)) is not None
 
 
 def is_percent_name(name: str) -> bool:

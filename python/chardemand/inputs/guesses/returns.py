@@ -34,6 +34,8 @@ def guess_outcome(draft: Draft, table: RawTable, layout: Layout | None) -> None:
         draft.guess("return_column", usual, layout.name)
     elif own or forward:
         draft.guess("return_column", (own or forward)[0], "by its name")
+    elif layout and not layout.has_prices:
+        return
     elif prices := by_preference(table, names.PRICE_NAMES):
         reason = "no column holds returns; prices must be adjusted for splits"
         draft.guess("price_column", prices[0], reason)
@@ -48,7 +50,7 @@ def guess_conventions(draft: Draft, table: RawTable, layout: Layout | None, keys
     if column is not None:
         if names.is_next_return_name(column) and draft.values.get("frequency") != "daily":
             draft.guess("return_timing", "next_month", f"{column} is a forward return")
-        _guess_unit(draft, table, column, is_guessed)
+        _guess_unit(draft, table, column)
     if layout is None:
         return
     without_dividends = first_present(table, layout.price_returns)
@@ -68,11 +70,11 @@ def guess_conventions(draft: Draft, table: RawTable, layout: Layout | None, keys
             draft.guess("delisting_return_column", delisting, f"{column} leaves it out")
 
 
-def _guess_unit(draft: Draft, table: RawTable, column: str, is_guessed: bool) -> None:
+def _guess_unit(draft: Draft, table: RawTable, column: str) -> None:
     """Only a name settles the unit. Large values alone could as well be the wrong column."""
     if not draft.is_open("return_type"):
         return
-    if names.is_log_name(column) and is_guessed:
+    if names.is_log_name(column):
         draft.guess("return_type", "log", f"by the name {column}")
         return
     cells = table.first_chunk([column]).columns[column][:5000]
