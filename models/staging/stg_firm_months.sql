@@ -30,9 +30,9 @@ firms as (
     {{ set.name }} as (
         select
             firm_id,
-            {% for column in columns %}
+            {%- for column in columns %}
                 {{ last_present(column, 'period') if layout.is_daily else column }} as {{ column }},
-            {% endfor %}
+            {%- endfor %}
             month_index - {{ set.shift }} as known_in
         from ({{ distinct_rows(plan, columns) }}) as given
         {% if plan.has_returns_panel %}
@@ -69,9 +69,9 @@ histories as (
 
 joined as (
     select
-        {% for position in range(1, plan.n_values + 1) %}
+        {%- for position in range(1, plan.n_values + 1) %}
             value_{{ position }},
-        {% endfor %}
+        {%- endfor %}
         histories.*
     from histories
     {% for set in value_sets if layout[set.name] %}
@@ -84,9 +84,9 @@ joined as (
 
 derived as (
     select
-        {% for one in plan.characteristics %}
+        {%- for one in plan.characteristics %}
             {{ derived_value(plan, one) }} as derived_{{ one.key }},
-        {% endfor %}
+        {%- endfor %}
         {{ 'price_drift,' if layout.is_placebo }}
         {{ carried_along }}
     from joined
@@ -94,18 +94,18 @@ derived as (
 
 settled as (
     select
-        {% for one in plan.characteristics %}
+        {%- for one in plan.characteristics %}
             {{ settled_value(layout, one, 'derived_' ~ one.key) }} as settled_{{ one.key }},
-        {% endfor %}
+        {%- endfor %}
         {{ carried_along }}
     from derived
 ),
 
 delayed as (
     select
-        {% for one in plan.characteristics %}
+        {%- for one in plan.characteristics %}
             {{ delayed_value(one, 'settled_' ~ one.key) }} as raw_{{ one.key }},
-        {% endfor %}
+        {%- endfor %}
         {{ carried_along }}
     from settled
 ),
@@ -130,9 +130,9 @@ select
     members.month_index,
     {{ 'members.log_return' if plan.log_returns else 'exp(members.log_return) - 1' }} as outcome,
     members.is_total_loss,
-    {% for one in plan.characteristics %}
+    {%- for one in plan.characteristics %}
         members.raw_{{ one.key }},
-    {% endfor %}
+    {%- endfor %}
     members.is_member and members.failed_filter is null as is_scored,
     case when members.is_member then members.failed_filter end as failed_filter
 from members

@@ -1,6 +1,7 @@
 """Derived characteristics, filters and samples, against plain loops."""
 
 import numpy as np
+import pandas as pd
 import pytest
 from panel_cases import (
     ACCOUNTS,
@@ -19,6 +20,7 @@ from panel_cases import (
     sample_rows,
 )
 
+from chardemand.settings import MAX_CHARACTERISTICS
 from warehouses import build
 
 PANEL = ragged_panel()
@@ -99,6 +101,20 @@ def test_sample_coverage_counts_scored_firms_and_returns(filtered):
     coverage = filtered.table("sample_coverage")
     assert list(coverage.n_firms) == list(PASSES.groupby(PANEL.month).sum())
     assert list(coverage.n_returns) == list(PANEL.groupby("month").ret.count())
+
+
+def test_the_most_characteristics_allowed_keep_their_places(tmp_path):
+    names = [f"c{position}" for position in range(MAX_CHARACTERISTICS)]
+    keys = PANEL[["firm", "month", "ret"]].head(100)
+    wide = keys.join(
+        pd.DataFrame(np.random.default_rng(0).random((100, len(names))), columns=names)
+    )
+    settings = {**STUDY, "characteristics": names, "specifications": {"all": {}}}
+    warehouse = build(
+        tmp_path, as_file(pd.concat([wide, wide.head(3)])), select=ACCOUNTS, **settings
+    )
+    np.testing.assert_array_equal(firm_months(warehouse, names)[names], wide[names])
+    assert issues(warehouse)["repeated_row", ""].n_rows == 3
 
 
 def test_later_data_change_nothing_earlier(filtered, tmp_path):

@@ -139,7 +139,7 @@ def _about_characteristics(profile: Profile) -> Iterator[Issue]:
     for name, definition in study.characteristics.items():
         n_values = profile.months[f"n_values_{study.characteristic_keys[name]}"]
         if n_missing := int((n_firms - n_values).sum()):
-            example = f"{n_missing / n_firms.sum():.1%} of scored firm-months"
+            example = f"{n_missing:,} of {n_firms.sum():,} scored firm-months"
             yield Issue("missing_value", name, "info", n_missing, example, "no score")
 
         # Months that a history or the layout leaves empty by construction are no news.
