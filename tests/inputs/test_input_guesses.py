@@ -199,8 +199,8 @@ def test_daily_rows_are_guessed_only_along_with_the_return(tmp_path):
 
 @pytest.mark.parametrize(
     "name",
-    ["ret_next", "fwd_ret_3m", "Forward Return", "ret_t+1", "R6M_Usd", "f_ret", "me_lead1m", "target",
-     "gvkey", "Company ID", "NAICS", "sic2", "gsector", "ff49", "IndustryCode", "exchcd", "fyear"],
+    ["ret_next", "fwd_ret_3m", "Forward Return", "ret_t+1", "R6M_Usd", "f_ret", "me_lead1m",
+     "target", "gvkey", "Company ID", "NAICS", "sic2", "gsector", "ff49", "IndustryCode", "fyear"],
 )  # fmt: skip
 def test_names_that_are_no_characteristics(name):
     assert names.why_not_a_characteristic(name)

@@ -65,8 +65,9 @@ def gu_kelly_xiu(f):
 
 def factor_investing(f):
     return {
-        "stock_id": f["firm"], "date": f["day"], "Mkt_Cap_12M_Usd": f["a"], "Return_On_Capital": f["b"],
-        "R1M_Usd": f["lead"].mask(f.index == 5, 30.2), "R3M_Usd": f["c"], "R12M_Usd": f["c"],
+        "stock_id": f["firm"], "date": f["day"], "Mkt_Cap_12M_Usd": f["a"],
+        "Return_On_Capital": f["b"], "R1M_Usd": f["lead"].mask(f.index == 5, 30.2),
+        "R3M_Usd": f["c"], "R12M_Usd": f["c"],
     }  # fmt: skip
 
 

@@ -145,7 +145,7 @@ def _match_named_columns(draft: Draft, tables: list[RawTable]) -> dict[str, int]
 
     definitions = draft.values.get("characteristics", {})
     for name, given in definitions.items():
-        definition = {"column": given} if isinstance(given, str) else given
+        definition: dict[str, Any] = {"column": given} if isinstance(given, str) else given
         for key in INPUT_KEYS[definition.get("derive")]:
             definition[key] = respell(definition[key], f"the characteristic `{name}`")
         definitions[name] = definition

@@ -24,6 +24,8 @@ def arrow_table(label: str, schema: pa.Schema, batches: Batches) -> RawTable:
         positions = [names.index(name) for name in wanted]
         size = rows_in_chunk(len(positions))
         for batch in batches(positions):
+            # Arrow trusts a file's offsets and text, so damage would otherwise crash later.
+            batch.validate(full=True)
             for start in range(0, len(batch), size):
                 part = batch.slice(start, size)
                 yield {
@@ -72,9 +74,15 @@ def open_parquet(path: Path, _: Choices) -> RawTable:
     def batches(positions: list[int]) -> Iterator[pa.RecordBatch]:
         names = [schema.names[position] for position in positions]
         # With a buffer, a row group is read a page at a time and never held whole.
-        with pyarrow.parquet.ParquetFile(path, pre_buffer=False, buffer_size=1 << 18) as file:
+        with pyarrow.parquet.ParquetFile(
+            path, pre_buffer=False, buffer_size=1 << 18, page_checksum_verification=True
+        ) as file:
+            n_unread = file.metadata.num_rows
             for batch in file.iter_batches(rows_in_chunk(len(names)), columns=names):
+                n_unread -= len(batch)
                 yield batch.select([batch.schema.names.index(name) for name in names])
+        if n_unread:
+            raise ValueError("it does not hold as many rows as it declares")
 
     return arrow_table(str(path), schema, batches)
 
@@ -89,10 +97,7 @@ def open_feather(path: Path, _: Choices) -> RawTable:
         with pa.OSFile(str(path)) as file:
             reader = pyarrow.ipc.open_file(file, options=options)
             for number in range(reader.num_record_batches):
-                batch = reader.get_batch(number).select([stored.index(at) for at in positions])
-                # This format is used as it lies on disk, so damage would otherwise crash.
-                batch.validate(full=True)
-                yield batch
+                yield reader.get_batch(number).select([stored.index(at) for at in positions])
 
     return arrow_table(str(path), schema, batches)
 

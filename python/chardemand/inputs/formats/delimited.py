@@ -11,6 +11,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import reduce
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 import pyarrow as pa
@@ -55,7 +56,7 @@ def open_delimited(path: Path, choices: Choices) -> RawTable:
     )
 
 
-def _records(lines: Iterable[str], separator: str, strict: bool = False) -> "csv._reader":
+def _records(lines: Iterable[str], separator: str, strict: bool = False) -> Any:
     ended = ((line.strip() if separator == " " else line) + "\n" for line in lines)
     return csv.reader(ended, delimiter=separator, skipinitialspace=True, strict=strict)
 

@@ -24,7 +24,7 @@ Attributes = Mapping[str, Any]
 def open_r_data(path: Path, choices: Choices) -> RawTable:
     import rdata
 
-    constructors = {
+    constructors: dict[str | bytes, Any] = {
         "data.frame": _data_frame,
         "factor": _factor,
         "Date": lambda days, _: count_from(_vector(days), *EPOCHS["r"]),

@@ -135,7 +135,8 @@ def survey_text(path: Path, encoding: str | None, member: str | None) -> Survey:
             f"{path} is not text, nor any format that chardemand reads. Save it as CSV or "
             "Parquet; if it is a compressed Stata, SAS, Excel or Parquet file, unpack it."
         )
-    file, remarks = replace(file, encoding=declared or "utf-8"), []
+    file = replace(file, encoding=declared or "utf-8")
+    remarks: list[str] = []
     while True:
         try:
             return Survey(file, *_ends(file), remarks)

@@ -25,7 +25,8 @@ def guess_outcome(draft: Draft, table: RawTable, layout: Layout | None) -> None:
     """Fill in return_column or price_column, if the table has a column for either."""
     if not (draft.is_open("return_column") and draft.is_open("price_column")):
         return
-    own = sorted(filter(names.is_return_name, table.names), key=lambda name: len(fold(name)))
+    own = by_preference(table, ["ret", "return", "returns"])
+    own += sorted(filter(names.is_return_name, table.names), key=len)
     forward = list(filter(names.is_next_return_name, table.names))
     usual = first_present(table, layout.returns) if layout else None
     if forward and draft.given.return_timing == "next_month":

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 import pyarrow as pa
@@ -80,7 +81,7 @@ def _guess_order(table: RawTable, keys: Keys) -> tuple[str, str]:
     rows = pa.concat_tables(parts).drop_null().combine_chunks()
     texts = rows["text"].combine_chunks()
     days = {
-        order: map_distinct(texts, lambda text, o=order: parse_date(text, o), pa.date32())
+        order: map_distinct(texts, partial(parse_date, date_format=order), pa.date32())
         for order in (DAY_FIRST, MONTH_FIRST)
     }
     differing = texts.filter(pc.not_equal(*days.values()))
