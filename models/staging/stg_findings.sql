@@ -61,6 +61,19 @@ changed_cells as (
     where cell_issues is not null
 ),
 
+firm_ids as (
+    select distinct firm_id from firm_months
+),
+
+spellings as (
+    select
+        count(*) as n_spellings,
+        concat(min(firm_id), ' and ', max(firm_id)) as both_ids
+    from firm_ids
+    group by lower(firm_id)
+    having count(*) > 1
+),
+
 cases as (
     select {{ finding_columns("'rows_read'", n_rows='rows_read', overrides=no_example) }}
     from read_counts
@@ -116,6 +129,12 @@ cases as (
     where conflict_cell is not null
 
     union all
+    select {{ finding_columns("'similar_ids'", "'firm_id'", n_rows='n_spellings', overrides=dict(
+        no_example, source=0, found_text='both_ids'
+    )) }}
+    from spellings
+
+    union all
     select {{ finding_columns("'total_loss'", "'return_value'", overrides=of_months) }}
     from firm_months
     where is_total_loss
@@ -140,7 +159,8 @@ ordered_cases as (
             case when firm_id is null or observed_on is null then 'keyless' else 'keyed' end,
             lpad(cast(source_row as string), 12, '0'),
             firm_id,
-            cast(observed_on as string)
+            cast(observed_on as string),
+            found_text
         ) as place
     from cases
     where n_rows > 0

@@ -19,6 +19,7 @@ cross_sections as (
             count(raw_{{ one.key }}) filter (where is_scored) as n_values_{{ one.key }},
         {% endfor %}
         count(*) as n_firm_months,
+        count(outcome) filter (where is_scored) as n_scored_returns,
         count(*) filter (where is_scored) as n_firms
     from firm_months
     group by month_index

@@ -1,5 +1,7 @@
 """What `run` guesses, and `init` writes down."""
 
+import re
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -10,6 +12,7 @@ from typer.testing import CliRunner
 from chardemand.cli import app
 from chardemand.errors import InputError
 from chardemand.inputs.guesses import names
+from chardemand.paths import PROJECT
 from chardemand.settings import read_study_file
 
 CRSP_CODES = [-44, -55, -66, -77, -88, -99, *"ABCDEPST"]
@@ -133,6 +136,11 @@ def test_a_key_that_is_set_wins_over_every_guess(tmp_path):
     assert read(path, return_timing="same_month").settings.return_timing == "same_month"
 
 
+def test_delisting_counted_twice_gets_a_warning(tmp_path):
+    found = read(vendors.save(vendors.crsp_ciz, tmp_path), delisting_return_column="DelRet")
+    assert any("counts it twice" in line for line in found.study.source["guesses"])
+
+
 def test_minus_55_is_a_real_return_in_percent(tmp_path):
     path = save(tmp_path, permno=[1, 2], date=202001, ret=[-55, "C"], x=[1, 2])
     assert read(path, return_type="percent")["return_value"] == [-55, None]
@@ -244,3 +252,27 @@ def test_init_takes_settings_from_the_command_line(tmp_path):
     assert (study["date_format"], study["windows"]) == ("%m/%d/%y", [2, 3])
     with pytest.raises(InputError, match="Did you mean `sheet`"):
         init(path, "--force", "--set", "shet=1")
+
+
+RECIPES = re.findall(r"```yaml\n(.*?)```", (PROJECT / "docs/inputs.md").read_text("utf-8"), re.S)
+RECIPE_FILES = {
+    "crsp.csv": vendors.crsp_legacy,
+    "crsp_ciz.csv": vendors.crsp_ciz,
+    "jkp.csv": vendors.jensen_kelly_pedersen,
+    "signed_predictors_dl_wide.csv": vendors.open_source_asset_pricing,
+    "datashare.csv": vendors.gu_kelly_xiu,
+    "data_ml.csv": vendors.factor_investing,
+    "TRD_Mnth.csv": vendors.csmar,
+}
+
+
+@pytest.mark.parametrize(
+    ("name", "recipe"), [*zip(RECIPE_FILES, RECIPES, strict=True)], ids=list(RECIPE_FILES)
+)
+def test_each_recipe_in_the_docs_reads_its_vendors_file(name, recipe, tmp_path):
+    for needed in (name, "crsp.csv"):
+        vendors.save(RECIPE_FILES[needed], tmp_path).rename(tmp_path / needed)
+    found = read(**read_study_file(write(tmp_path, recipe, "study.yml")))
+    assert found.settings.panel == str(tmp_path / name)
+    assert found["source"].count(0) == vendors.N_FIRMS * vendors.N_MONTHS
+    assert len(found.table) - found.table["return_value"].null_count > 300

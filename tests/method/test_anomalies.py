@@ -69,6 +69,10 @@ def test_monthly_returns_and_exposures(case, specification):
         where = {"specification": specification, "characteristic": sort}
         returns = case.rows("long_short_returns", **where).sort_values("month")
         assert month_number(returns.month).tolist() == spreads.index.tolist()
+        if len(spreads) < 2:
+            # The coarse rating ties too often to fill a decile.
+            assert (sort, fraction) == ("rating", 0.1)
+            continue
         assert_allclose(returns.long_short_return, spreads.r, **CLOSE)
         in_high = rows[(rows[f"u_{sort}"] > 1 - fraction) & (rows.stake > 0)]
         assert returns.n_high.tolist() == in_high.groupby("t").size()[spreads.index].tolist()

@@ -159,6 +159,15 @@ def test_ids_that_match_in_neither_file_are_named(tmp_path):
         build(tmp_path, CLEAN.drop(columns="ret"), select="+stg_guard", **settings)
 
 
+def test_ids_that_nearly_match_get_warnings(tmp_path):
+    respelled = CLEAN.firm.replace({"F1": "f1", "F2": "0F2"})
+    CLEAN.drop(columns="x").assign(firm=respelled).to_parquet(tmp_path / "returns.parquet")
+    settings = {**STUDY, "returns_panel": str(tmp_path / "returns.parquet")}
+    found = issues(build(tmp_path, CLEAN.drop(columns="ret"), select=ACCOUNTS, **settings))
+    assert found["similar_ids", "firm"].example == "F1 and f1"
+    assert found["few_ids_match", "firm"].n_rows == 16
+
+
 def test_a_forward_return_and_a_doubtful_unit_get_warnings(tmp_path):
     panel = clean_panel(n_firms=300, n_months=48)
     ahead = panel.groupby("firm").ret

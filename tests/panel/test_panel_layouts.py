@@ -105,6 +105,7 @@ def test_a_second_file_gives_the_same_panel(tmp_path, is_lagged):
     both = pd.concat([PANEL, outsider.assign(**dict.fromkeys(SHIFTED, np.nan))])
     assert_is_the_panel(warehouse, both, (both.exchange <= 2) & both.firm.isin(PANEL.firm))
     found = issues(warehouse)
+    assert ("few_ids_match", "firm") not in found
     assert found["not_in_panel", ""].n_rows >= len(outsider)
     assert found["rows_read", ""].n_rows == len(values) + len(returns)
 

@@ -208,3 +208,5 @@ def test_a_placebo_is_overlaid_and_the_page_fits_a_phone(browser, tmp_path):
     )
     reader.settle()
     assert reader.page.evaluate("document.documentElement.scrollWidth") == PHONE["width"]
+    frames = reader.page.locator(".frame")
+    assert frames.evaluate_all("all => all.every(one => one.scrollWidth <= one.clientWidth)")

@@ -64,9 +64,7 @@ def sql(url, *statements):
 
 def every_row(db):
     with open_results(db) as connection:
-        return {
-            name: connection.sql(f"from {name} order by all").fetchall() for name in result_keys()
-        }
+        return {name: connection.sql(f"from {name}").fetchall() for name in result_keys()}
 
 
 def digest(db):

@@ -45,6 +45,7 @@ def list_issues(profile: Profile) -> list[Issue]:
             *_row_totals(profile, notes),
             *notes,
             *_found_in_rows(profile),
+            *_about_ids(profile),
             *_about_returns(profile),
             *_about_months(profile),
             *_about_characteristics(profile),
@@ -84,6 +85,20 @@ def _found_in_rows(profile: Profile) -> Iterator[Issue]:
         else:
             continue
         yield Issue(found.finding, column, severity, found.n_rows, profile.example(found), action)
+
+
+def _about_ids(profile: Profile) -> Iterator[Issue]:
+    column = profile.column_name("firm_id")
+    for found in profile.find("similar_ids"):
+        action = "kept as different firms"
+        yield Issue("similar_ids", column, "warning", found.n_rows, found.found_text, action)
+
+    n_scored = int(profile.months["n_firms"][profile.months["n_returns"] > 0].sum())
+    n_unmatched = n_scored - profile.total("n_scored_returns")
+    if profile.study.settings.returns_panel and n_unmatched > n_scored / 2:
+        example = f"{n_unmatched:,} of {n_scored:,} scored firm-months have no return"
+        action = "kept; check that both files spell ids alike, leading zeros included"
+        yield Issue("few_ids_match", column, "warning", n_unmatched, example, action)
 
 
 def _about_returns(profile: Profile) -> Iterator[Issue]:

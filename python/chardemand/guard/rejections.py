@@ -149,8 +149,8 @@ def _no_observations(profile: Profile, verdict: Verdict) -> str:
         cause = (
             f"{counted(unmatched[0].n_rows, 'firm-month')} of {profile.file_name(RETURNS_PANEL)} "
             f"found no row in {profile.file_name(PANEL)}, such as {profile.place(unmatched[0])}. "
-            "Spell the ids alike in both, and give `carry_months` to values that come less often "
-            "than monthly."
+            "Spell the ids alike in both, leading zeros included, and give `carry_months` to "
+            "values that come less often than monthly."
         )
     else:
         cause = (

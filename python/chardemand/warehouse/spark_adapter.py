@@ -32,13 +32,15 @@ class SessionConnections(SparkConnectionManager):
         return super().open(connection)
 
 
-class SessionAdapter(SparkAdapter):
+class SparkAdapterWithPython(SparkAdapter):
+    """dbt reads the version of the module that the name gives before "Adapter"."""
+
     ConnectionManager = SessionConnections
 
     def submit_python_job(self, parsed_model: dict, compiled_code: str) -> AdapterResponse:
         session, scope = spark_session(), dict[str, Any]()
         try:
-            exec(compiled_code, scope)
+            exec(compiled_code.lstrip(), scope)
             result = scope["model"](scope["dbtObj"](session.table), session)
             if isinstance(result, pa.RecordBatchReader):
                 result = result.read_all()
@@ -52,7 +54,7 @@ class SessionAdapter(SparkAdapter):
 
 
 Plugin = AdapterPlugin(
-    adapter=SessionAdapter,  # type: ignore[arg-type]
+    adapter=SparkAdapterWithPython,  # type: ignore[arg-type]
     credentials=SessionCredentials,
     include_path=str(Path(__file__).with_name("spark_project")),
     dependencies=["spark"],

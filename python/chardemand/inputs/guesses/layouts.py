@@ -28,6 +28,7 @@ class Layout:
     market_values: tuple[str, ...] = ()
     has_prices: bool = True  # whether a price column can stand in for returns
     has_crsp_codes: bool = False
+    includes_delisting: bool = False
     is_lagged: bool = False
 
 
@@ -63,6 +64,7 @@ LAYOUTS = (
         price_returns=("mthretx", "dlyretx"),
         records=rf"(mth|dly|disfac)\w+|\w+(dt|flg|divamt|seqnbr|permno|permco)|{_CRSP_RECORDS}",
         market_values=("mthcap", "dlycap"),
+        includes_delisting=True,
     ),
     Layout(
         "CRSP legacy",

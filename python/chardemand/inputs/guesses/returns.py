@@ -60,6 +60,11 @@ def guess_conventions(draft: Draft, table: RawTable, layout: Layout | None, keys
             f"{column} includes dividends, and the theory is about price returns. "
             f"For those, use {without_dividends}."
         )
+    if layout.includes_delisting and draft.values.get("delisting_return_column"):
+        draft.remarks.append(
+            f"Warning: the returns of {layout.name} already include delisting, so "
+            "`delisting_return_column` counts it twice. Remove it."
+        )
     if layout.has_crsp_codes:
         # In percent, -55 is a real return.
         numbers = [] if draft.values.get("return_type") == "percent" else CRSP_NUMBER_CODES

@@ -59,6 +59,13 @@
     const more = table.querySelector(".more");
     const isFolded = rows.length > FOLDED_ROWS + 2 && !table.dataset.isUnfolded;
     rows.forEach((row, i) => row.classList.toggle("folded", isFolded && i >= FOLDED_ROWS));
+    const frame = table.querySelector(".frame");
+    frame.classList.remove("stacked");
+    if (frame.scrollWidth > frame.clientWidth) {
+      const headings = [...table.querySelectorAll("th")].map((heading) => heading.textContent);
+      for (const row of rows) headings.forEach((text, i) => (row.cells[i].dataset.label = text));
+      frame.classList.add("stacked");
+    }
     Object.assign(more, { hidden: !isFolded, textContent: `Show all ${rows.length} rows` });
     more.onclick = () => {
       table.dataset.isUnfolded = "true";

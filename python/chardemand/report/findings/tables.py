@@ -57,7 +57,7 @@ def _demands(findings: list[Findings]) -> Table:
             Column("pooled_t_stat", "Pooled t", wording.t_value),
             Column("n_windows", "Windows", wording.count),
             Column("last_estimate", "Last window", wording.slope),
-            Column("last_t_stat", "t", wording.t_value),
+            Column("last_t_stat", "Its t", wording.t_value),
             Column("since", "Same sign since", wording.month),
         ],
         follows=WINDOW,

@@ -33,7 +33,7 @@ FITS = Dataset(
     from nonlinear_fits
     """,
 )
-NO_MODELS = "It needs `spline`, `trees` or `network` in `extras`."
+NO_MODELS = "It needs `spline`, `trees` or `network` in `extras`. Past demand needs change terms."
 
 
 def nonlinear(results: Results, charts: Charts) -> Section:
@@ -77,7 +77,7 @@ def nonlinear(results: Results, charts: Charts) -> Section:
                 "relative to a score of zero. A linear demand is a straight line, of slope η under "
                 "the first identity. Few firms score beyond ±2, so the ends are loosely fitted.",
                 curves("past_demand", "Past demand"),
-                f"{NO_MODELS} The specification must have change terms.",
+                NO_MODELS,
             ),
             Figure(
                 "current_demand_curves",
