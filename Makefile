@@ -33,6 +33,9 @@ bench-spark: .venv/installed-dev .venv/installed-spark
 bench-nonlinear: .venv/installed-dev
 	$(BIN)/python benchmarks/nonlinear.py
 
+superset-check: .venv/installed-dev
+	$(BIN)/python examples/superset/check.py
+
 $(BIN)/pip:
 	$(PYTHON) -m venv .venv
 
