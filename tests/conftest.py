@@ -23,7 +23,7 @@ def reference_dir():
 
 @pytest.fixture(scope="session")
 def shared_build(tmp_path_factory):
-    """`shared_build(name, frame, **settings)` builds once for all tests and workers. Only read it."""
+    """`shared_build(name, frame, **settings)` builds once for all workers. Only read it."""
     root = tmp_path_factory.getbasetemp()
     root = root.parent if "PYTEST_XDIST_WORKER" in os.environ else root
 

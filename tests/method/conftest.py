@@ -19,7 +19,7 @@ class Case:
         return brute_force.observations(self.panel, self.study, specification)
 
     def rows(self, table, end=None, **equal_to):
-        """A table's rows that match. Where there are terms, they are indexed `beta_size` and so on."""
+        """A table's rows that match. Terms are indexed `beta_size` and so on."""
         if end is not None:
             equal_to["window_end"] = month_end(end)
         where = " and ".join(["true", *(f"{column} = ?" for column in equal_to)])

@@ -23,7 +23,7 @@ CLOSE = {"rtol": 1e-9, "atol": 1e-12}
 
 @pytest.fixture(scope="module")
 def pyfixest_errors(messy, tmp_path_factory):
-    """pyfixest runs in a process of its own, since one of its corrections varies with the hash seed."""
+    """pyfixest runs in its own process, since one of its corrections varies with the hash seed."""
     rows, terms = messy.observations("first")
     samples = [brute_force.window(rows, *window).assign(window=str(window)) for window in WINDOWS]
     assert any((sample.firm.value_counts() == 1).any() for sample in samples)

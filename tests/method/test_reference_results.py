@@ -78,7 +78,8 @@ def test_petersens_standard_errors_are_reproduced(tmp_path, reference_dir):
     panel = pd.read_csv(path, sep=r"\s+", names=["firm", "year", "x", "y"])
     panel["date"] = pd.to_datetime({"year": 2000, "month": panel.year, "day": 1})
     expected = {
-        "heteroskedastic": 0.0284, "by_firm": 0.0506, "by_month": 0.0334, "by_firm_and_month": 0.0553,
+        "heteroskedastic": 0.0284, "by_firm": 0.0506, "by_month": 0.0334,
+        "by_firm_and_month": 0.0553,
     }  # fmt: skip
     warehouse = build(
         tmp_path, panel, select="+standard_errors", id_column="firm", date_column="date",

@@ -4,9 +4,9 @@ import re
 import typing
 
 import pytest
+import tables_page
 import yaml
 
-import tables_page
 from chardemand import settings
 from chardemand.cli import app
 from chardemand.paths import PROJECT

@@ -21,7 +21,8 @@ pytestmark = pytest.mark.spark
 MASTER = os.environ.get(MASTER_VARIABLE, "local[2]")
 DESCRIPTIONS = (
     "select table_name, column_name, columns.comment, tables.comment "
-    "from duckdb_columns() as columns inner join duckdb_tables() as tables using (table_oid, table_name) "
+    "from duckdb_columns() as columns "
+    "inner join duckdb_tables() as tables using (table_oid, table_name) "
     "where tables.schema_name = 'main' order by all"
 )
 

@@ -109,7 +109,7 @@ def influence_sums(
 
 
 def _residuals(block: FirmBlock, part: Influence) -> tuple[Array, Array, Array]:
-    """The part's rows (months, q, firms), their centres (q, firms) and residuals (months, firms)."""
+    """A part's rows (months, q, firms), centres (q, firms) and residuals (months, firms)."""
     values, present = block.window(part.n_months, part.end)
     if part.month_effects is not None:
         values = values - part.month_effects[:, :, None] * present[:, None, :]

@@ -30,7 +30,7 @@ def require_spark() -> None:
 
 
 def spark_session(master: str | None = None, folder: str = ".") -> Any:
-    """This process's session. Without a metastore of its own, Spark keeps its tables in `folder`."""
+    """This process's session. Without a metastore, Spark keeps its tables in `folder`."""
     with _starting:
         if not _sessions:
             with contextlib.chdir(folder):
