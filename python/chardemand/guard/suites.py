@@ -2,7 +2,7 @@
 
 import json
 import os
-import warnings
+import sys
 from dataclasses import dataclass
 from types import ModuleType
 
@@ -26,11 +26,15 @@ class Verdict:
 def import_library() -> ModuleType:
     """Great Expectations, with analytics off. The import takes seconds, so call this early."""
     os.environ["GX_ANALYTICS_ENABLED"] = "false"
-    with warnings.catch_warnings():
-        # It imports pyspark where that is installed, which warns about things that we do not use.
-        warnings.simplefilter("ignore")
+    # The suites judge pandas frames. It would also load Spark, whose Connect client ends any
+    # process that has no main file, such as `python -c`.
+    hidden = [name for name in ("pyspark", "pyspark.sql.connect") if name not in sys.modules]
+    sys.modules.update(dict.fromkeys(hidden))  # type: ignore[arg-type]
+    try:
         import great_expectations
-
+    finally:
+        for name in hidden:
+            del sys.modules[name]
     return great_expectations
 
 

@@ -30,8 +30,6 @@ def validate(frames: dict[str, suites.Frame]) -> list[suites.Verdict]:
 def _serve(build: Connection, builds_end: Connection) -> None:
     # With no other holder, the pipe closes when the build's process ends, however it ends.
     builds_end.close()
-    # The suites judge pandas frames; Great Expectations would also load Spark if it found it.
-    sys.modules["pyspark"] = None  # type: ignore[assignment]
     suites.import_library()
     try:
         build.send(suites.validate(build.recv()))

@@ -5,6 +5,7 @@ process of its own gives dbt a working folder, and releases the database when it
 """
 
 import contextlib
+import gc
 import hashlib
 import json
 import os
@@ -148,6 +149,8 @@ def _end_with_parent() -> None:
 
 
 def main() -> None:
+    # Starting dbt makes a million lasting objects, which the default collector keeps revisiting.
+    gc.set_threshold(1_000_000)
     worker.start()
     threading.Thread(target=_end_with_parent, daemon=True).start()
     try:
