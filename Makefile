@@ -25,6 +25,7 @@ lint: .venv/installed-dev
 	$(BIN)/sqlfluff lint models macros
 
 bench: .venv/installed-dev
+	$(BIN)/python -m compileall -q python
 	$(BIN)/python benchmarks/speed.py
 
 bench-spark: .venv/installed-dev .venv/installed-spark

@@ -10,6 +10,13 @@ chardemand:
         # Most BI drivers bundle DuckDB 1.x, which cannot open the newer format.
         storage_compatibility_version: v1.0.0
         autoinstall_known_extensions: false
+      settings:
+        # Scores hardly compress, and trying takes as long as writing them.
+        disabled_compression_methods: alp,alprd,rle
+        # It would copy a wide table that one query reads twice.
+        disabled_optimizers: common_subplan
+        # Nothing is ever deleted, so merging row groups would only write them twice.
+        max_vacuum_tasks: 0
     spark:
       type: chardemand_spark
       method: session

@@ -1,6 +1,7 @@
 """Time whole `chardemand run` processes, and watch their memory."""
 
 import contextlib
+import json
 import re
 import subprocess
 import sys
@@ -11,7 +12,6 @@ from pathlib import Path
 from typing import Any
 
 import psutil
-import yaml
 
 
 @dataclass(frozen=True)
@@ -27,7 +27,7 @@ class Run:
 def run_study(folder: Path, name: str, study: dict[str, Any], *options: str) -> Run:
     """Build a new database from the study."""
     config, db = folder / f"{name}.yml", folder / f"{name}.duckdb"
-    config.write_text(yaml.safe_dump(study, sort_keys=False))
+    config.write_text(json.dumps(study))
     db.unlink(missing_ok=True)
     command = [sys.executable, "-m", "chardemand", "run", "--config", config, "--db", db]
     peak = 0

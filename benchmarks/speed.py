@@ -109,6 +109,7 @@ def wide(folder: Path, every: int) -> None:
     study = write_study(folder / "wide.parquet", PAPER_FIRMS, 94)
     study |= {
         "windows": [24],
+        "memory_limit": "6GB",
         "specifications": {"all": {"characteristics": study["characteristics"]}},
     }
     run = median_runs(folder, {"wide": study}, 1)["wide"]

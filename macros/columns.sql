@@ -52,15 +52,20 @@
 
 
 {#-
-    (name, expression) of the parts in which a column is accumulated. An unranked value can be
-    huge, and would blur every later running sum; its whole part adds up exactly, so it stands apart.
+    By name, the parts in which `columns` are accumulated. An unranked value can be huge, and would
+    blur every later running sum; its whole part adds up exactly, so it stands apart.
 -#}
-{% macro summands(column, plan) %}
-    {% if plan.score_method == 'none' and column.startswith('x_') %}
-        {{ return([
-            (column ~ '_whole', 'round(' ~ column ~ ')'),
-            (column, column ~ ' - round(' ~ column ~ ')')
-        ]) }}
-    {% endif %}
-    {{ return([(column, column)]) }}
+{% macro summands_of(columns, plan) %}
+    {% set parts = {} %}
+    {% for column in columns %}
+        {% if plan.score_method == 'none' and column.startswith('x_') %}
+            {% do parts.update({
+                column ~ '_whole': 'round(' ~ column ~ ')',
+                column: column ~ ' - round(' ~ column ~ ')'
+            }) %}
+        {% else %}
+            {% do parts.update({column: column}) %}
+        {% endif %}
+    {% endfor %}
+    {{ return(parts) }}
 {% endmacro %}

@@ -9,7 +9,7 @@ lengths as ({{ integers_as_rows(plan.lengths, 'window_months') }}),
 window_sums as (
     select
         {% for column in averaged_columns(plan) %}
-            {% for name, _ in summands(column, plan) %}
+            {% for name in summands_of([column], plan) %}
                 {{ '+' if not loop.first }} (closing.{{ name }} - coalesce(opening.{{ name }}, 0))
             {% endfor %}
                 as {{ column }},

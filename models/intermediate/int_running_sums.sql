@@ -1,4 +1,7 @@
 {% set plan = study_plan() %}
+{% set all_summands = summands_of(averaged_columns(plan), plan) %}
+{#- The keys, the count and a hash table's own entries weigh about eight numbers a row. #}
+{% set by_recursion = fits_in_memory(ref('int_observations'), all_summands | length + 8) %}
 
 with observations as {{ inlined() }} (select * from {{ ref('int_observations') }}),
 
@@ -45,40 +48,48 @@ absent_months as (
 )
 
 {% for specification in plan.specifications %}
-    {% set own_columns = averaged_columns(plan, specification) %}
-    {{ 'union all' if not loop.first }}
-    select
-        {% for column in averaged_columns(plan) %}
-            {% for name, part in summands(column, plan) %}
-                {% if column in own_columns %}
-                    sum({{ part }}) over to_date as {{ name }},
-                {% else %}
-                    cast(null as double) as {{ name }},
-                {% endif %}
-            {% endfor %}
-        {% endfor %}
-        {{ specification.key }} as specification_key,
-        firm_key,
-        month_index,
-        cast(count(outcome) over to_date as int) as n_obs
-    from (
+    {% set own_summands = summands_of(averaged_columns(plan, specification), plan) %}
+    {% set calendar = 'calendar_' ~ specification.key %}
+    , {{ calendar }} as {{ inlined() }} (
         select
-            {% for column in own_columns %}
-                {{ column }},
+            {% for name, part in own_summands.items() %}
+                {{ part }} as {{ name }},
             {% endfor %}
+            1 as n_obs,
             firm_key,
             month_index
         from observations
         where specification_key = {{ specification.key }}
         union all
         select
-            {% for column in own_columns %}
-                cast(null as double) as {{ column }},
+            {% for name in own_summands %}
+                0e0 as {{ name }},
             {% endfor %}
+            0 as n_obs,
             firm_key,
             month_index
         from absent_months
         where specification_key = {{ specification.key }}
-    ) as firm_calendar
-    window to_date as (partition by firm_key order by month_index rows unbounded preceding)
+    )
+{% endfor %}
+
+{% for specification in plan.specifications %}
+    {% set own_names = summands_of(averaged_columns(plan, specification), plan) | list %}
+    {{ 'union all' if not loop.first }}
+    select
+        {% for name in all_summands %}
+            {% if name in own_names %}
+                {{ name }},
+            {% else %}
+                cast(null as double) as {{ name }},
+            {% endif %}
+        {% endfor %}
+        {{ specification.key }} as specification_key,
+        firm_key,
+        month_index,
+        cast(n_obs as int) as n_obs
+    from (
+        {{ running_sums('calendar_' ~ specification.key, own_names + ['n_obs'], by_recursion) }}
+    ) as to_date
+    where n_obs > 0
 {% endfor %}

@@ -2,7 +2,7 @@
 {% set keys = plan.characteristics | map(attribute='key') | list %}
 {% set is_gaussian = plan.score_method in ['midrank', 'ecdf'] %}
 {#- Each sort drags along all its query's columns, so narrow queries are far cheaper. #}
-{% set batches = keys | batch(6) | list %}
+{% set batches = keys | batch(3) | list %}
 
 -- depends_on: {{ ref('stg_guard') }}
 with universe as {{ inlined() }} (

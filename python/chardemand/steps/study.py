@@ -22,6 +22,9 @@ def study_row(session: Any) -> pa.Table:
     else:
         # A `panel_table` may be a view of a file that it names from the user's folder.
         session.execute("set global file_search_path = ?", [request.working_folder])
+        if SETTINGS_VARIABLE in os.environ:
+            # The command fills a draft, which it flushes itself before it swaps it in.
+            session.execute("set global fsync_mode = 'none'")
         if settings.memory_limit is not None:
             session.execute("set global memory_limit = ?", [settings.memory_limit])
     study = resolve_study(settings, session)

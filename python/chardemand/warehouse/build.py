@@ -8,7 +8,9 @@ import contextlib
 import os
 import shutil
 import tempfile
+import threading
 from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 import duckdb
@@ -20,6 +22,8 @@ from chardemand.warehouse.connection import open_database
 from chardemand.warehouse.dbt_process import DATABASE_NAME, Listener, Request
 from chardemand.warehouse.draft import check_replaceable, clear_results, finish, log_of
 from chardemand.warehouse.launch import launch_dbt
+
+_FLUSH_SECONDS = 0.5
 
 
 def build_warehouse(
@@ -39,7 +43,8 @@ def build_warehouse(
             draft = folder / DATABASE_NAME
             indexes = _start_draft(target, draft, held) if target.exists() else []
             state_at_start = _state(target)
-            launch_dbt(Request(settings.given(), engine, master), folder, listener)
+            with _flushing(draft):
+                launch_dbt(Request(settings.given(), engine, master), folder, listener)
             finish(draft, indexes)
             if os.name == "nt":
                 held.close()  # Windows does not replace a file that is open.
@@ -112,6 +117,31 @@ def _apply_log(target: Path) -> None:
         connection.execute("checkpoint")
 
 
+@contextlib.contextmanager
+def _flushing(draft: Path) -> Iterator[None]:
+    """Keep the disk busy while the models run, so that neither they nor the swap wait for it."""
+    has_ended = threading.Event()
+
+    def flush_until_end() -> None:
+        while not has_ended.wait(_FLUSH_SECONDS):
+            # The draft may not exist yet, and Windows does not share it.
+            with contextlib.suppress(FileNotFoundError, PermissionError):
+                _flush(draft)
+
+    with ThreadPoolExecutor(1) as pool:
+        flusher = pool.submit(flush_until_end)
+        try:
+            yield
+        finally:
+            has_ended.set()
+    flusher.result()
+
+
+def _flush(path: Path) -> None:
+    with path.open("rb+") as file:
+        os.fsync(file.fileno())
+
+
 def _state(target: Path) -> tuple[int, int, int, bool] | None:
     if not target.exists():
         return None
@@ -120,8 +150,7 @@ def _state(target: Path) -> tuple[int, int, int, bool] | None:
 
 
 def _swap(draft: Path, target: Path) -> None:
-    with draft.open("rb+") as file:
-        os.fsync(file.fileno())
+    _flush(draft)
     if target.exists():
         _copy_permissions(target, draft)
     # Only a log whose database was deleted can be here, and DuckDB would replay it on the new one.

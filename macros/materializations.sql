@@ -1,0 +1,60 @@
+{#-
+    DuckDB replaces a table or a view in one atomic statement. dbt-duckdb's own materializations
+    take about ten, for lakehouse catalogs, which for most models here costs more than the model.
+-#}
+{% materialization table, adapter='duckdb', supported_languages=['sql', 'python'] %}
+    {% set relation = prepare_relation('table') %}
+    {% call statement('main', language=model.language, auto_begin=false) -%}
+        {%- if model.language == 'python' -%}
+{{ compiled_code }}
+
+def materialize(result, connection):
+    # DuckDB would import this from one of its own threads, which can deadlock.
+    import pyarrow.dataset
+
+    connection.register("model_result", result)
+    connection.execute({{ ('create or replace table ' ~ relation ~ ' as from model_result') | tojson }})
+    connection.unregister("model_result")
+        {%- else -%}
+            create or replace table {{ relation }} as {{ compiled_code }}
+        {%- endif -%}
+    {%- endcall %}
+    {{ return(finish_relation(relation)) }}
+{% endmaterialization %}
+
+
+{% materialization view, adapter='duckdb' %}
+    {% set relation = prepare_relation('view') %}
+    {% call statement('main', auto_begin=false) -%}
+        create or replace view {{ relation }} as {{ compiled_code }}
+    {%- endcall %}
+    {{ return(finish_relation(relation)) }}
+{% endmaterialization %}
+
+
+{% macro prepare_relation(kind) %}
+    {% for hook in pre_hooks %}{% do run_query(render(hook.sql)) %}{% endfor %}
+    {% set existing = load_cached_relation(this) %}
+    {% if existing is not none and existing.type != kind %}
+        {% do run_query('drop ' ~ existing.type ~ ' ' ~ existing) %}
+    {% endif %}
+    {{ return(this.incorporate(type=kind)) }}
+{% endmacro %}
+
+
+{% macro finish_relation(relation) %}
+    {% if config.persist_relation_docs() %}
+        {% call statement('describe', auto_begin=false) %}
+            begin;
+            comment on {{ relation.type }} {{ relation }}
+            is '{{ model.description | replace("'", "''") }}';
+            {% for name, column in model.columns.items() %}
+                comment on column {{ relation }}."{{ name }}"
+                is '{{ column.description | replace("'", "''") }}';
+            {% endfor %}
+            commit;
+        {% endcall %}
+    {% endif %}
+    {% for hook in post_hooks %}{% do run_query(render(hook.sql)) %}{% endfor %}
+    {{ return({'relations': [relation]}) }}
+{% endmacro %}
