@@ -70,8 +70,9 @@ def test_monthly_returns_and_exposures(case, specification):
         returns = case.rows("long_short_returns", **where).sort_values("month")
         assert month_number(returns.month).tolist() == spreads.index.tolist()
         if len(spreads) < 2:
-            # The coarse rating ties too often to fill a decile.
-            assert (sort, fraction) == ("rating", 0.1)
+            # The coarse rating ties too often to fill a decile, and the lowest values, which
+            # are the weights too, are negative.
+            assert (sort, fraction) in (("rating", 0.1), ("value", 0.1))
             continue
         assert_allclose(returns.long_short_return, spreads.r, **CLOSE)
         in_high = rows[(rows[f"u_{sort}"] > 1 - fraction) & (rows.stake > 0)]

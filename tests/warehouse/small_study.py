@@ -33,7 +33,7 @@ LARGE = {
 def small_panel():
     random = np.random.default_rng(8)
     firms = [*AWKWARD_IDS, *(f"F{number}" for number in range(12))]
-    months = pd.date_range("2010-01-31", periods=18, freq="ME")
+    months = pd.date_range("2009-08-31", periods=18, freq="ME")
     panel = pd.MultiIndex.from_product([firms, months], names=["firm", "month"]).to_frame(False)
     panel["ret"] = random.normal(0.01, 0.05, len(panel))
     panel["size"] = random.lognormal(size=len(panel))

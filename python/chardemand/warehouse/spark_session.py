@@ -5,6 +5,7 @@ import os
 import shutil
 import sys
 import threading
+import warnings
 from pathlib import Path
 from typing import Any
 
@@ -41,6 +42,8 @@ def spark_session(master: str | None = None, folder: str = ".") -> Any:
 def _start(master: str | None) -> Any:
     from pyspark.sql import SparkSession
 
+    # PySpark repeats this for every job, and the models hand it Arrow data only.
+    warnings.filterwarnings("ignore", "PySpark does not yet fully support pandas")
     # Executors must import this package, so by default they run this interpreter.
     os.environ.setdefault("PYSPARK_PYTHON", sys.executable)
     builder = SparkSession.builder.appName("chardemand").enableHiveSupport()

@@ -1,0 +1,29 @@
+"""Under a small memory limit DuckDB spills, and takes running sums by a window function."""
+
+import numpy as np
+import pandas as pd
+
+from messy_panels import COLUMNS, NAMES
+from warehouses import build
+
+
+def test_a_memory_limit_changes_no_result(tmp_path):
+    rng = np.random.default_rng(0)
+    months = pd.date_range("2000-01-31", periods=60, freq="ME")
+    panel = pd.MultiIndex.from_product([range(5000), months], names=["firm", "date"]).to_frame()
+    panel[["ret", *NAMES]] = 0.1 * rng.normal(size=(len(panel), 4))
+    panel = panel[rng.random(len(panel)) > 0.05].reset_index(drop=True)
+    study = {
+        **COLUMNS,
+        "characteristics": NAMES,
+        "specifications": {"first": {}, "second": {"identity": "second"}},
+        "windows": [12],
+        "select": "+coefficients +fixed_effect_quantiles +anomaly_decomposition",
+    }
+    free = build(tmp_path / "free", panel, **study)
+    limited = build(tmp_path / "limited", panel, **study, memory_limit="200MB")
+
+    compiled = [next(one.path.parent.rglob("int_running_sums.sql")) for one in (free, limited)]
+    assert ["with recursive" in file.read_text() for file in compiled] == [True, False]
+    for name in ("coefficients", "fixed_effect_quantiles", "anomaly_decomposition"):
+        pd.testing.assert_frame_equal(limited.table(name), free.table(name), rtol=1e-9, atol=1e-12)
