@@ -18,7 +18,9 @@ realized as (
 
 ranked as (
     select
-        {% for name, column in [('forecast_u', 'rounded_forecast'), ('return_u', 'realized_return')] %}
+        {% for name, column in [
+            ('forecast_u', 'rounded_forecast'), ('return_u', 'realized_return')
+        ] %}
             (
                 rank() over (partition by fit_key order by {{ column }})
                 + count(*) over (partition by fit_key order by {{ column }}) - 1

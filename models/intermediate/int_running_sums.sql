@@ -45,12 +45,12 @@ absent_months as (
         {{ each_integer('first_absent', 'last_absent') }} as month_index
     from absences
     where first_absent <= last_absent
-)
+),
 
 {% for specification in plan.specifications %}
     {% set own_summands = summands_of(averaged_columns(plan, specification), plan) %}
     {% set calendar = 'calendar_' ~ specification.key %}
-    , {{ calendar }} as {{ inlined() }} (
+    {{ calendar }} as {{ inlined() }} (
         select
             {% for name, part in own_summands.items() %}
                 {{ part }} as {{ name }},
@@ -70,7 +70,7 @@ absent_months as (
             month_index
         from absent_months
         where specification_key = {{ specification.key }}
-    )
+    ){{ ',' if not loop.last }}
 {% endfor %}
 
 {% for specification in plan.specifications %}

@@ -26,39 +26,35 @@ with universe as {{ inlined() }} (
     tie_bounds_{{ loop.index }} as (
         select
             {% for k in batch %}
+                {% set by_value = 'partition by month_index order by raw_' ~ k ~ ' nulls last' %}
                 raw_{{ k }},
-                rank() over by_{{ k }} as lowest_{{ k }},
-                cume_dist() over by_{{ k }} as highest_share_{{ k }},
+                rank() over ({{ by_value }}) as lowest_{{ k }},
+                cume_dist() over ({{ by_value }}) as highest_share_{{ k }},
             {% endfor %}
             firm_key,
             month_index
         from universe
-        window
-            {% for k in batch %}
-                by_{{ k }} as (
-                    partition by month_index order by raw_{{ k }} nulls last
-                ){{ ',' if not loop.last }}
-            {% endfor %}
     ),
 
     ranks_{{ loop.index }} as (
         select
             {% for k in batch %}
-                {% set highest = 'round(ties.highest_share_' ~ k ~ ' * sizes.n_rows)' %}
-                ties.raw_{{ k }},
+                {% set highest = 'round(bounds.highest_share_' ~ k ~ ' * sizes.n_rows)' %}
+                bounds.raw_{{ k }},
                 case
-                    when ties.raw_{{ k }} is not null
+                    when bounds.raw_{{ k }} is not null
                         {% if plan.score_method == 'ecdf' %}
                             then {{ highest }} / sizes.n_{{ k }}
                         {% else %}
-                            then (ties.lowest_{{ k }} + {{ highest }} - 1) / (2 * sizes.n_{{ k }})
+                            then (bounds.lowest_{{ k }} + {{ highest }} - 1) / (2 * sizes.n_{{ k }})
                         {% endif %}
                 end as u_{{ k }},
             {% endfor %}
-            ties.firm_key,
-            ties.month_index
-        from tie_bounds_{{ loop.index }} as ties
-        inner join cross_sections_{{ loop.index }} as sizes on ties.month_index = sizes.month_index
+            bounds.firm_key,
+            bounds.month_index
+        from tie_bounds_{{ loop.index }} as bounds
+        inner join cross_sections_{{ loop.index }} as sizes
+            on bounds.month_index = sizes.month_index
     ),
 {% endfor %}
 

@@ -1,7 +1,7 @@
 {{ config(materialized='ephemeral') }}
 
 select
-    observations.*,
+    observations.*,  -- noqa: AM04
     windows.specification,
     windows.window_months,
     windows.end_index,

@@ -103,7 +103,8 @@ def fit_pooled(sample: Sample, candidates: Mask) -> Fit:
         return fit
     means = moments.mean[1:]
     variance = fit.residual_squares / fit.df_resid / moments.n + means @ fit.covariance @ means
-    return replace(fit, intercept=moments.mean[0] - means @ fit.slopes, intercept_variance=variance)
+    intercept = moments.mean[0] - means @ fit.slopes
+    return replace(fit, intercept=intercept, intercept_variance=float(variance))
 
 
 def fit_within(sample: Sample, candidates: Mask) -> Fit:

@@ -25,7 +25,7 @@ def changes_test(fit: Fit, n_levels: int) -> tuple[float, float]:
         return np.nan, np.nan
     t_stats = fit.slopes[etas] / scale
     correlation = fit.covariance[etas][:, etas] / (scale[:, None] * scale)
-    f_stat = t_stats @ np.linalg.solve(correlation, t_stats) / len(etas)
+    f_stat = float(t_stats @ np.linalg.solve(correlation, t_stats)) / len(etas)
     return f_stat, fdtrc(len(etas), fit.df_resid, f_stat)
 
 

@@ -139,7 +139,7 @@ def _clustered_influence(block: FirmBlock, part: Influence, by_firm: bool) -> tu
 
 def _row_squares(block: FirmBlock, parts: list[tuple[float, Influence]]) -> Array:
     start = parts[0][1].end - parts[0][1].n_months
-    total = None
+    total: Any = None
     for weight, part in parts:
         values, centres, residuals = _residuals(block, part)
         rows = values - centres

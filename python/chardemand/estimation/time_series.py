@@ -17,13 +17,13 @@ class SeriesMean:
     t_stat: float
 
 
-def series_mean(months: ArrayLike, values: ArrayLike, lags: int | None) -> SeriesMean:
+def series_mean(month_indexes: ArrayLike, series: ArrayLike, lags: int | None) -> SeriesMean:
     """Bartlett weights and the divisor T (T - 1); by default floor(4 (T / 100)^(2/9)) lags.
 
     NaN values are left out. Lags go by the calendar, so nothing is paired across a gap.
     """
-    values = np.asarray(values, dtype=float)
-    months, values = np.asarray(months)[~np.isnan(values)], values[~np.isnan(values)]
+    values = np.asarray(series, dtype=float)
+    months, values = np.asarray(month_indexes)[~np.isnan(values)], values[~np.isnan(values)]
     n = len(values)
     if n < 2:
         return SeriesMean(n, values[0] if n else np.nan, np.nan, np.nan)

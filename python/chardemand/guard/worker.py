@@ -3,6 +3,7 @@
 import multiprocessing
 import sys
 from multiprocessing.connection import Connection
+from typing import Any
 
 from chardemand.guard import suites
 
@@ -11,7 +12,7 @@ _waiting: list[Connection] = []
 
 def start() -> None:
     """Call this first, while the process is small. The worker serves one build, then ends."""
-    context = multiprocessing.get_context("fork" if sys.platform == "linux" else "spawn")
+    context: Any = multiprocessing.get_context("fork" if sys.platform == "linux" else "spawn")
     ours, theirs = context.Pipe()
     context.Process(target=_serve, args=(theirs, ours), daemon=True).start()
     theirs.close()

@@ -29,7 +29,7 @@ def standard_errors(
     for design in study.designs if kinds else ():
         ends = all_ends[design.key]
         # Solving again costs less than storing every fit's inverse cross-products.
-        solved = [
+        solved: list[dict[str, Fit]] = [
             {name: fits[name] for name in study.settings.estimators if name in fits}
             for one_length in solve_windows(study, design, list(ends), *sums)
             for fits in one_length

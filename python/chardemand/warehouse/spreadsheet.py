@@ -40,9 +40,10 @@ def write_workbook(connection: Connection, table: ResultTable, file: Path) -> No
             _write_rows(workbook, connection, table)
             about = workbook.add_worksheet("about")
             about.set_column(0, 0, 28)
-            for row, described in enumerate((table, *table.columns)):
-                about.write_string(row, 0, described.name)
-                about.write_string(row, 1, described.description or "")
+            columns = [(column.name, column.description) for column in table.columns]
+            for row, (name, text) in enumerate([(table.name, table.description), *columns]):
+                about.write_string(row, 0, name)
+                about.write_string(row, 1, text or "")
     except FileCreateError as error:
         raise OSError(str(error)) from error
 
