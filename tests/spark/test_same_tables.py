@@ -52,6 +52,9 @@ def run_on_spark(folder, study):
 
 def assert_same_rows(name, found, expected):
     key = list(result_keys()[name])
+    if name == "input_issues":
+        # Rows have no order on Spark, so its examples give no row numbers.
+        expected["example"] = expected.example.str.replace(r" \(rows? [^)]*\)", "", regex=True)
     found, expected = (rows.sort_values(key, ignore_index=True) for rows in (found, expected))
     pd.testing.assert_frame_equal(
         found, expected, check_dtype=False, rtol=1e-9, atol=1e-9, obj=name
