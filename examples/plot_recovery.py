@@ -29,9 +29,8 @@ def read_estimates(folder: Path, database: Path) -> pd.DataFrame:
 
 
 def chart(demands: pd.DataFrame) -> alt.FacetChart:
-    labels = ["Truth", "Monthly estimate", "95% interval"]
-    colours = alt.Scale(domain=labels, range=["#000000", "#0072b2", "#b9dcf2"])
-    truth, estimate, interval = (alt.ColorDatum(label, scale=colours) for label in labels)
+    labels = ["95% interval", "Monthly estimate", "Truth"]
+    interval, estimate, truth = map(alt.ColorDatum, labels)
     months = alt.Chart(width=700, height=140).encode(alt.X("month:T", title="Month"))
     return (
         alt.layer(
@@ -44,6 +43,7 @@ def chart(demands: pd.DataFrame) -> alt.FacetChart:
         )
         .facet(row=alt.Row("characteristic:N", title=None, header=alt.Header(labelFontSize=13)))
         .resolve_scale(y="independent")
+        .configure_range(category=["#b9dcf2", "#0072b2", "#000000"])
         .configure_legend(orient="top")
     )
 

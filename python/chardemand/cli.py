@@ -1,5 +1,6 @@
 """The `chardemand` command. Each subcommand imports what it needs when it runs."""
 
+import io
 import sys
 from typing import Annotated
 
@@ -39,6 +40,9 @@ def _options(
 
 
 def main() -> None:
+    # A name that the terminal's encoding lacks must not end a run.
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")
     try:
         app()
     except (InputError, BuildError, OSError) as error:

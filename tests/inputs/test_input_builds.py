@@ -65,3 +65,18 @@ def test_real_vendor_files_need_no_settings(
     assert n_firms in (None, len(set(found["firm_id"])))
     assert (found.settings.return_column or found.settings.price_column) == outcome
     assert last_month in (None, f"{max(found['observed_on']):%Y-%m}")
+
+
+@pytest.mark.parametrize(
+    ("name", "study"),
+    [
+        ("crsp_monthly_raw.csv", {}),
+        ("crsp_daily_raw.csv", {}),
+        ("csmar_TRD_Mnth.xlsx", {}),
+        ("sp500_betas.dta", {"windows": [6]}),
+    ],
+)
+def test_real_vendor_files_give_estimates(reference_dir, tmp_path, name, study):
+    panel = str(reference_dir / "data" / "vendor" / name)
+    fits = build(tmp_path, select="+window_fits", panel=panel, **study).table("window_fits")
+    assert (fits.status == "ok").mean() > 0.5

@@ -62,6 +62,11 @@ def test_ids_are_spelled_as_given(tmp_path):
     assert found["firm_id"] == ["001004", "1004", "NA", "null", "x", "1.10", "10107", "007", None]
 
 
+def test_invisible_padding_makes_no_new_firm(tmp_path):
+    found = read_x(panel_of(tmp_path, ids=["A", "B \0", "\u200bC"]))
+    assert found["firm_id"] == ["A", "B", "C"]
+
+
 def test_ids_stored_as_doubles_keep_every_digit(tmp_path):
     frame = pd.DataFrame({"id": [10107, 123456789012345, np.nan], "date": 202001, "ret": 0.1})
     frame.to_parquet(tmp_path / "panel.parquet")

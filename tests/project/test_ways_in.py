@@ -59,6 +59,13 @@ def test_the_command_sums_up_and_leaves_only_the_database(odd_study):
     ] == []
 
 
+def test_a_name_that_the_terminal_cannot_show_is_escaped(odd_study, tmp_path):
+    folder, _ = odd_study
+    arguments = ["report", "--db", folder / "chardemand.duckdb", "--out", tmp_path / "市值.html"]
+    done = run_command(*arguments, env=os.environ | {"PYTHONIOENCODING": "ascii"})
+    assert (done.returncode, "\\u5e02" in done.stdout) == (0, True)
+
+
 def test_plain_dbt_gives_the_commands_tables_and_keeps_them_on_bad_input(odd_study, tmp_path):
     folder, _ = odd_study
     done = run_dbt(tmp_path, "run", STUDY | {"panel": str(folder / "panel.csv")})

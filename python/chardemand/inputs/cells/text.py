@@ -97,6 +97,7 @@ def read_ids(cells: pa.Array) -> pa.Array:
 
 
 def _clean_id(text: str) -> str | None:
-    text = unicodedata.normalize("NFC", text.strip())
+    # Fixed-width exports pad with NUL, and pasted text brings invisible marks.
+    text = unicodedata.normalize("NFC", text.strip().strip("\0\u200b\ufeff").strip())
     wrapped = _WRAPPED_ID.fullmatch(text)
     return (wrapped[1] or wrapped[2] if wrapped else text) or None
