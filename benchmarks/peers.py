@@ -62,17 +62,17 @@ def with_pyfixest(
 ) -> Estimates:
     formula = f"ret ~ {' + '.join(terms)}"
     with warnings.catch_warnings():
-        warnings.simplefilter("ignore")  # It announces each firm seen once.
+        warnings.simplefilter("ignore")  # It announces firms seen once, and negative variances.
         fits = {
             "pooled": pyfixest.feols(formula, rows, vcov=vcov),
             "within": pyfixest.feols(f"{formula} | firm", rows, vcov=vcov),
         }
         if fixed_effects:
             fits["within"].fixef()
-    return {
-        name: pd.DataFrame({"estimate": fit.coef(), "std_error": fit.se()}).loc[terms]
-        for name, fit in fits.items()
-    }
+        return {
+            name: pd.DataFrame({"estimate": fit.coef(), "std_error": fit.se()}).loc[terms]
+            for name, fit in fits.items()
+        }
 
 
 def run_loop(study: dict[str, Any], fitter: Fitter, every: int) -> Loop:

@@ -24,28 +24,20 @@ _STAGES = {
 }
 
 
-def median_runs(folder: Path, studies: dict[str, dict[str, Any]], repeats: int) -> dict[str, Run]:
-    """Each study's median run. The studies take turns, so a slow spell falls on all alike."""
-    rounds = [
-        {name: run_study(folder, name, study) for name, study in studies.items()}
-        for _ in range(repeats)
-    ]
-    runs = {
-        name: sorted((one[name] for one in rounds), key=lambda run: run.seconds)[repeats // 2]
-        for name in studies
-    }
-    for name, run in runs.items():
-        every = ", ".join(f"{one[name].seconds:.1f}" for one in rounds)
-        size = run.db.stat().st_size / 1e9
-        print(
-            f"{name}: {run.seconds:.1f} s ({every}), peak {run.peak_gb:.2f} GB, file {size:.2f} GB"
-        )
-        marks = [run.models["stg_study"][0], *(run.models[model][0] for model in _STAGES.values())]
-        spans = zip(
-            ["start-up", *_STAGES, "the rest"], [0, *marks], [*marks, run.seconds], strict=True
-        )
-        print("    " + ", ".join(f"{stage} {stop - start:.1f}" for stage, start, stop in spans))
-    return runs
+def describe(name: str, runs: list[Run]) -> Run:
+    """Print and return the median run."""
+    run = sorted(runs, key=lambda one: one.seconds)[len(runs) // 2]
+    every = ", ".join(f"{one.seconds:.1f}" for one in runs)
+    size = run.db.stat().st_size / 1e9
+    print(f"{name}: {run.seconds:.1f} s ({every}), peak {run.peak_gb:.2f} GB, file {size:.2f} GB")
+    marks = [run.models["stg_study"][0], *(run.models[model][0] for model in _STAGES.values())]
+    spans = zip(["start-up", *_STAGES, "the rest"], [0, *marks], [*marks, run.seconds], strict=True)
+    print("    " + ", ".join(f"{stage} {stop - start:.1f}" for stage, start, stop in spans))
+    return run
+
+
+def run_once(folder: Path, name: str, study: dict[str, Any]) -> Run:
+    return describe(name, [run_study(folder, name, study)])
 
 
 def compare(label: str, run: Run, loop: peers.Loop, errors: str = "coefficients") -> None:
@@ -64,7 +56,7 @@ def compare(label: str, run: Run, loop: peers.Loop, errors: str = "coefficients"
         raise SystemExit(f"{label} and chardemand differ by {gap:.1e}")
     print(
         f"    {label}: {loop.seconds:.0f} s ({loop.n_fitted} of {loop.n_windows} windows fitted), "
-        f"{loop.seconds / run.seconds:.1f} times ours; results differ by {gap:.0e}"
+        f"{loop.seconds / run.seconds:.2f} times ours; results differ by {gap:.0e}"
     )
 
 
@@ -79,29 +71,29 @@ def paper_size(folder: Path, repeats: int, every: int, with_ten_times: bool) -> 
         "windows_120": study | {"windows": [120]},
     }
     run_study(folder, "paper", study)  # The first run of an install also parses the dbt project.
-    runs = median_runs(folder, variants, repeats)
-    for name, base in (
-        ("jackknife", "paper"),
-        ("defaults", "paper"),
-        ("windows_120", "windows_12"),
-    ):
+    # The jobs take turns with the closest peer, so that a slow spell falls on all alike.
+    bare_loops, rounds = [], []
+    for _ in range(repeats):
+        bare_loops.append(peers.run_loop(study, peers.bare, 2))
+        rounds.append({name: run_study(folder, name, one) for name, one in variants.items()})
+    runs = {name: describe(name, [one[name] for one in rounds]) for name in variants}
+    pairs = {"jackknife": "paper", "defaults": "paper", "windows_120": "windows_12"}
+    for name, base in pairs.items():
         print(f"{name} takes {runs[name].seconds / runs[base].seconds:.2f} times {base}")
 
     print("paper against its peers:")
-    with_effects = partial(peers.with_pyfixest, fixed_effects=True)
-    compare(
-        "pyfixest with fixed effects", runs["paper"], peers.run_loop(study, with_effects, every)
-    )
-    compare("bare pandas and lstsq", runs["paper"], peers.run_loop(study, peers.bare, 1))
+    bare = sorted(bare_loops, key=lambda loop: loop.seconds)[repeats // 2]
+    compare("bare pandas and lstsq", runs["paper"], bare)
+    with_effects = peers.run_loop(study, partial(peers.with_pyfixest, fixed_effects=True), every)
+    compare("pyfixest with fixed effects", runs["paper"], with_effects)
 
-    clustered = {"clustered": study | {"standard_errors": ["by_firm_and_month"]}}
-    run = median_runs(folder, clustered, 1)["clustered"]
+    run = run_once(folder, "clustered", study | {"standard_errors": ["by_firm_and_month"]})
     both_ways = partial(peers.with_pyfixest, vcov={"CRV1": "firm + t"})
     compare("pyfixest", run, peers.run_loop(study, both_ways, every), "standard_errors")
 
     if with_ten_times:
         large = write_study(folder / "ten.parquet", 10 * PAPER_FIRMS, 6) | {"memory_limit": "3GB"}
-        run = median_runs(folder, {"ten_times": large}, 1)["ten_times"]
+        run = run_once(folder, "ten_times", large)
         print(f"ten_times takes {run.seconds / runs['paper'].seconds:.1f} times paper")
 
 
@@ -112,7 +104,7 @@ def wide(folder: Path, every: int) -> None:
         "memory_limit": "6GB",
         "specifications": {"all": {"characteristics": study["characteristics"]}},
     }
-    run = median_runs(folder, {"wide": study}, 1)["wide"]
+    run = run_once(folder, "wide", study)
     compare("pyfixest, slopes only", run, peers.run_loop(study, peers.with_pyfixest, every))
 
 

@@ -4,6 +4,7 @@ Such sums add up over firms, so a panel is cut into blocks that fit in memory, o
 """
 
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Self
 
 import numpy as np
@@ -29,9 +30,21 @@ class FirmBlock:
         present[times, columns] = 1
         return cls(calendar.start, values, present)
 
+    def months(self, n_months: int, end: int) -> slice:
+        return slice(end - self.first_month - n_months + 1, end - self.first_month + 1)
+
     def window(self, n_months: int, end: int) -> tuple[Array, Array]:
-        months = slice(end - self.first_month - n_months + 1, end - self.first_month + 1)
+        months = self.months(n_months, end)
         return self.values[months], self.present[months]
+
+    @cached_property
+    def moments(self) -> tuple[Array, Array, Array]:
+        """Each month's count, means (months, q) and centred cross-products (months, q, q)."""
+        counts = self.present.sum(axis=1)
+        means = self.values.sum(axis=2) / np.maximum(counts, 1)[:, None]
+        centred = self.values - means[:, :, None]
+        centred *= self.present[:, None]
+        return counts, means, centred @ centred.mT
 
 
 def firm_means(values: Array, present: Array) -> Array:

@@ -15,14 +15,20 @@ from chardemand.estimation.firm_blocks import FirmBlock, firm_means
 from chardemand.estimation.least_squares import ratio
 from chardemand.estimation.moments import Array
 
+_MOST_NEIGHBOURS = 12
+
 
 @dataclass(frozen=True)
 class Influence:
-    """What a block of firms needs to know of a part. `bread` (q, q) maps (e, x e) to influence."""
+    """What a block of firms needs to know of a part.
+
+    `weights` (q,) maps a demeaned row to its residual e, and `bread` (q, q) maps (e, x e) to its
+    influence.
+    """
 
     end: int
     n_months: int
-    slopes: Array
+    weights: Array
     bread: Array
     centre: Array | None
     month_effects: Array | None
@@ -63,13 +69,12 @@ def _influence_of(part: Part) -> Influence:
     if part.centre is not None:
         bread[0, 0] = 1 / sample.pooled.n
         bread[0, 1:] = -part.centre[1:] @ solution.inverse
-    return Influence(
-        sample.end, sample.n_months, solution.slopes, bread, part.centre, part.month_effects
-    )
+    weights = np.concatenate([[1.0], -solution.slopes])
+    return Influence(sample.end, sample.n_months, weights, bread, part.centre, part.month_effects)
 
 
 def influence_sums(
-    block: FirmBlock, recipes: Iterable[Recipe], kinds: Collection[str]
+    block: FirmBlock, recipes: list[Recipe], kinds: Collection[str]
 ) -> dict[Any, Array]:
     """A block's share of each window's sums, keyed (length, end, name).
 
@@ -80,77 +85,110 @@ def influence_sums(
     by_firm = bool({"by_firm", "by_firm_and_month"} & set(kinds))
     by_row = bool({"heteroskedastic", "by_firm_and_month"} & set(kinds))
     sums: dict[Any, Array] = {}
-    recent: dict[int, tuple[Influence, Array, Array]] = {}
+    of_months = _month_influences(block, recipes)
     for recipe in recipes:
         _, present = block.window(recipe.n_months, recipe.end)
         stays = present.sum(axis=0)
         if not stays.any():
             continue
         start = recipe.end - recipe.n_months
-        recent = {key: one for key, one in recent.items() if one[0].end > start}
         counted = np.array([stays > 0, stays > 1], dtype=float)
         sums[recipe.n_months, recipe.end, "counts"] = np.column_stack(
             [counted @ present.T, counted.sum(axis=1)]
         )
         for estimator, parts in recipe.parts.items():
             total = np.zeros((recipe.n_months + 2, block.values.shape[1]))
-            firms: Any = 0.0
             for weight, part in parts:
-                if id(part) not in recent:
-                    recent[id(part)] = part, *_clustered_influence(block, part, by_firm)
-                _, of_months, of_firms = recent[id(part)]
-                total[part.end - part.n_months - start : part.end - start] += weight * of_months
-                firms = firms + weight * of_firms
-            total[-2] = (firms**2).sum(axis=1)
-            if by_row:
-                total[-1] = _row_squares(block, parts)
+                months = slice(part.end - part.n_months - start, part.end - start)
+                total[months] += weight * of_months[id(part)]
+            if by_firm or by_row:
+                total[-2:] = _firm_and_row_squares(block, parts, by_row)
             sums[recipe.n_months, recipe.end, estimator] = total
     return sums
 
 
-def _residuals(block: FirmBlock, part: Influence) -> tuple[Array, Array, Array]:
-    """A part's rows (months, q, firms), centres (q, firms) and residuals (months, firms)."""
+def _month_influences(block: FirmBlock, recipes: Iterable[Recipe]) -> dict[int, Array]:
+    """By a part's id, the influence of each of its months (n_months, q)."""
+    parts = {id(one): one for r in recipes for parts in r.parts.values() for _, one in parts}
+    scores: dict[int, Array] = {}
+    neighbours: dict[tuple[int, int], list[Influence]] = {}
+    for key, part in parts.items():
+        if part.centre is not None:
+            scores[key] = _pooled_month_scores(block, part, part.centre)
+        else:
+            # Parts that end close together share most rows, which are then read once for all.
+            stretch = part.end // min(max(part.n_months // 4, 4), _MOST_NEIGHBOURS)
+            neighbours.setdefault((part.n_months, stretch), []).append(part)
+    for some in neighbours.values():
+        scores.update(zip(map(id, some), _within_month_scores(block, some), strict=True))
+    return {key: scores[key] @ part.bread.T for key, part in parts.items()}
+
+
+def _pooled_month_scores(block: FirmBlock, part: Influence, centre: Array) -> Array:
+    """Each month's Σ (e, x e), (n_months, q), which its moments determine."""
+    counts, means, cross = (one[block.months(part.n_months, part.end)] for one in block.moments)
+    totals = counts * ((means - centre) @ part.weights)
+    scores = cross @ part.weights + (means - centre) * totals[:, None]
+    scores[:, 0] = totals
+    return scores
+
+
+def _within_month_scores(block: FirmBlock, parts: list[Influence]) -> list[Array]:
+    """For each of P equally long parts, each month's Σ x e, (n_months, q)."""
+    length, ends = parts[0].n_months, np.array([part.end for part in parts])
+    spans = [slice(start, start + length) for start in ends - ends.min()]
+    values, present = block.window(length + np.ptp(ends), ends.max())  # (T, q, N) and (T, N)
+    holds = np.zeros((len(parts), len(values)))
+    effects = np.zeros((len(parts), *values.shape[:2]))
+    for row, (part, span) in enumerate(zip(parts, spans, strict=True)):
+        holds[row, span] = 1
+        effects[row, span] = 0 if part.month_effects is None else part.month_effects
+
+    weights = np.array([part.weights for part in parts])
+    residuals = weights @ values  # (T, P, N)
+    means = (holds @ values.reshape(len(values), -1)).reshape(len(parts), *values.shape[1:])
+    if effects.any():
+        means -= effects.mT @ present
+        residuals -= (effects @ weights[:, :, None]).swapaxes(0, 1)
+    means /= np.maximum(holds @ present, 1)[:, None]
+    residuals -= (weights[:, None] @ means)[:, 0]
+    residuals *= present[:, None]
+
+    # With month effects, a month's residuals sum to zero over all blocks, so x may keep them.
+    scores = (residuals @ values.mT).swapaxes(0, 1) - residuals.swapaxes(0, 1) @ means.mT
+    return [one[span] for one, span in zip(scores, spans, strict=True)]
+
+
+def _firm_and_row_squares(
+    block: FirmBlock, parts: list[tuple[float, Influence]], by_row: bool
+) -> Array:
+    """The squared influences (2, q), summed by firm and, if asked for, by row."""
+    start = parts[0][1].end - parts[0][1].n_months
+    firms: Any = 0.0
+    rows: Any = None
+    for weight, part in parts:
+        scores = _row_scores(block, part)
+        bread = weight * part.bread
+        firms = firms + bread @ scores.sum(axis=0)
+        if by_row and rows is None:
+            rows = bread @ scores
+        elif by_row:
+            rows[part.end - part.n_months - start : part.end - start] += bread @ scores
+    row_squares = np.einsum("tqf,tqf->q", rows, rows) if by_row else np.zeros(len(firms))
+    return np.array([(firms**2).sum(axis=1), row_squares])
+
+
+def _row_scores(block: FirmBlock, part: Influence) -> Array:
+    """(e, x e) of each of the part's rows: (months, q, firms), and 0 where a firm is absent."""
     values, present = block.window(part.n_months, part.end)
     if part.month_effects is not None:
         values = values - part.month_effects[:, :, None] * present[:, None, :]
-    if part.centre is None:
-        centres = firm_means(values, present)
-    else:
-        centres = np.repeat(part.centre[:, None], present.shape[1], axis=1)
-    weights = np.concatenate([[1.0], -part.slopes])
-    residuals = weights @ values
-    residuals -= weights @ centres
+    scores = values - (firm_means(values, present) if part.centre is None else part.centre[:, None])
+    residuals = part.weights @ scores
     residuals *= present
-    return values, centres, residuals
-
-
-def _clustered_influence(block: FirmBlock, part: Influence, by_firm: bool) -> tuple[Array, Array]:
-    """The influence of each month (months, q), and of each firm (q, firms) if asked for."""
-    values, centres, residuals = _residuals(block, part)
-    months = (values @ residuals[:, :, None])[:, :, 0] - residuals @ centres.T
-    months[:, 0] = residuals.sum(axis=1)
-    if not by_firm:
-        return months @ part.bread.T, np.zeros((len(centres), 1))
-    firm_residuals = residuals.sum(axis=0)
-    firms = np.einsum("tqf,tf->qf", values, residuals) - centres * firm_residuals
-    firms[0] = firm_residuals
-    return months @ part.bread.T, part.bread @ firms
-
-
-def _row_squares(block: FirmBlock, parts: list[tuple[float, Influence]]) -> Array:
-    start = parts[0][1].end - parts[0][1].n_months
-    total: Any = None
-    for weight, part in parts:
-        values, centres, residuals = _residuals(block, part)
-        rows = values - centres
-        rows[:, 0] = 1
-        rows *= residuals[:, None, :]
-        rows = weight * part.bread @ rows
-        if total is None:
-            total = rows
-        else:
-            total[part.end - part.n_months - start : part.end - start] += rows
-    return np.einsum("tqf,tqf->q", total, total)
+    scores[:, 0] = 1
+    scores *= residuals[:, None, :]
+    return scores
 
 
 def robust_variance(kind: str, fit: Fit, sums: Array, counts: Array) -> tuple[Array, int]:
