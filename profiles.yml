@@ -13,8 +13,10 @@ chardemand:
       settings:
         # Scores hardly compress, and trying takes as long as writing them.
         disabled_compression_methods: alp,alprd,rle
-        # It would copy a wide table that one query reads twice.
-        disabled_optimizers: common_subplan
+        # Joins run as written, with the right side hashed: DuckDB misjudges one-to-one joins.
+        # common_subplan would copy a wide table that one query reads twice, and
+        # projection_pullup takes seconds over a wide query.
+        disabled_optimizers: join_order,build_side_probe_side,common_subplan,projection_pullup
         # Nothing is ever deleted, so merging row groups would only write them twice.
         max_vacuum_tasks: 0
     spark:

@@ -8,9 +8,7 @@
 
 {#- The columns of int_observations that are averaged by firm, for one specification or for all. -#}
 {% macro averaged_columns(plan, specification=none) %}
-    {% set n_terms = specification.n_terms if specification else plan.n_terms %}
-    {% set n_sorts = specification.characteristics | length if specification else plan.n_sorts %}
-    {{ return(['outcome'] + numbered('x', n_terms) + numbered('weight', n_sorts)) }}
+    {{ return(['outcome'] + numbered('x', (specification or plan).n_terms)) }}
 {% endmacro %}
 
 

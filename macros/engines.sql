@@ -1,4 +1,4 @@
-{#- Every difference between DuckDB's SQL and Spark's stands in this file. -#}
+{#- Every difference between DuckDB's SQL and Spark's that a model meets stands in this file. -#}
 
 {#- In a select list: one row for each whole number from `low` to `high`, which is not smaller. -#}
 {% macro each_integer(low, high) -%}
@@ -66,10 +66,32 @@
 {%- endmacro %}
 
 
-{#- After a CTE's `as`: each reader scans only the columns it needs, and nothing is copied. -#}
+{#-
+    After a CTE's `as`: each reader scans only the columns it needs, and nothing is copied. A stored
+    view loses the hint, so views name a wide table each time they read it.
+-#}
 {% macro inlined() -%}
     {{ 'not materialized' if target.type == 'duckdb' }}
 {%- endmacro %}
+
+
+{#- After a CTE's `as`: a recursion that reads it does not compute it again at every step. -#}
+{% macro computed_once() -%}
+    {{ 'materialized' if target.type == 'duckdb' }}
+{%- endmacro %}
+
+
+{#- Whether `n_columns` numbers for each row of `relation` take at most a third of DuckDB's memory. -#}
+{% macro fits_in_memory(relation, n_columns) %}
+    {% if target.type != 'duckdb' or flags.WHICH not in ['run', 'build'] or not execute %}
+        {{ return(false) }}
+    {% endif %}
+    {% set query %}
+        select 3 * 8 * {{ n_columns }} * count(*) < parse_formatted_bytes(current_setting('memory_limit'))
+        from {{ relation }}
+    {% endset %}
+    {{ return(run_query(query).rows[0][0]) }}
+{% endmacro %}
 
 
 {#- The session adapter runs a Python model's code itself, and writes what it returns. -#}

@@ -1,17 +1,13 @@
 {#-
-    Each firm's running sums of `columns`, from `calendar`, which has one row for every month of a
-    firm's span. A window function is the plain way. DuckDB steps through the months six times
-    faster by recursion, but cannot spill that to disk, so it needs the rows to fit in memory.
+    Each firm's running sums of `columns`. `starts` has a row of zeros for the month before a firm's
+    span, and `calendar` one row for every month of it. A window function is the plain way. DuckDB
+    steps through the months six times faster by recursion, but cannot spill that to disk, so it
+    needs the rows to fit in memory.
 -#}
-{% macro running_sums(calendar, columns, by_recursion) -%}
+{% macro running_sums(starts, calendar, columns, by_recursion) -%}
     {%- if by_recursion -%}
         with recursive sums as (
-            select
-                {% for column in columns %}0e0 as {{ column }}, {% endfor %}
-                firm_key,
-                min(month_index) - 1 as month_index
-            from {{ calendar }}
-            group by firm_key
+            select * from {{ starts }}
             union all
             select
                 {% for column in columns %}sums.{{ column }} + added.{{ column }}, {% endfor %}
@@ -27,20 +23,7 @@
             {% for column in columns %}sum({{ column }}) over to_date as {{ column }}, {% endfor %}
             firm_key,
             month_index
-        from {{ calendar }}
+        from (select * from {{ starts }} union all select * from {{ calendar }}) as months
         window to_date as (partition by firm_key order by month_index rows unbounded preceding)
     {%- endif -%}
 {%- endmacro %}
-
-
-{#- Whether `n_columns` numbers for each row of `relation` take at most a third of DuckDB's memory. -#}
-{% macro fits_in_memory(relation, n_columns) %}
-    {% if target.type != 'duckdb' or flags.WHICH not in ['run', 'build'] or not execute %}
-        {{ return(false) }}
-    {% endif %}
-    {% set query %}
-        select 3 * 8 * {{ n_columns }} * count(*) < parse_formatted_bytes(current_setting('memory_limit'))
-        from {{ relation }}
-    {% endset %}
-    {{ return(run_query(query).rows[0][0]) }}
-{% endmacro %}

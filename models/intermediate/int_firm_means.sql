@@ -1,16 +1,16 @@
 {{ config(materialized='view') }}
 {% set plan = study_plan() %}
+{% set columns = averaged_columns(plan) %}
+{% set summands = summands_of(columns, plan) %}
 
-with running_sums as {{ inlined() }} (select * from {{ ref('int_running_sums') }}),
-
-lengths as ({{ integers_as_rows(plan.lengths, 'window_months') }}),
+with lengths as ({{ integers_as_rows(plan.lengths, 'window_months') }}),
 
 -- A window's sum is the running sum at its end less the one before its start: no cost in length.
 window_sums as (
     select
-        {% for column in averaged_columns(plan) %}
-            {% for name in summands_of([column], plan) %}
-                {{ '+' if not loop.first }} (closing.{{ name }} - coalesce(opening.{{ name }}, 0))
+        {% for column in columns %}
+            {% for name in [column ~ '_whole', column] if name in summands %}
+                {{ '+' if not loop.first }} (closing.{{ name }} - opening.{{ name }})
             {% endfor %}
                 as {{ column }},
         {% endfor %}
@@ -18,18 +18,19 @@ window_sums as (
         lengths.window_months,
         closing.month_index as end_index,
         closing.firm_key,
-        closing.n_obs - coalesce(opening.n_obs, 0) as n_obs
-    from running_sums as closing
+        closing.n_obs - opening.n_obs as n_obs
+    from {{ ref('int_running_sums') }} as closing
     cross join lengths
-    left join running_sums as opening
+    inner join {{ ref('int_running_sums') }} as opening
         on
             closing.specification_key = opening.specification_key
             and closing.firm_key = opening.firm_key
-            and closing.month_index - lengths.window_months = opening.month_index
+            and closing.month_index - least(lengths.window_months, closing.n_months)
+            = opening.month_index
 )
 
 select
-    {% for column in averaged_columns(plan) %}
+    {% for column in columns %}
         {{ column }} / n_obs as {{ column }},
     {% endfor %}
     specification_key,

@@ -8,8 +8,6 @@ fits as (select * from {{ ref('int_fits') }}),
 
 effects as (select * from {{ ref('int_fixed_effects') }}),
 
-firm_months as (select * from {{ ref('stg_firm_months') }}),
-
 -- A shorter specification has no regressor in the last columns, and a slope of 0 there.
 next_regressors as (
     select
@@ -18,7 +16,8 @@ next_regressors as (
         {% endfor %}
         specification_key,
         firm_key,
-        month_index
+        month_index,
+        outcome
     from regressors
     where {{ 'specification_key in (' ~ predictive | join(', ') ~ ')' if is_on else 'false' }}
 )
@@ -29,17 +28,13 @@ select
     coalesce(fits.intercept, effects.alpha)
     + {{ slopes_times('fits', 'next_regressors', plan.n_terms if is_on else 1) }}
         as expected_return,
-    firm_months.outcome as realized_return
+    next_regressors.outcome as realized_return
 from next_regressors
 inner join fits
     on
         next_regressors.specification_key = fits.specification_key
         and next_regressors.month_index - 1 = fits.end_index
 left join effects on fits.fit_key = effects.fit_key and next_regressors.firm_key = effects.firm_key
-left join firm_months
-    on
-        next_regressors.firm_key = firm_months.firm_key
-        and next_regressors.month_index = firm_months.month_index
 where
     fits.status != 'too_few_observations'
     and coalesce(fits.intercept, effects.alpha) is not null

@@ -1,10 +1,8 @@
 {{ config(materialized='view') }}
 {% set plan = study_plan() %}
+{% set sorted_on = 'score' if plan.sorts_on_scores else 'quantile' %}
 
-with sample_rows as {{ inlined() }} (select * from {{ ref('stg_sample') }}),
-
-scores as {{ inlined() }} (select * from {{ ref('int_scores') }})
-
+-- depends_on: {{ ref('int_sample') }}, {{ ref('int_scores') }}
 {% for specification in plan.specifications %}
     {% set keys = specification.characteristics %}
     {% set level = 'at_t' if specification.identity == 'first' else 'before_t' %}
@@ -17,6 +15,9 @@ scores as {{ inlined() }} (select * from {{ ref('int_scores') }})
     {% endfor %}
     {#- Sorts use the month before the return, under either timing. #}
     {% set at_sort = 'at_t' if specification.lag == 1 else 'before_t' %}
+    {#- Every row of the sample has scores in the latest month that its specification reads. #}
+    {% set lags = {'at_t': specification.lag, 'before_t': specification.lag + 1} %}
+    {% set certain, other = lags | sort(reverse=months_read(specification)[0] > lags.at_t) %}
     {{ 'union all' if not loop.first }}
     select
         {% for j in range(plan.n_terms) %}
@@ -30,9 +31,9 @@ scores as {{ inlined() }} (select * from {{ ref('int_scores') }})
         {% endfor %}
         {% for j in range(plan.n_sorts) %}
             {% if j < keys | length %}
-                {{ at_sort }}.u_{{ keys[j] }} as u_{{ j + 1 }},
+                {{ at_sort }}.{{ sorted_on }}_{{ keys[j] }} as quantile_{{ j + 1 }},
             {% else %}
-                cast(null as double) as u_{{ j + 1 }},
+                cast(null as double) as quantile_{{ j + 1 }},
             {% endif %}
         {% endfor %}
         {% for j in range(plan.n_sorts) if plan.has_dynamic_entry %}
@@ -45,6 +46,7 @@ scores as {{ inlined() }} (select * from {{ ref('int_scores') }})
             case
                 when {{ at_sort }}.raw_{{ plan.weight_key }} > 0
                     then {{ at_sort }}.raw_{{ plan.weight_key }}
+                else 0
             end as stake,
         {% else %}
             1e0 as stake,
@@ -52,15 +54,15 @@ scores as {{ inlined() }} (select * from {{ ref('int_scores') }})
         sample_rows.specification_key,
         sample_rows.firm_key,
         sample_rows.month_index,
-        sample_rows.has_return
-    from sample_rows
-    left join scores as at_t
+        sample_rows.outcome
+    from {{ ref('int_scores') }} as {{ certain }}
+    inner join {{ ref('int_sample') }} as sample_rows
         on
-            sample_rows.firm_key = at_t.firm_key
-            and sample_rows.month_index - {{ specification.lag }} = at_t.month_index
-    left join scores as before_t
+            {{ certain }}.firm_key = sample_rows.firm_key
+            and {{ certain }}.month_index + {{ lags[certain] }} = sample_rows.month_index
+    left join {{ ref('int_scores') }} as {{ other }}
         on
-            sample_rows.firm_key = before_t.firm_key
-            and sample_rows.month_index - {{ specification.lag + 1 }} = before_t.month_index
+            sample_rows.firm_key = {{ other }}.firm_key
+            and sample_rows.month_index - {{ lags[other] }} = {{ other }}.month_index
     where sample_rows.specification_key = {{ specification.key }}
 {% endfor %}

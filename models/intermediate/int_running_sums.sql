@@ -1,9 +1,18 @@
 {% set plan = study_plan() %}
 {% set all_summands = summands_of(averaged_columns(plan), plan) %}
+{% set own_summands = {} %}
+{% for one in plan.specifications %}
+    {% do own_summands.update({one.key: summands_of(averaged_columns(plan, one), plan)}) %}
+{% endfor %}
 {#- The keys, the count and a hash table's own entries weigh about eight numbers a row. #}
-{% set by_recursion = fits_in_memory(ref('int_observations'), all_summands | length + 8) %}
+{% set by_recursion = fits_in_memory(ref('int_sample'), all_summands | length + 8) %}
 
 with observations as {{ inlined() }} (select * from {{ ref('int_observations') }}),
+
+sample_rows as {{ inlined() }} (
+    select * from {{ ref('int_sample') }}
+    where outcome is not null
+),
 
 stays as (
     select
@@ -13,14 +22,14 @@ stays as (
         lead(month_index) over (
             partition by specification_key, firm_key order by month_index
         ) as next_month
-    from observations
+    from sample_rows
 ),
 
 last_months as (
     select
         specification_key,
         max(month_index) as last_month
-    from observations
+    from sample_rows
     group by specification_key
 ),
 
@@ -38,7 +47,7 @@ absences as (
     inner join last_months on stays.specification_key = last_months.specification_key
 ),
 
-absent_months as (
+absent_months as {{ computed_once() }} (
     select
         specification_key,
         firm_key,
@@ -48,24 +57,38 @@ absent_months as (
 ),
 
 {% for specification in plan.specifications %}
-    {% set own_summands = summands_of(averaged_columns(plan, specification), plan) %}
-    {% set calendar = 'calendar_' ~ specification.key %}
-    {{ calendar }} as {{ inlined() }} (
+    starts_{{ specification.key }} as (
         select
-            {% for name, part in own_summands.items() %}
+            {% for name in own_summands[specification.key] %}
+                0e0 as {{ name }},
+            {% endfor %}
+            0 as n_obs,
+            0 as n_months,
+            firm_key,
+            min(month_index) - 1 as month_index
+        from sample_rows
+        where specification_key = {{ specification.key }}
+        group by firm_key
+    ),
+
+    calendar_{{ specification.key }} as {{ inlined() }} (
+        select
+            {% for name, part in own_summands[specification.key].items() %}
                 {{ part }} as {{ name }},
             {% endfor %}
             1 as n_obs,
+            1 as n_months,
             firm_key,
             month_index
         from observations
         where specification_key = {{ specification.key }}
         union all
         select
-            {% for name in own_summands %}
+            {% for name in own_summands[specification.key] %}
                 0e0 as {{ name }},
             {% endfor %}
             0 as n_obs,
+            1 as n_months,
             firm_key,
             month_index
         from absent_months
@@ -74,7 +97,7 @@ absent_months as (
 {% endfor %}
 
 {% for specification in plan.specifications %}
-    {% set own_names = summands_of(averaged_columns(plan, specification), plan) | list %}
+    {% set own_names = own_summands[specification.key] | list %}
     {{ 'union all' if not loop.first }}
     select
         {% for name in all_summands %}
@@ -87,9 +110,14 @@ absent_months as (
         {{ specification.key }} as specification_key,
         firm_key,
         month_index,
-        cast(n_obs as int) as n_obs
+        cast(n_obs as int) as n_obs,
+        cast(n_months as int) as n_months
     from (
-        {{ running_sums('calendar_' ~ specification.key, own_names + ['n_obs'], by_recursion) }}
+        {{ running_sums(
+            'starts_' ~ specification.key,
+            'calendar_' ~ specification.key,
+            own_names + ['n_obs', 'n_months'],
+            by_recursion
+        ) }}
     ) as to_date
-    where n_obs > 0
 {% endfor %}

@@ -1,8 +1,7 @@
 {% set plan = study_plan() %}
 {% set keys = plan.characteristics | map(attribute='key') | list %}
-{% set is_gaussian = plan.score_method in ['midrank', 'ecdf'] %}
 {#- Each sort drags along all its query's columns, so narrow queries are far cheaper. #}
-{% set batches = keys | batch(3) | list %}
+{% set batches = keys | batch(2) | list %}
 
 -- depends_on: {{ ref('stg_guard') }}
 with universe as {{ inlined() }} (
@@ -10,28 +9,18 @@ with universe as {{ inlined() }} (
     where is_scored
 ),
 
-{% for batch in batches %}
-    cross_sections_{{ loop.index }} as (
-        select
-            month_index,
-            {% for k in batch %}
-                count(raw_{{ k }}) as n_{{ k }},
-            {% endfor %}
-            count(*) as n_rows
-        from universe
-        group by month_index
-    ),
+month_counts as {{ inlined() }} (select * from {{ ref('stg_month_counts') }})
 
-    -- Missing values sort last, so they move no other firm's rank.
+{% for batch in batches %},
+    -- Missing values sort last, so they move no other firm's rank, and rank above all values.
     tie_bounds_{{ loop.index }} as (
         select
             {% for k in batch %}
                 {% set by_value = 'partition by month_index order by raw_' ~ k ~ ' nulls last' %}
-                raw_{{ k }},
                 rank() over ({{ by_value }}) as lowest_{{ k }},
                 cume_dist() over ({{ by_value }}) as highest_share_{{ k }},
             {% endfor %}
-            firm_key,
+            row_key,
             month_index
         from universe
     ),
@@ -39,60 +28,61 @@ with universe as {{ inlined() }} (
     ranks_{{ loop.index }} as (
         select
             {% for k in batch %}
-                {% set highest = 'round(bounds.highest_share_' ~ k ~ ' * sizes.n_rows)' %}
-                bounds.raw_{{ k }},
+                {% set highest = 'round(bounds.highest_share_' ~ k ~ ' * sizes.n_firms)' %}
+                {% set n_values = 'sizes.n_values_' ~ k %}
                 case
-                    when bounds.raw_{{ k }} is not null
+                    when bounds.lowest_{{ k }} <= {{ n_values }}
                         {% if plan.score_method == 'ecdf' %}
-                            then {{ highest }} / sizes.n_{{ k }}
+                            then {{ highest }} / {{ n_values }}
                         {% else %}
-                            then (bounds.lowest_{{ k }} + {{ highest }} - 1) / (2 * sizes.n_{{ k }})
+                            then (bounds.lowest_{{ k }} + {{ highest }} - 1) / (2 * {{ n_values }})
                         {% endif %}
                 end as u_{{ k }},
             {% endfor %}
-            bounds.firm_key,
-            bounds.month_index
+            bounds.row_key
         from tie_bounds_{{ loop.index }} as bounds
-        inner join cross_sections_{{ loop.index }} as sizes
-            on bounds.month_index = sizes.month_index
+        inner join month_counts as sizes on bounds.month_index = sizes.month_index
     ),
-{% endfor %}
 
-ranks as (
-    select
-        {% for batch in batches %}
-            {% set source = 'ranks_' ~ loop.index %}
+    quantiles_{{ loop.index }} as ({{ normal_quantiles('ranks_' ~ loop.index, batch) }}),
+
+    scores_{{ loop.index }} as (
+        select
             {% for k in batch %}
-                {{ source }}.raw_{{ k }},
-                {{ source }}.u_{{ k }},
-                {% if is_gaussian %}
-                    {{ normal_quantile_argument(source ~ '.u_' ~ k) }} as argument_{{ k }},
+                quantile_{{ k }},
+                {% if plan.score_method == 'uniform' %}
+                    u_{{ k }} - 0.5e0 as score_{{ k }},
+                {% else %}
+                    case
+                        when quantile_{{ k }} > 3 then 3
+                        when quantile_{{ k }} < -3 then -3
+                        else quantile_{{ k }}
+                    end as score_{{ k }},
                 {% endif %}
             {% endfor %}
-        {% endfor %}
-        ranks_1.firm_key,
-        ranks_1.month_index
-    from ranks_1
-    {% for index in range(2, batches | length + 1) %}
-        left join ranks_{{ index }}
-            on
-                ranks_1.firm_key = ranks_{{ index }}.firm_key
-                and ranks_1.month_index = ranks_{{ index }}.month_index
-    {% endfor %}
-)
+            row_key
+        from quantiles_{{ loop.index }}
+    )
+{% endfor %}
 
 select
-    {% for k in keys %}
-        raw_{{ k }},
-        u_{{ k }},
-        {% if is_gaussian %}
-            {{ clipped_normal_quantile('u_' ~ k, 'argument_' ~ k) }} as score_{{ k }},
-        {% elif plan.score_method == 'uniform' %}
-            u_{{ k }} - 0.5e0 as score_{{ k }},
-        {% else %}
-            raw_{{ k }} as score_{{ k }},
-        {% endif %}
+    {% for batch in batches %}
+        {% set source = 'scores_' ~ loop.index %}
+        {% for k in batch %}
+            universe.raw_{{ k }},
+            {% if not plan.sorts_on_scores %}
+                {{ source }}.quantile_{{ k }},
+            {% endif %}
+            {% if plan.score_method == 'none' %}
+                universe.raw_{{ k }} as score_{{ k }},
+            {% else %}
+                {{ source }}.score_{{ k }},
+            {% endif %}
+        {% endfor %}
     {% endfor %}
-    firm_key,
-    month_index
-from ranks
+    universe.firm_key,
+    universe.month_index
+from universe
+{% for index in range(1, batches | length + 1) %}
+    inner join scores_{{ index }} on universe.row_key = scores_{{ index }}.row_key
+{% endfor %}

@@ -1,17 +1,20 @@
 {{ config(materialized='ephemeral') }}
 
 select
-    observations.*,  -- noqa: AM04
+    sample_rows.specification_key,
+    sample_rows.firm_key,
+    sample_rows.month_index,
     windows.specification,
     windows.window_months,
     windows.end_index,
     windows.window_end,
     firms.firm_id,
-    {{ month_end('observations.month_index') }} as month
-from {{ ref('int_windows') }} as windows
-inner join {{ ref('int_observations') }} as observations
+    {{ month_end('sample_rows.month_index') }} as month
+from {{ ref('int_sample') }} as sample_rows
+inner join {{ ref('int_windows') }} as windows
     on
-        windows.specification_key = observations.specification_key
-        and windows.end_index >= observations.month_index
-        and windows.end_index - windows.window_months < observations.month_index
-inner join {{ ref('int_firms') }} as firms on observations.firm_key = firms.firm_key
+        sample_rows.specification_key = windows.specification_key
+        and sample_rows.month_index <= windows.end_index
+        and sample_rows.month_index > windows.end_index - windows.window_months
+inner join {{ ref('int_firms') }} as firms on sample_rows.firm_key = firms.firm_key
+where sample_rows.outcome is not null

@@ -10,7 +10,7 @@ spans as (
         min(month_index) as first_month,
         max(month_index) as last_month
     from sample_rows
-    where has_return
+    where outcome is not null
     group by specification_key
 ),
 

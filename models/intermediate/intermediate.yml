@@ -29,25 +29,33 @@ models:
 
   - name: int_scores
     description: >-
-      One row for each scored firm-month, with each characteristic's raw value, rank u and score.
+      One row for each scored firm-month, with each characteristic's raw value and score.
+      Where the score cannot serve the sorts, the normal quantile of the rank stands beside it.
     data_tests:
       - unique_grain:
           arguments:
             columns: [firm_key, month_index]
 
+  - name: int_sample
+    description: >-
+      One row for each specification, firm and return month that has regressors, with its return if
+      there is one.
+    data_tests:
+      - unique_grain:
+          arguments:
+            columns: [specification_key, firm_key, month_index]
+
   - name: int_regressors
     description: >-
-      One row for each specification, firm and return month that has regressors, with or without a
-      return: scores, their changes, and the ranks and stake that the sorts use.
+      The rows of int_sample, with the scores, their changes, and the quantiles and stake that the
+      sorts use.
     data_tests:
       - unique_grain:
           arguments:
             columns: [specification_key, firm_key, month_index]
 
   - name: int_observations
-    description: >-
-      The rows of int_regressors that have a return, with the firm's signed weight in each sorted
-      portfolio.
+    description: The rows of int_regressors that have a return.
     data_tests:
       - unique_grain:
           arguments:
@@ -55,8 +63,8 @@ models:
 
   - name: int_running_sums
     description: >-
-      One row for each specification, firm and month from the firm's entry until no window holds it,
-      with its observations summed to date.
+      One row for each specification, firm and month, from the one before the firm's entry until no
+      window holds it, with its observations summed to date.
     data_tests:
       - unique_grain:
           arguments:
@@ -82,8 +90,7 @@ models:
 
   - name: int_window_sums
     description: >-
-      One row for each specification, length and end month: the firm means' cross-products and their
-      spreads in each sort.
+      One row for each specification, length and end month, with the firm means' cross-products.
     data_tests:
       - unique_grain:
           arguments:
@@ -111,6 +118,15 @@ models:
       - unique_grain:
           arguments:
             columns: [fit_key, firm_key]
+
+  - name: int_effect_spreads
+    description: >-
+      One row for each fit with fixed effects, with their spread in each sort, summed over the
+      window's months.
+    data_tests:
+      - unique_grain:
+          arguments:
+            columns: [fit_key]
 
   - name: int_monthly_fits
     description: >-

@@ -14,15 +14,22 @@ with months as (
     select * from {{ ref('stg_placebo') }}
 ),
 
-firm_ids as (
-    select distinct firm_id from months
+spans as (
+    select
+        firm_id,
+        max(month_index) as last_month,
+        max(month_index) - min(month_index) + 1 as n_months
+    from months
+    group by firm_id
 ),
 
+-- Numbering the firms' spans end to end gives rows a dense key, which joins fastest.
 firms as (
     select
         firm_id,
-        cast(row_number() over (order by firm_id) as int) as firm_key
-    from firm_ids
+        cast(row_number() over (order by firm_id) as int) as firm_key,
+        cast(sum(n_months) over (order by firm_id) - last_month as int) as row_offset
+    from spans
 ),
 
 {% for set in value_sets if layout[set.name] %}
@@ -73,12 +80,19 @@ joined as (
             value_{{ position }},
         {%- endfor %}
         histories.*
-    from histories
     {% for set in value_sets if layout[set.name] %}
-        left join {{ set.name }}
+        {% if loop.first %}
+            -- The wide side streams past the narrow one, and is never copied.
+            from {{ set.name }}
+            right join histories  -- noqa: CV08
+        {% else %}
+            left join {{ set.name }}
+        {% endif %}
             on
                 histories.firm_id = {{ set.name }}.firm_id
                 and histories.month_index = {{ set.name }}.known_in
+    {% else %}
+        from histories
     {% endfor %}
 ),
 
@@ -128,6 +142,7 @@ select
     members.firm_id,
     firms.firm_key,
     members.month_index,
+    firms.row_offset + members.month_index as row_key,
     {{ 'members.log_return' if plan.log_returns else 'exp(members.log_return) - 1' }} as outcome,
     members.is_total_loss,
     {%- for one in plan.characteristics %}

@@ -55,7 +55,7 @@ observations as (
         {% endfor %}
         month_index
     from sample_rows
-    where has_return
+    where outcome is not null
     group by month_index
 )
 

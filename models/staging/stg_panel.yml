@@ -35,9 +35,13 @@ models:
     data_tests:
       - unique_grain:
           arguments: {columns: [firm_key, month_index]}
+      - unique_grain:
+          arguments: {columns: [row_key]}
     columns:
       - name: firm_key
         description: The firm's place, from 1, in the order of firm_id.
+      - name: row_key
+        description: The row's number, from 1, in the order of firm and month. It skips absent months.
       - name: outcome
         description: The return earned in m, as a log unless log_returns is false.
       - name: is_total_loss
@@ -50,7 +54,7 @@ models:
   - name: stg_sample
     description: >
       One row per specification, firm and return month whose regressors are available. Those with
-      has_return are the observations; the others serve forecasts.
+      an outcome are the observations; the others serve forecasts.
     data_tests:
       - unique_grain:
           arguments: {columns: [specification_key, firm_key, month_index]}
@@ -115,5 +119,5 @@ unit_tests:
           - {firm_key: 1, month_index: 6, is_scored: true, raw_1: 1, outcome: 0.1}
     expect:
       rows:
-        - {month_index: 3, has_return: true}  # it fails a filter in month 3, and keeps its return
-        - {month_index: 7, has_return: false}  # month 6 would need the missing month 4
+        - {month_index: 3, outcome: 0.1}  # it fails a filter in month 3, and keeps its return
+        - {month_index: 7, outcome: null}  # month 6 would need the missing month 4

@@ -11,7 +11,7 @@ with usable_months as (
             {% endfor %}
                 as is_usable_{{ one.key }},
         {% endfor %}
-        outcome is not null as has_return
+        outcome
     from {{ ref('stg_firm_months') }}
 )
 
@@ -21,7 +21,7 @@ with usable_months as (
         {{ one.key }} as specification_key,
         latest.firm_key,
         latest.month_index + {{ months_ahead }} as month_index,
-        coalesce(earning.has_return, false) as has_return
+        earning.outcome
     from usable_months as latest
     {% if months_read(one) | length == 2 %}
         inner join usable_months as earlier

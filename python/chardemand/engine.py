@@ -85,8 +85,40 @@ def sum_groups(groups: Groups, function: Callable[[pa.Table], Sums]) -> Sums:
     if not is_spark(groups.relation):
         return reduce(_add, map(function, iter_groups(groups.relation, *groups.order)), {})
     work = partial(_sum_partition, function, groups.order[0])
-    totals = _partitioned(groups).mapInArrow(work, "total binary").rdd
-    return totals.map(lambda row: pickle.loads(row.total)).treeAggregate({}, _add, _add)
+    return _add_pickled(_partitioned(groups).mapInArrow(work, "total binary"))
+
+
+def sum_group_pairs(
+    session: Any,
+    left: Relation,
+    right: Relation,
+    key: str,
+    function: Callable[[pa.Table, pa.Table], Sums],
+) -> Sums:
+    """Like `sum_groups`, for each value of `key` that both relations have, with both groups."""
+    if is_spark(session):
+
+        def work(one: pa.Table, other: pa.Table) -> pa.Table:
+            sums = function(one, other) if len(one) and len(other) else {}
+            return pa.table({"total": [pickle.dumps(sums)]})
+
+        pairs = left.groupBy(key).cogroup(right.groupBy(key))
+        return _add_pickled(pairs.applyInArrow(work, "total binary"))
+
+    total: Sums = {}
+    with session.cursor() as cursor:
+        others = iter_groups(cursor.sql(right.sql_query()), key)
+        other = next(others, None)
+        for one in iter_groups(left, key):
+            while other is not None and other[key][0].as_py() < one[key][0].as_py():
+                other = next(others, None)
+            if other is not None and other[key][0] == one[key][0]:
+                total = _add(total, function(one, other))
+    return total
+
+
+def _add_pickled(totals: Relation) -> Sums:
+    return totals.rdd.map(lambda row: pickle.loads(row.total)).treeAggregate({}, _add, _add)
 
 
 def _add(total: Sums, more: Sums) -> Sums:

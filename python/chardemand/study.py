@@ -29,6 +29,7 @@ class Design:
     changes: bool
     fills_zero: bool
     min_coverage: float | None  # None unless entry is dynamic
+    sorts_on_levels: bool = False  # whether the `beta` regressors are the sorts' quantiles
 
     @property
     def terms(self) -> list[tuple[str, str]]:
@@ -39,6 +40,10 @@ class Design:
     @property
     def regressor_columns(self) -> list[str]:
         return numbered("x", len(self.terms))
+
+    @property
+    def sort_columns(self) -> list[str]:
+        return numbered("quantile", len(self.characteristics))
 
     @property
     def observed_columns(self) -> list[str]:
@@ -90,21 +95,32 @@ class Study:
         definitions = self.characteristics.values()
         return list(dict.fromkeys(column for one in definitions for column in one.input_columns))
 
+    @property
+    def sorts_on_scores(self) -> bool:
+        """Whether the scores are normal quantiles, whose clip at ±3 moves no firm out of a leg."""
+        settings = self.settings
+        return settings.score_method in ("midrank", "ecdf") and settings.sort_fraction > 0.00135
+
     @cached_property
     def designs(self) -> list[Design]:
-        return [
-            Design(
-                key=key,
-                name=name,
-                characteristics=tuple(given.characteristics or self.characteristics),
-                timing=given.timing,
-                identity=given.identity,
-                changes=given.changes,
-                fills_zero=self.settings.missing_scores == "zero" or given.entry == "dynamic",
-                min_coverage=given.min_coverage if given.entry == "dynamic" else None,
+        designs = []
+        for key, (name, given) in enumerate(self.settings.specifications.items(), start=1):
+            fills_zero = self.settings.missing_scores == "zero" or given.entry == "dynamic"
+            is_level_at_sort = (given.timing, given.identity) == ("predictive", "first")
+            designs.append(
+                Design(
+                    key=key,
+                    name=name,
+                    characteristics=tuple(given.characteristics or self.characteristics),
+                    timing=given.timing,
+                    identity=given.identity,
+                    changes=given.changes,
+                    fills_zero=fills_zero,
+                    min_coverage=given.min_coverage if given.entry == "dynamic" else None,
+                    sorts_on_levels=self.sorts_on_scores and is_level_at_sort and not fills_zero,
+                )
             )
-            for key, (name, given) in enumerate(self.settings.specifications.items(), start=1)
-        ]
+        return designs
 
     def has_jackknife(self, window_months: int) -> bool:
         return "jackknife" in self.settings.estimators and window_months >= MIN_JACKKNIFE_MONTHS
@@ -135,6 +151,7 @@ class Study:
             "has_delisting_returns": settings.delisting_return_column is not None,
             "weight_key": self.characteristic_keys.get(settings.portfolio_weights or ""),
             "has_dynamic_entry": any(one.min_coverage is not None for one in self.designs),
+            "sorts_on_scores": self.sorts_on_scores,
             "lengths": self.lengths,
             "n_values": len(self.value_columns),
             "n_filters": len(settings.filters),

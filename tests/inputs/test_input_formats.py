@@ -188,6 +188,18 @@ def test_panel_table_reads_a_table_of_any_name(created, named):
     assert before.study.source["checksum"] != after.study.source["checksum"]
 
 
+def test_panel_table_leaves_the_optimizer_as_it_found_it():
+    frame = clean_frame()
+    with duckdb.connect(config={"disabled_optimizers": "join_order"}) as session:
+        session.execute("create table stored as from frame")
+        # The view has rows only where DuckDB may order its joins.
+        session.execute(
+            "create view panel as from stored where current_setting('disabled_optimizers') = ''"
+        )
+        assert read(session=session, panel_table="panel").content == content_of(frame)
+        assert session.sql("from panel").fetchall() == []
+
+
 def test_panel_table_is_never_taken_for_a_file(tmp_path):
     path = FORMATS["csv"](clean_frame(), tmp_path)
     with duckdb.connect() as session:

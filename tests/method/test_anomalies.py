@@ -97,6 +97,28 @@ def test_a_month_with_an_empty_leg_is_left_out(messy):
     assert set(range(2, 30)) - set(month_number(months)) == {18}
 
 
+@pytest.mark.parametrize(("method", "fraction"), [("midrank", 0.001), ("ecdf", 0.002)])
+def test_legs_near_the_clip_of_the_scores(tmp_path, method, fraction):
+    """Scores are clipped beyond a rank of 0.00135. Some firm's rank lies on each leg's edge."""
+    rng = np.random.default_rng(5)
+    months = [month_end(t) for t in range(5)]
+    panel = pd.MultiIndex.from_product([range(1500), months], names=["firm", "date"]).to_frame()
+    panel[["ret", "size"]] = 0.1 * rng.normal(size=(len(panel), 2))
+    panel = panel.reset_index(drop=True)
+    study = COLUMNS | {"characteristics": ["size"], "windows": [2]}
+    study |= {"score_method": method, "sort_fraction": fraction}
+    warehouse = build(tmp_path, panel, select="+long_short_returns", **study)
+    ours = warehouse.query("from long_short_returns order by month")
+
+    rows, _ = brute_force.observations(panel, study, "baseline")
+    assert {fraction, 1 - fraction} <= set(rows.u_size)
+    spreads = brute_force.monthly_spreads(rows, "size", fraction, ["r"])
+    assert_allclose(ours.long_short_return, spreads.r, **CLOSE)
+    assert set(zip(ours.n_high, ours.n_low, strict=True)) == {
+        (1, 2) if method == "midrank" else (3, 3)
+    }
+
+
 def test_the_summary_splits_the_cross_terms_and_gives_the_lemma(messy):
     rows, terms = messy.observations("first")
     where = {"window_months": 12, "estimator": "within"}

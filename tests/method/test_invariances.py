@@ -6,6 +6,7 @@ import pytest
 from numpy.testing import assert_allclose
 
 import brute_force
+from chardemand.steps import cross_products
 from chardemand.warehouse.tables import result_keys
 from messy_panels import BASE, COLUMNS, NAMES, messy_panel, month_end, month_number
 from warehouses import build
@@ -31,6 +32,16 @@ def test_row_order_an_increasing_transform_and_forward_returns(messy, tmp_path):
     panel = panel.assign(size=np.log(panel["size"]), value=panel.value**3)
     other = build(tmp_path, panel, **messy.study, return_timing="next_month")
     for table in [*ESTIMATES, "anomaly_decomposition", "monthly_demands", "forecasts"]:
+        assert_same(other, messy.warehouse, table)
+
+
+def test_smaller_blocks_of_firms(messy, tmp_path, monkeypatch):
+    monkeypatch.setattr(cross_products, "_MIN_BLOCK_FIRMS", 7)
+    monkeypatch.setattr(cross_products, "_BLOCK_CELLS", 1)
+    tables = ["standard_errors", "anomaly_decomposition"]
+    select = " ".join(f"+{table}" for table in tables)
+    other = build(tmp_path, messy.panel, select=select, **messy.study)
+    for table in tables:
         assert_same(other, messy.warehouse, table)
 
 

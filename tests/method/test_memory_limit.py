@@ -7,6 +7,11 @@ from messy_panels import COLUMNS, NAMES
 from warehouses import build
 
 
+def test_a_limit_beyond_the_machine_is_accepted(tmp_path):
+    warehouse = build(tmp_path, select="stg_study", memory_limit="900TB")
+    assert len(warehouse.table("chardemand_internal.stg_study")) == 1
+
+
 def test_a_memory_limit_changes_no_result(tmp_path):
     rng = np.random.default_rng(0)
     months = pd.date_range("2000-01-31", periods=60, freq="ME")
@@ -21,7 +26,7 @@ def test_a_memory_limit_changes_no_result(tmp_path):
         "select": "+coefficients +fixed_effect_quantiles +anomaly_decomposition",
     }
     free = build(tmp_path / "free", panel, **study)
-    limited = build(tmp_path / "limited", panel, **study, memory_limit="200MB")
+    limited = build(tmp_path / "limited", panel, **study, memory_limit="160MB")
 
     compiled = [next(one.path.parent.rglob("int_running_sums.sql")) for one in (free, limited)]
     assert ["with recursive" in file.read_text() for file in compiled] == [True, False]

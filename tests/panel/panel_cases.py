@@ -83,12 +83,12 @@ def moved(panel, columns, months):
 def firm_months(warehouse, names):
     table = warehouse.table("chardemand_internal.stg_firm_months")
     renamed = {f"raw_{key}": name for key, name in enumerate(names, start=1)}
-    return table.rename(columns=renamed).set_index(KEYS).sort_index()
+    return table.drop(columns="row_key").rename(columns=renamed).set_index(KEYS).sort_index()
 
 
 def sample_rows(warehouse):
     rows = warehouse.query(
-        "select specification_key, firm_id, month_index, has_return "
+        "select specification_key, firm_id, month_index, outcome is not null "
         "from chardemand_internal.stg_sample "
         "join (select distinct firm_key, firm_id from chardemand_internal.stg_firm_months) "
         "using (firm_key)"

@@ -9,5 +9,5 @@ def model(dbt: Any, session: Any) -> Any:
         read_study(dbt.ref("stg_study")),
         dbt.ref("int_fits"),
         dbt.ref("int_monthly_sums"),
-        dbt.ref("int_window_sums"),
+        dbt.ref("int_effect_spreads"),
     )

@@ -2,10 +2,12 @@
 {% set plan = study_plan() %}
 {% set rows = [] %}
 {% for column in ['outcome'] + numbered('x', plan.n_terms) %}
-    {% do rows.append([loop.index0, 'members.' ~ column ~ ' - means.' ~ column]) %}
+    {% do rows.append([loop.index0, 'observations.' ~ column ~ ' - means.' ~ column]) %}
 {% endfor %}
 
 with members as (select * from {{ ref('int_window_rows') }}),
+
+observations as (select * from {{ ref('int_observations') }}),
 
 means as (select * from {{ ref('int_firm_means') }}),
 
@@ -21,6 +23,11 @@ demeaned as (
         members.month,
         {{ stack_columns(['term_key', 'deviation'], rows) }}
     from members
+    inner join observations
+        on
+            members.specification_key = observations.specification_key
+            and members.firm_key = observations.firm_key
+            and members.month_index = observations.month_index
     inner join means
         on
             members.specification_key = means.specification_key

@@ -6,9 +6,7 @@
     {% do rows.append([k, 'cur.raw_' ~ k, score, score ~ ' - prev.score_' ~ k]) %}
 {% endfor %}
 
-with wide_scores as {{ inlined() }} (select * from {{ ref('int_scores') }}),
-
-firms as (select * from {{ ref('int_firms') }}),
+with firms as (select * from {{ ref('int_firms') }}),
 
 characteristics as (select * from {{ ref('int_characteristics') }}),
 
@@ -17,8 +15,8 @@ long_scores as (
         cur.firm_key,
         cur.month_index,
         {{ stack_columns(['characteristic_key', 'raw_value', 'score', 'score_change'], rows) }}
-    from wide_scores as cur
-    left join wide_scores as prev
+    from {{ ref('int_scores') }} as cur
+    left join {{ ref('int_scores') }} as prev
         on cur.firm_key = prev.firm_key and cur.month_index - 1 = prev.month_index
 )
 

@@ -24,14 +24,14 @@ TERMS = (
 class WindowSpreads:
     """Spreads averaged over the window's months in which the sort has two legs.
 
-    `rows` (windows, K, 1 + p) is the spread of the return and of the regressors, and `firm_means`
-    that of their means by firm. `correlations` (windows, K, p) holds the large-N lemma's ρ for
-    the levels and ρ · sd for the changes.
+    `rows` (windows, K, 1 + p) is the spread of the return and of the regressors, and `effects`
+    (windows, K) that of the fit's fixed effects. `correlations` (windows, K, p) holds the large-N
+    lemma's ρ for the levels and ρ · sd for the changes.
     """
 
     has_legs: Mask
     rows: Array
-    firm_means: Array
+    effects: Array
     correlations: Array
 
 
@@ -43,14 +43,10 @@ def _levels_and_changes(values: Array, n_sorts: int) -> tuple[Array, Array]:
 def decompose(spreads: WindowSpreads, slopes: Array, gaussian_spread: float) -> dict[str, Array]:
     """Each term (windows, K), from the slopes (windows, p), which are 0 where they are null.
 
-    A fixed effect is mean return - slopes · mean regressors, so Λ is linear in `firm_means`.
     A residual is what the effect and the slopes leave of a return, and so is Ξ of the spread.
     """
     n_sorts = spreads.rows.shape[1]
-    mean_return = spreads.rows[:, :, 0]
-    effects = spreads.firm_means[:, :, 0] - np.einsum(
-        "wkp,wp->wk", spreads.firm_means[:, :, 1:], slopes
-    )
+    mean_return, effects = spreads.rows[:, :, 0], spreads.effects
     levels, changes = _levels_and_changes(spreads.rows[:, :, 1:] * slopes[:, None, :], n_sorts)
     others = 1 - np.eye(n_sorts)
     explained = [

@@ -1,6 +1,7 @@
 """Solve the normal equations, leaving out the terms that earlier ones already explain."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 from scipy.linalg import lapack
@@ -19,7 +20,23 @@ class Solution:
     inverse: Array
     residual_squares: float
     total_squares: float
-    condition_number: float
+    cross: Array
+
+    @cached_property
+    def condition_number(self) -> float:
+        """Of the kept terms' cross-products, scaled to a unit diagonal. It costs several fits."""
+        if not self.kept.any():
+            return np.nan
+        eigenvalues = np.linalg.eigvalsh(_unit_diagonal(self.cross, np.flatnonzero(self.kept))[0])
+        # Rounding can push the smallest eigenvalue of a barely regular matrix to zero.
+        return eigenvalues[-1] / max(eigenvalues[0], np.finfo(float).eps)
+
+
+def _unit_diagonal(cross: Array, terms: np.ndarray) -> tuple[Array, Array]:
+    """The terms' cross-products, divided by their scales, and those scales."""
+    own = cross[1:, 1:] if len(terms) == len(cross) - 1 else cross[terms + 1][:, terms + 1]
+    scale = np.sqrt(np.diag(own))
+    return own / (scale[:, None] * scale), scale
 
 
 def solve(cross: Array, raw_squares: Array, candidates: Mask) -> Solution:
@@ -33,9 +50,7 @@ def solve(cross: Array, raw_squares: Array, candidates: Mask) -> Solution:
     slopes, inverse = np.zeros(len(kept)), np.zeros((len(kept), len(kept)))
     while kept.any():
         terms = np.flatnonzero(kept)
-        scale = np.sqrt(squares[terms])
-        scales = scale[:, None] * scale
-        unit = cross[terms + 1][:, terms + 1] / scales
+        unit, scale = _unit_diagonal(cross, terms)
         factor, failed_at = lapack.dpotrf(unit, lower=True)
         is_spent = (np.diag(factor) * scale) ** 2 <= floor[terms]
         if failed_at:
@@ -46,13 +61,11 @@ def solve(cross: Array, raw_squares: Array, candidates: Mask) -> Solution:
         root, _ = lapack.dtrtri(factor, lower=True)
         projected = root @ (cross[terms + 1, 0] / scale)
         slopes[terms] = projected @ root / scale
-        inverse[terms[:, None], terms] = root.T @ root / scales
-        eigenvalues = np.linalg.eigvalsh(unit)
-        # Rounding can push the smallest eigenvalue of a barely regular matrix to zero.
-        condition = eigenvalues[-1] / max(eigenvalues[0], np.finfo(float).eps)
+        root /= scale
+        inverse[np.outer(kept, kept)] = (root.T @ root).ravel()
         residual = max(cross[0, 0] - projected @ projected, 0.0)
-        return Solution(kept, slopes, inverse, residual, cross[0, 0], condition)
-    return Solution(kept, slopes, inverse, max(cross[0, 0], 0.0), cross[0, 0], np.nan)
+        return Solution(kept, slopes, inverse, residual, cross[0, 0], cross)
+    return Solution(kept, slopes, inverse, max(cross[0, 0], 0.0), cross[0, 0], cross)
 
 
 def ratio(numerator: Array | float, denominator: Array | float) -> Array:

@@ -41,7 +41,8 @@ def matches(name: str, names: Sequence[str]) -> list[str]:
 
 
 def rows_in_chunk(n_columns: int) -> int:
-    return max(1024, min(131_072, 4_000_000 // max(n_columns, 1)))
+    """At most one of DuckDB's row groups, which it writes fastest when they arrive whole."""
+    return max(1024, min(122_880, 12_000_000 // max(n_columns, 1)))
 
 
 @dataclass(frozen=True)

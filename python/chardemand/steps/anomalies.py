@@ -50,30 +50,37 @@ def anomaly_summary(study: Study, *relations: Relation) -> pa.Table:
 
 
 def _rolling_fits(
-    study: Study, fits: Relation, monthly_sums: Relation, window_sums: Relation
+    study: Study, fits: Relation, monthly_sums: Relation, effect_spreads: Relation
 ) -> Iterator[tuple[Design, dict[str, Any], WindowSpreads, Array]]:
     """For each specification, length and estimator: its labels, spreads and slopes."""
     for design, monthly in MonthlySums.each(study, monthly_sums):
+        stored = rows_of(effect_spreads, design, "fit_key", "spreads").sort_by("fit_key")
+        effects = list_rows(stored, "spreads", len(design.characteristics))
         for length in (one for one in study.settings.windows if one <= len(monthly.months)):
-            spreads = _window_spreads(design, monthly, window_sums, length)
+            n_months, means, correlations = _window_means(design, monthly, length)
             for estimator in ("within", "jackknife"):
                 where = f"window_months = {length} and estimator = '{estimator}'"
-                rows = rows_of(fits, design, "end_index", "estimates", where=where)
-                if len(rows):
-                    estimates = list_rows(rows.sort_by("end_index"), "estimates", -1)
-                    labels = {
-                        "specification": design.name,
-                        "window_months": length,
-                        "window_end": month_ends(monthly.months[length - 1 :])[:, None],
-                        "estimator": estimator,
-                        "characteristic": design.characteristics,
-                    }
-                    yield design, labels, spreads, np.nan_to_num(estimates[:, 1:])
+                rows = rows_of(fits, design, "end_index", "fit_key", "estimates", where=where)
+                if not len(rows):
+                    continue
+                rows = rows.sort_by("end_index")
+                totals = effects[np.searchsorted(stored["fit_key"], rows["fit_key"])]
+                spreads = WindowSpreads(
+                    n_months > 0, means, totals / np.maximum(n_months, 1), correlations
+                )
+                labels = {
+                    "specification": design.name,
+                    "window_months": length,
+                    "window_end": month_ends(monthly.months[length - 1 :])[:, None],
+                    "estimator": estimator,
+                    "characteristic": design.characteristics,
+                }
+                slopes = np.nan_to_num(list_rows(rows, "estimates", -1)[:, 1:])
+                yield design, labels, spreads, slopes
 
 
-def _window_spreads(
-    design: Design, monthly: MonthlySums, window_sums: Relation, length: int
-) -> WindowSpreads:
+def _window_means(design: Design, monthly: MonthlySums, length: int) -> tuple[Array, Array, Array]:
+    """Each window's months with two legs, and its mean spreads and correlations over them."""
     n_sorts, n_terms = len(design.characteristics), len(design.terms)
 
     def window_totals(values: Array) -> Array:
@@ -81,13 +88,10 @@ def _window_spreads(
 
     has_legs = (monthly.legs()[:, :, :1] > 0).astype(float)
     n_months = window_totals(has_legs)
-    rows = window_totals(monthly.column("spreads", n_sorts, 1 + n_terms))
-    correlations = window_totals(monthly.column("correlations", n_sorts, n_terms) * has_legs)
-
-    stored = rows_of(window_sums, design, "end_index", "spreads", where=f"window_months = {length}")
-    firm_means = np.zeros_like(rows)
-    positions = stored["end_index"].to_numpy() - monthly.months[length - 1]
-    firm_means[positions] = list_rows(stored, "spreads", n_sorts, 1 + n_terms)
-    for totals in (rows, firm_means, correlations):
+    spreads = window_totals(monthly.column("spreads", n_sorts, 1 + n_terms))
+    correlations = monthly.column("limits", n_sorts, n_terms)
+    correlations[:, :, :n_sorts] = monthly.column("correlations", n_sorts, n_sorts)
+    correlations = window_totals(correlations * has_legs)
+    for totals in (spreads, correlations):
         totals /= np.maximum(n_months, 1)
-    return WindowSpreads(n_months[:, :, 0] > 0, rows, firm_means, correlations)
+    return n_months[:, :, 0], spreads, correlations

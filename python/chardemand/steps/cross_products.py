@@ -13,21 +13,18 @@ import pyarrow as pa
 from chardemand.engine import Groups, Relation, Row, Sums, collect, map_groups, subset, sum_groups
 from chardemand.estimation.firm_blocks import FirmBlock, month_dummy_cross
 from chardemand.estimation.moments import moments_of
-from chardemand.estimation.sorts import legs, sort_correlations
+from chardemand.estimation.sorts import correlate, leg_members, leg_weights, legs, sort_correlations
 from chardemand.steps.arrow import COUNT, INT, NUMBER, NUMBERS, as_matrix
-from chardemand.study import Design, Study, halves, numbered
+from chardemand.study import Design, Study, halves
 
 _WINDOW_KEY = {"specification_key": INT, "window_months": INT, "end_index": INT}
 MONTHLY_SUMS = pa.schema(
     {"specification_key": INT, "month_index": INT, "n_obs": COUNT}
-    | dict.fromkeys(
-        ("means", "cross_products", "coverage", "legs", "spreads", "limits", "correlations"),
-        NUMBERS,
-    )
+    | dict.fromkeys(("means", "cross_products", "coverage"), NUMBERS)
+    | dict.fromkeys(("legs", "leg_scales", "spreads", "limits", "correlations"), NUMBERS)
 )
 WINDOW_SUMS = pa.schema(
-    _WINDOW_KEY
-    | {"n_firms": COUNT, "return_std_dev": NUMBER, "cross_products": NUMBERS, "spreads": NUMBERS}
+    _WINDOW_KEY | {"n_firms": COUNT, "return_std_dev": NUMBER, "cross_products": NUMBERS}
 )
 TWO_WAY_SUMS = pa.schema(_WINDOW_KEY | {"cross_products": NUMBERS})
 
@@ -38,25 +35,32 @@ _MIN_BLOCK_FIRMS = 256
 def monthly_sums(session: Any, study: Study, observations: Relation) -> Any:
     jobs = []
     for design in study.designs:
-        n_sorts = len(design.characteristics)
-        columns = ["month_index", "firm_key", "outcome", *design.regressor_columns]
-        columns += numbered("weight", n_sorts) + numbered("u", n_sorts) + design.observed_columns
+        columns = ["month_index", "firm_key", "stake", "outcome", *design.regressor_columns]
+        columns += design.observed_columns + ([] if design.sorts_on_levels else design.sort_columns)
         rows = subset(observations, f"specification_key = {design.key}", *columns)
-        jobs.append((Groups(rows, ("month_index", "firm_key")), partial(_reduce_month, design)))
+        reduce = partial(_reduce_month, design, study.settings.sort_fraction)
+        jobs.append((Groups(rows, ("month_index", "firm_key")), reduce))
     return map_groups(session, jobs, MONTHLY_SUMS)
 
 
-def _reduce_month(design: Design, group: pa.Table) -> Row:
-    n_sorts, n_terms = len(design.characteristics), len(design.terms)
-    edges = np.cumsum([2, 1 + n_terms, n_sorts, n_sorts])
-    keys, rows, weights, ranks, observed = np.hsplit(as_matrix(group), edges)
-    moments = moments_of(rows)
-    correlations, deviations = sort_correlations(rows[:, 1:], ranks)
+def _reduce_month(design: Design, fraction: float, group: pa.Table) -> Row:
+    n_sorts = len(design.characteristics)
+    edges = np.cumsum([3, 1 + len(design.terms), len(design.observed_columns)])
+    keys, rows, observed, quantiles = np.hsplit(as_matrix(group), edges)
+    stakes, moments, levels = keys[:, 2], moments_of(rows), slice(1, 1 + n_sorts)
+    if design.sorts_on_levels:
+        quantiles, squares = rows[:, levels], np.diag(moments.cross)
+        correlations, deviations = correlate(
+            moments.cross[levels, 1:], squares[levels], squares[1:], moments.n
+        )
+    else:
+        correlations, deviations = sort_correlations(rows[:, 1:], quantiles)
     limits = correlations * deviations
-    levels = correlations[:, :n_sorts]
     if design.is_second_identity:
         # The large-N lemma speaks of c(t), which here is the level plus the change.
-        levels, _ = sort_correlations(rows[:, 1 : 1 + n_sorts] + rows[:, 1 + n_sorts :], ranks)
+        correlations, _ = sort_correlations(rows[:, levels] + rows[:, 1 + n_sorts :], quantiles)
+    members = leg_members(quantiles, fraction)
+    leg_results, scales = legs(members, stakes, rows[:, 0])
     return {
         "specification_key": design.key,
         "month_index": int(keys[0, 0]),
@@ -64,10 +68,11 @@ def _reduce_month(design: Design, group: pa.Table) -> Row:
         "means": moments.mean,
         "cross_products": moments.cross.ravel(),
         "coverage": observed.mean(axis=0) if observed.size else np.ones(n_sorts),
-        "legs": legs(rows[:, 0], weights).ravel(),
-        "spreads": (weights.T @ rows).ravel(),
+        "legs": leg_results.ravel(),
+        "leg_scales": scales.ravel(),
+        "spreads": (leg_weights(members, stakes, scales).T @ rows).ravel(),
         "limits": limits.ravel(),
-        "correlations": np.hstack([levels, limits[:, n_sorts:]]).ravel(),
+        "correlations": correlations[:, :n_sorts].ravel(),
     }
 
 
@@ -97,7 +102,6 @@ def window_sums(session: Any, study: Study, windows: Relation, firm_means: Relat
         half_lengths = {half for one in ends if study.has_jackknife(one) for half in halves(one)}
         for length in sorted({*ends, *half_lengths}):
             columns = ["end_index", "firm_key", "n_obs", "outcome", *design.regressor_columns]
-            columns += numbered("weight", len(design.characteristics) if length in ends else 0)
             where = (
                 f"specification_key = {design.key} and window_months = {length}"
                 f" and end_index >= {calendar_of(ends).start + length - 1}"
@@ -108,8 +112,8 @@ def window_sums(session: Any, study: Study, windows: Relation, firm_means: Relat
 
 
 def _reduce_window(design: Design, length: int, group: pa.Table) -> Row:
-    matrix, width = as_matrix(group), 1 + len(design.terms)
-    counts, means, mean_weights = matrix[:, 2], matrix[:, 3 : 3 + width], matrix[:, 3 + width :]
+    matrix = as_matrix(group)
+    counts, means = matrix[:, 2], matrix[:, 3:]
     return {
         "specification_key": design.key,
         "window_months": length,
@@ -117,20 +121,23 @@ def _reduce_window(design: Design, length: int, group: pa.Table) -> Row:
         "n_firms": len(means),
         "return_std_dev": means[:, 0].std(),
         "cross_products": moments_of(means, counts).cross.ravel(),
-        "spreads": ((mean_weights * counts[:, None]).T @ means).ravel(),
     }
+
+
+def firm_block(cells_per_firm: int) -> str:
+    """The SQL of a column `block`, which cuts the firms into groups that fit in memory."""
+    n_firms = max(_MIN_BLOCK_FIRMS, _BLOCK_CELLS // cells_per_firm)
+    return f"cast(floor(firm_key / {n_firms}) as int) as block"
 
 
 def sum_firm_blocks(
     observations: Relation, design: Design, calendar: range, function: Callable[[FirmBlock], Sums]
 ) -> Sums:
     """Add up what `function` gives for each block of a specification's firms."""
-    width = 1 + len(design.terms)
-    n_firms = max(_MIN_BLOCK_FIRMS, _BLOCK_CELLS // (len(calendar) * width))
     rows = subset(
         observations,
         f"specification_key = {design.key}",
-        f"cast(floor(firm_key / {n_firms}) as int) as block",
+        firm_block(len(calendar) * (1 + len(design.terms))),
         *("firm_key", "month_index", "outcome", *design.regressor_columns),
     )
     return sum_groups(Groups(rows, ("block",)), partial(_reduce_block, function, calendar))

@@ -1,9 +1,11 @@
 """Resolve the settings, once for the whole build."""
 
+import contextlib
 import os
 from pathlib import Path
 from typing import Any
 
+import duckdb
 import pyarrow as pa
 
 from chardemand import progress
@@ -15,29 +17,34 @@ from chardemand.yaml_files import read_yaml_map
 
 
 def study_row(session: Any) -> pa.Table:
-    request = _request()
+    request_file = os.environ.get(SETTINGS_VARIABLE)
+    request = read_request(Path(request_file)) if request_file else _request_in_vars()
     settings = load_settings(request.settings)
     if is_spark(session):
         check_spark_support(settings)
     else:
         # A `panel_table` may be a view of a file that it names from the user's folder.
         session.execute("set global file_search_path = ?", [request.working_folder])
-        if SETTINGS_VARIABLE in os.environ:
+        if request_file:
             # The command fills a draft, which it flushes itself before it swaps it in.
             session.execute("set global fsync_mode = 'none'")
         if settings.memory_limit is not None:
-            session.execute("set global memory_limit = ?", [settings.memory_limit])
+            _limit_memory(session, settings.memory_limit)
     study = resolve_study(settings, session)
     for guess in study.source["guesses"]:
         progress.tell_guess(guess)
     return pa.Table.from_pylist([study.to_row()])
 
 
-def _request() -> Request:
-    """The vars as they were written: `var()` would render them as Jinja and hide unknown keys."""
-    if SETTINGS_VARIABLE in os.environ:
-        return read_request(Path(os.environ[SETTINGS_VARIABLE]))
+def _limit_memory(session: Any, limit: str) -> None:
+    session.execute("set global memory_limit = ?", [limit])
+    # Reusing that memory is faster than asking the system again. DuckDB refuses more than there is.
+    with contextlib.suppress(duckdb.InvalidInputException):
+        session.execute("set global block_allocator_memory = ?", [limit])
 
+
+def _request_in_vars() -> Request:
+    """The vars as they were written: `var()` would render them as Jinja and hide unknown keys."""
     from dbt.flags import get_flags
 
     flags: Any = get_flags()

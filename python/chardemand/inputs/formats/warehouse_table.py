@@ -1,5 +1,6 @@
 """`panel_table`: a table or view that the engine already has."""
 
+import contextlib
 import hashlib
 import re
 from collections.abc import Iterator
@@ -55,6 +56,17 @@ def _duckdb_name(name: str, session: Any) -> str:
     )
 
 
+@contextlib.contextmanager
+def _fully_optimized(session: Any) -> Iterator[None]:
+    """The models' joins run as written, but a user's view may count on DuckDB to order its own."""
+    ((disabled,),) = session.execute("select current_setting('disabled_optimizers')").fetchall()
+    session.execute("reset disabled_optimizers")
+    try:
+        yield
+    finally:
+        session.execute("set disabled_optimizers = ?", [disabled])
+
+
 def open_warehouse_table(name: str, session: Any) -> RawTable:
     """On Spark this gives the first rows only, for guesses: the executors read the rest."""
     label = f"table `{name}`"
@@ -73,9 +85,11 @@ def open_warehouse_table(name: str, session: Any) -> RawTable:
 
     def batches(positions: list[int]) -> Iterator[pa.RecordBatch]:
         columns = ", ".join(f"#{position + 1}" for position in positions)
-        with session.cursor() as cursor:
-            rows = cursor.sql(f"select {columns} from {quoted}")
-            yield from rows.to_arrow_reader(rows_in_chunk(len(positions)))
+        with session.cursor() as cursor, session.cursor() as settings:
+            with _fully_optimized(settings):
+                rows = cursor.sql(f"select {columns} from {quoted}")
+                reader = rows.to_arrow_reader(rows_in_chunk(len(positions)))
+            yield from reader
 
     return arrow_table(label, schema, batches)
 
@@ -87,5 +101,6 @@ def table_checksum(name: str, session: Any) -> str:
         totals = frame.selectExpr("count(*)", "sum(cast(xxhash64(*) as decimal(38, 0)))").first()
     else:
         query = f"select count(*), sum(hash(*columns(*))) from {_duckdb_name(name, session)}"
-        totals = session.execute(query).fetchall()[0]
+        with _fully_optimized(session):
+            totals = session.execute(query).fetchall()[0]
     return hashlib.sha256(repr(tuple(totals)).encode()).hexdigest()

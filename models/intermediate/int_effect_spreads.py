@@ -1,0 +1,15 @@
+from typing import Any
+
+from chardemand.engine import read_study
+from chardemand.steps.effect_spreads import effect_spreads
+
+
+def model(dbt: Any, session: Any) -> Any:
+    return effect_spreads(
+        session,
+        read_study(dbt.ref("stg_study")),
+        observations=dbt.ref("int_observations"),
+        monthly_sums=dbt.ref("int_monthly_sums"),
+        fits=dbt.ref("int_fits"),
+        fixed_effects=dbt.ref("int_fixed_effects"),
+    )
