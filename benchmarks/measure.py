@@ -7,6 +7,7 @@ import subprocess
 import sys
 import tempfile
 import time
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -30,19 +31,28 @@ def run_study(folder: Path, name: str, study: dict[str, Any], *options: str) -> 
     config.write_text(json.dumps(study))
     db.unlink(missing_ok=True)
     command = [sys.executable, "-m", "chardemand", "run", "--config", config, "--db", db]
-    peak = 0
     with tempfile.TemporaryFile("w+") as output:
         start = time.perf_counter()
-        process = psutil.Popen([*command, "--timings", *options], stdout=output, cwd=folder)
-        while process.poll() is None:
-            with contextlib.suppress(psutil.Error):
-                family = [process, *process.children(recursive=True)]
-                peak = max(peak, sum(one.memory_info().rss for one in family))
-            with contextlib.suppress(psutil.TimeoutExpired):
-                process.wait(0.1)
-        seconds = time.perf_counter() - start
+        process = subprocess.Popen([*command, "--timings", *options], stdout=output, cwd=folder)
+        with ThreadPoolExecutor(1) as pool:
+            peak = pool.submit(_peak_memory, process)
+            process.wait()
+            seconds = time.perf_counter() - start
         if not db.exists():
             raise subprocess.SubprocessError(f"The run `{name}` failed.")
         output.seek(0)
         timings = re.findall(r"^(\w+) +at +([\d.]+) s took +([\d.]+) s$", output.read(), re.M)
-    return Run(seconds, peak / 1e9, db, {name: (float(a), float(b)) for name, a, b in timings})
+    models = {name: (float(a), float(b)) for name, a, b in timings}
+    return Run(seconds, peak.result() / 1e9, db, models)
+
+
+def _peak_memory(process: subprocess.Popen) -> int:
+    """Read ten times a second. Listing the children takes time from the run, so that is rarer."""
+    peak, parent = 0, psutil.Process(process.pid)
+    while process.returncode is None:
+        with contextlib.suppress(psutil.Error):
+            family = [parent, *parent.children(recursive=True)]
+            for _ in range(10):
+                time.sleep(0.1)
+                peak = max(peak, sum(one.memory_info().rss for one in family))
+    return peak

@@ -6,7 +6,7 @@ import platform
 import tempfile
 from functools import partial
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar
 
 import duckdb
 import psutil
@@ -17,16 +17,20 @@ from panels import PAPER_FIRMS, write_study
 
 _STAGES = {
     "read and guard": "int_scores",
-    "scores": "int_observations",
-    "observations": "int_running_sums",
+    "scores": "int_running_sums",
     "running sums": "int_window_sums",
     "firm means, cross-products": "int_fits",
 }
+Timed = TypeVar("Timed", Run, peers.Loop)
+
+
+def median(tries: list[Timed]) -> Timed:
+    return sorted(tries, key=lambda one: one.seconds)[len(tries) // 2]
 
 
 def describe(name: str, runs: list[Run]) -> Run:
     """Print and return the median run."""
-    run = sorted(runs, key=lambda one: one.seconds)[len(runs) // 2]
+    run = median(runs)
     every = ", ".join(f"{one.seconds:.1f}" for one in runs)
     size = run.db.stat().st_size / 1e9
     print(f"{name}: {run.seconds:.1f} s ({every}), peak {run.peak_gb:.2f} GB, file {size:.2f} GB")
@@ -82,8 +86,7 @@ def paper_size(folder: Path, repeats: int, every: int, with_ten_times: bool) -> 
         print(f"{name} takes {runs[name].seconds / runs[base].seconds:.2f} times {base}")
 
     print("paper against its peers:")
-    bare = sorted(bare_loops, key=lambda loop: loop.seconds)[repeats // 2]
-    compare("bare pandas and lstsq", runs["paper"], bare)
+    compare("bare pandas and lstsq", runs["paper"], median(bare_loops))
     with_effects = peers.run_loop(study, partial(peers.with_pyfixest, fixed_effects=True), every)
     compare("pyfixest with fixed effects", runs["paper"], with_effects)
 
@@ -97,21 +100,27 @@ def paper_size(folder: Path, repeats: int, every: int, with_ten_times: bool) -> 
         print(f"ten_times takes {run.seconds / runs['paper'].seconds:.1f} times paper")
 
 
-def wide(folder: Path, every: int) -> None:
+def wide(folder: Path, repeats: int, every: int) -> None:
     study = write_study(folder / "wide.parquet", PAPER_FIRMS, 94)
     study |= {
         "windows": [24],
         "memory_limit": "6GB",
         "specifications": {"all": {"characteristics": study["characteristics"]}},
     }
-    run = run_once(folder, "wide", study)
-    compare("pyfixest, slopes only", run, peers.run_loop(study, peers.with_pyfixest, every))
+    runs, loops = [], []
+    for _ in range(repeats):
+        runs.append(run_study(folder, "wide", study))
+        loops.append(peers.run_loop(study, peers.with_pyfixest, every))
+    each = ", ".join(f"{loop.seconds:.0f}" for loop in loops)
+    compare(f"pyfixest, slopes only ({each})", describe("wide", runs), median(loops))
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--skip", nargs="*", default=[], choices=["paper", "ten_times", "wide"])
-    parser.add_argument("--repeats", type=int, default=3, help="runs of each paper-size job")
+    parser.add_argument(
+        "--repeats", type=int, default=3, help="runs of the wide and paper-size jobs"
+    )
     parser.add_argument("--every", type=int, default=20, help="pyfixest fits one window in so many")
     options = parser.parse_args()
     memory = psutil.virtual_memory().total / 2**30
@@ -120,7 +129,7 @@ def main() -> None:
         if "paper" not in options.skip:
             paper_size(Path(name), options.repeats, options.every, "ten_times" not in options.skip)
         if "wide" not in options.skip:
-            wide(Path(name), options.every)
+            wide(Path(name), options.repeats, options.every)
 
 
 if __name__ == "__main__":
