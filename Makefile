@@ -9,7 +9,7 @@ run: .venv/installed
 	$(BIN)/chardemand report
 
 test: .venv/installed-dev
-	$(BIN)/pytest --numprocesses 2 --dist loadfile
+	$(BIN)/pytest --numprocesses 2 --dist worksteal
 
 test-spark: .venv/installed-dev .venv/installed-spark
 	$(BIN)/pytest -m spark tests/spark

@@ -1,3 +1,4 @@
+import gc
 import os
 from pathlib import Path
 
@@ -11,6 +12,8 @@ from warehouses import Warehouse, build
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
 settings.load_profile("seeded")
+# dbt runs in this process, and makes many lasting objects that the default collector revisits.
+gc.set_threshold(200_000)
 
 
 @pytest.fixture(scope="session")
