@@ -13,7 +13,8 @@ characteristics as (select * from {{ ref('int_characteristics') }}),
 long_scores as (
     select
         cur.firm_key,
-        cur.month_index,
+        -- Dated before stacking, so that a filter on the month reaches the scan.
+        {{ month_end('cur.month_index') }} as month,
         {{ stack_columns(['characteristic_key', 'raw_value', 'score', 'score_change'], rows) }}
     from {{ ref('int_scores') }} as cur
     left join {{ ref('int_scores') }} as prev
@@ -22,7 +23,7 @@ long_scores as (
 
 select
     firms.firm_id,
-    {{ month_end('long_scores.month_index') }} as month,
+    long_scores.month,
     characteristics.characteristic,
     long_scores.raw_value,
     long_scores.score,
