@@ -30,7 +30,7 @@ def run_study(folder: Path, name: str, study: dict[str, Any], *options: str) -> 
     config, db = folder / f"{name}.yml", folder / f"{name}.duckdb"
     config.write_text(json.dumps(study))
     db.unlink(missing_ok=True)
-    command = [sys.executable, "-m", "chardemand", "run", "--config", config, "--db", db]
+    command = [sys.executable, "-m", "chardemand", "run", "--config", str(config), "--db", str(db)]
     with tempfile.TemporaryFile("w+") as output:
         start = time.perf_counter()
         process = subprocess.Popen([*command, "--timings", *options], stdout=output, cwd=folder)

@@ -3,15 +3,13 @@
 {#- Each sort drags along all its query's columns, so narrow queries are far cheaper. #}
 {% set batches = keys | batch(2) | list %}
 
--- depends_on: {{ ref('stg_guard') }}
+-- depends_on: {{ ref('stg_guard') }}, {{ ref('stg_month_counts') }}
 with universe as {{ inlined() }} (
     select * from {{ ref('stg_firm_months') }}
     where is_scored
 ),
 
-month_counts as {{ inlined() }} (select * from {{ ref('stg_month_counts') }})
-
-{% for batch in batches %},
+{% for batch in batches %}
     -- Missing values sort last, so they move no other firm's rank, and rank above all values.
     tie_bounds_{{ loop.index }} as (
         select
@@ -41,10 +39,12 @@ month_counts as {{ inlined() }} (select * from {{ ref('stg_month_counts') }})
             {% endfor %}
             bounds.row_key
         from tie_bounds_{{ loop.index }} as bounds
-        inner join month_counts as sizes on bounds.month_index = sizes.month_index
+        inner join {{ ref('stg_month_counts') }} as sizes on bounds.month_index = sizes.month_index
     ),
 
-    quantiles_{{ loop.index }} as ({{ normal_quantiles('ranks_' ~ loop.index, batch) }}),
+    quantiles_{{ loop.index }} as (
+        {{ normal_quantiles('ranks_' ~ loop.index, batch) }}
+    ),
 
     scores_{{ loop.index }} as (
         select
@@ -62,7 +62,7 @@ month_counts as {{ inlined() }} (select * from {{ ref('stg_month_counts') }})
             {% endfor %}
             row_key
         from quantiles_{{ loop.index }}
-    )
+    ){{ ',' if not loop.last }}
 {% endfor %}
 
 select

@@ -89,7 +89,7 @@ joined as (
             left join {{ set.name }}
         {% endif %}
             on
-                histories.firm_id = {{ set.name }}.firm_id
+                histories.firm_id = {{ set.name }}.firm_id  -- noqa: ST09
                 and histories.month_index = {{ set.name }}.known_in
     {% else %}
         from histories
