@@ -7,7 +7,13 @@ from hypothesis import strategies as st
 from numpy.testing import assert_allclose
 
 from chardemand.estimation.cross_sections import fit_cross_section, restriction_gap
-from chardemand.estimation.estimators import Sample, fit_jackknife, fit_two_way, fit_within
+from chardemand.estimation.estimators import (
+    Sample,
+    fit_jackknife,
+    fit_pooled,
+    fit_two_way,
+    fit_within,
+)
 from chardemand.estimation.firm_blocks import FirmBlock, month_dummy_cross
 from chardemand.estimation.least_squares import solve
 from chardemand.estimation.moments import merge, moments_of, rolling
@@ -84,6 +90,29 @@ def test_robust_sums_add_up_over_blocks_of_firms():
     assert len(whole) == 2
     for key, total in whole.items():
         assert_allclose(one[key] + other[key], total, atol=1e-14)
+
+
+@given(seeds)
+def test_errors_by_firm_are_the_same_without_the_influence_of_each_row(seed):
+    rng, terms = np.random.default_rng(seed), np.ones(2, dtype=bool)
+    present = (rng.random((7, 40)) < 0.7).astype(float)
+    values = rng.normal(1, 1, size=(7, 3, 40)) * present[:, None]
+    samples = [sample_of(values[a:b], present[a:b], b - 1) for a, b in [(0, 7), (0, 3), (3, 7)]]
+    within = [fit_within(sample, terms) for sample in samples]
+    fits = {
+        "pooled": fit_pooled(samples[0], terms),
+        "within": within[0],
+        "jackknife": fit_jackknife(*within),
+        "two_way": fit_two_way(samples[0], terms, month_dummy_cross(values, present)),
+    }
+    alone, with_rows = (
+        influence_sums(FirmBlock(0, values, present), recipes_of([fits]), [kind])
+        for kind in ("by_firm", "by_firm_and_month")
+    )
+    for estimator in fits:
+        found, expected = alone[7, 6, estimator][-2], with_rows[7, 6, estimator][-2]
+        assert (expected[1:] > 0).all()
+        assert_allclose(found, expected, rtol=1e-10)
 
 
 def test_the_jackknifes_t_is_standard_under_the_null():

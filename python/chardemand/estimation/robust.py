@@ -82,7 +82,6 @@ def influence_sums(
     by firm and by row (n_months + 2, q). Under "counts": the rows of each month, and the firms,
     with and without the firms seen once (2, n_months + 1).
     """
-    by_firm = bool({"by_firm", "by_firm_and_month"} & set(kinds))
     by_row = bool({"heteroskedastic", "by_firm_and_month"} & set(kinds))
     sums: dict[Any, Array] = {}
     of_months = _month_influences(block, recipes)
@@ -101,8 +100,11 @@ def influence_sums(
             for weight, part in parts:
                 months = slice(part.end - part.n_months - start, part.end - start)
                 total[months] += weight * of_months[id(part)]
-            if by_firm or by_row:
-                total[-2:] = _firm_and_row_squares(block, parts, by_row)
+            if by_row:
+                total[-2:] = _firm_and_row_squares(block, parts)
+            elif "by_firm" in kinds:
+                of_firms = sum(weight * _firm_influences(block, part) for weight, part in parts)
+                total[-2] = np.square(of_firms).sum(axis=1)
             sums[recipe.n_months, recipe.end, estimator] = total
     return sums
 
@@ -159,36 +161,44 @@ def _within_month_scores(block: FirmBlock, parts: list[Influence]) -> list[Array
     return [one[span] for one, span in zip(scores, spans, strict=True)]
 
 
-def _firm_and_row_squares(
-    block: FirmBlock, parts: list[tuple[float, Influence]], by_row: bool
-) -> Array:
-    """The squared influences (2, q), summed by firm and, if asked for, by row."""
-    start = parts[0][1].end - parts[0][1].n_months
-    firms: Any = 0.0
-    rows: Any = None
-    for weight, part in parts:
-        scores = _row_scores(block, part)
-        bread = weight * part.bread
-        firms = firms + bread @ scores.sum(axis=0)
-        if by_row and rows is None:
-            rows = bread @ scores
-        elif by_row:
-            rows[part.end - part.n_months - start : part.end - start] += bread @ scores
-    row_squares = np.einsum("tqf,tqf->q", rows, rows) if by_row else np.zeros(len(firms))
-    return np.array([(firms**2).sum(axis=1), row_squares])
+def _firm_influences(block: FirmBlock, part: Influence) -> Array:
+    """Each firm's influence (q, firms). It is far cheaper than that of each row."""
+    values, centres, residuals = _residuals(block, part)
+    totals = residuals.sum(axis=0)
+    scores = np.einsum("tqf,tf->qf", values, residuals) - centres * totals
+    scores[0] = totals
+    return part.bread @ scores
 
 
-def _row_scores(block: FirmBlock, part: Influence) -> Array:
-    """(e, x e) of each of the part's rows: (months, q, firms), and 0 where a firm is absent."""
+def _firm_and_row_squares(block: FirmBlock, parts: list[tuple[float, Influence]]) -> Array:
+    """The squared influences (2, q), summed by firm and by row."""
+    (weight, whole), *halves = parts
+    rows, start = _row_influences(block, whole, weight), whole.end - whole.n_months
+    for weight, part in halves:
+        months = slice(part.end - part.n_months - start, part.end - start)
+        rows[months] += _row_influences(block, part, weight)
+    return np.array([(rows.sum(axis=0) ** 2).sum(axis=1), np.einsum("tqf,tqf->q", rows, rows)])
+
+
+def _row_influences(block: FirmBlock, part: Influence, weight: float) -> Array:
+    """Each row's weighted influence (months, q, firms), and 0 where a firm is absent."""
+    values, centres, residuals = _residuals(block, part)
+    scores = values - centres
+    scores[:, 0] = 1
+    scores *= residuals[:, None, :]
+    return (weight * part.bread) @ scores
+
+
+def _residuals(block: FirmBlock, part: Influence) -> tuple[Array, Array, Array]:
+    """The part's rows less any month effects, the means that it takes from them, and e."""
     values, present = block.window(part.n_months, part.end)
     if part.month_effects is not None:
         values = values - part.month_effects[:, :, None] * present[:, None, :]
-    scores = values - (firm_means(values, present) if part.centre is None else part.centre[:, None])
-    residuals = part.weights @ scores
+    centres = firm_means(values, present) if part.centre is None else part.centre[:, None]
+    residuals = part.weights @ values
+    residuals -= part.weights @ centres
     residuals *= present
-    scores[:, 0] = 1
-    scores *= residuals[:, None, :]
-    return scores
+    return values, centres, residuals
 
 
 def robust_variance(kind: str, fit: Fit, sums: Array, counts: Array) -> tuple[Array, int]:
