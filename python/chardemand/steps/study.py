@@ -7,6 +7,7 @@ from typing import Any
 
 import duckdb
 import pyarrow as pa
+from threadpoolctl import threadpool_limits
 
 from chardemand import progress
 from chardemand.engine import is_spark
@@ -20,6 +21,7 @@ def study_row(session: Any) -> pa.Table:
     request_file = os.environ.get(SETTINGS_VARIABLE)
     request = read_request(Path(request_file)) if request_file else _request_in_vars()
     settings = load_settings(request.settings)
+    _use_one_blas_thread()
     if is_spark(session):
         check_spark_support(settings)
     else:
@@ -34,6 +36,15 @@ def study_row(session: Any) -> pa.Table:
     for guess in study.source["guesses"]:
         progress.tell_guess(guess)
     return pa.Table.from_pylist([study.to_row()])
+
+
+def _use_one_blas_thread() -> None:
+    """The matrices are small, and BLAS threads that wait for work take the cores from the rest."""
+    # scipy has a BLAS of its own, which can be limited only once it is loaded.
+    import scipy.linalg  # noqa: F401
+
+    if "OPENBLAS_NUM_THREADS" not in os.environ:
+        threadpool_limits(1, user_api="blas")
 
 
 def _limit_memory(session: Any, limit: str) -> None:

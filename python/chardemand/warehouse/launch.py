@@ -1,7 +1,6 @@
 """Start the dbt process, and relay its progress and its errors."""
 
 import json
-import os
 import subprocess
 import sys
 from collections import deque
@@ -24,8 +23,6 @@ def launch_dbt(request: Request, folder: Path, listener: Listener) -> None:
         stderr=subprocess.STDOUT,
         text=True,
         errors="replace",
-        # The matrices are small, and BLAS threads that wait for work take the cores from DuckDB.
-        env={"OPENBLAS_NUM_THREADS": "1", **os.environ},
     ) as child:
         try:
             for line in child.stdout or ():
