@@ -5,6 +5,16 @@
 
 with lengths as ({{ integers_as_rows(plan.lengths, 'window_months') }}),
 
+-- As one chain of joins, Spark would put the lengths last, and pair all of a firm's months first.
+closing as (
+    select
+        sums.*,
+        lengths.window_months,
+        sums.month_index - least(lengths.window_months, sums.n_months) as opening_index
+    from {{ ref('int_running_sums') }} as sums
+    cross join lengths
+),
+
 -- A window's sum is the running sum at its end less the one before its start: no cost in length.
 window_sums as (
     select
@@ -15,18 +25,16 @@ window_sums as (
                 as {{ column }},
         {% endfor %}
         closing.specification_key,
-        lengths.window_months,
+        closing.window_months,
         closing.month_index as end_index,
         closing.firm_key,
         closing.n_obs - opening.n_obs as n_obs
-    from {{ ref('int_running_sums') }} as closing
-    cross join lengths
+    from closing
     inner join {{ ref('int_running_sums') }} as opening
         on
             closing.specification_key = opening.specification_key
             and closing.firm_key = opening.firm_key
-            and closing.month_index - least(lengths.window_months, closing.n_months)
-            = opening.month_index
+            and closing.opening_index = opening.month_index
 )
 
 select

@@ -2,6 +2,7 @@
 
 import importlib.util
 import os
+import re
 import shutil
 import subprocess
 import sys
@@ -101,10 +102,16 @@ def test_an_unbalanced_catalog_table_with_every_estimator_and_error(tmp_path):
     assert_same_small_tables(Warehouse(tmp_path / "chardemand.duckdb"), duck)
 
     save = "pq.write_table(spark.table(f'chardemand.{name}').toArrow(), f'{name}.parquet')"
-    in_catalog(tmp_path, f"for name in {ROW_LEVEL_TABLES}: {save}")
+    explain = "spark.sql('explain select * from chardemand_internal.int_firm_means').first().plan"
+    code = f"for name in {ROW_LEVEL_TABLES}: {save}\nopen('plan.txt', 'w').write({explain})"
+    in_catalog(tmp_path, code)
     for name in ROW_LEVEL_TABLES:
         found = duck.query("from read_parquet(?)", str(tmp_path / f"{name}.parquet"))
         assert_same_rows(name, found, duck.table(name))
+
+    # A join on the firm alone gives the same means, at a cost quadratic in the firm's months.
+    join_keys = re.findall(r"Join \[.*?\], \[(.*?)\]", (tmp_path / "plan.txt").read_text())
+    assert ["month_index" in keys for keys in join_keys] == [True]
 
 
 def test_bad_input_is_refused_with_its_cause(tmp_path):
