@@ -27,7 +27,7 @@ def write_panel(path: Path, n_firms: int, n_characteristics: int, seed: int = 0)
         returns = 0.005 + 0.04 * rng.normal() + 0.002 * values[0] + 0.1 * rng.normal(size=n_firms)
         values = 0.95 * values + np.sqrt(1 - 0.95**2) * rng.normal(size=values.shape)
         listed = np.flatnonzero((entry <= month) & (month < leaving))
-        day = (np.datetime64("1994-10") + month).astype("datetime64[D]")
+        day = (np.datetime64("1994-10") + np.timedelta64(month, "M")).astype("datetime64[D]")
         columns = {"firm": ids.take(listed), "date": np.full(len(listed), day)}
         columns |= {
             "ret": np.expm1(returns[listed]),

@@ -10,4 +10,4 @@ def month_ends(month_index: ArrayLike) -> NDArray[np.datetime64]:
     """The last day of each month."""
     following = np.asarray(month_index, dtype=np.int64) - _JANUARY_1970 + 1
     first_days: NDArray[np.datetime64] = following.astype("datetime64[M]").astype("datetime64[D]")
-    return first_days - 1
+    return first_days - np.timedelta64(1, "D")

@@ -134,9 +134,10 @@ def count_from(counts: pa.Array, origin: str, days_in_unit: float | None) -> pa.
     # The clip keeps a wild count a valid date, for the check on years to refuse.
     steps = np.floor(np.clip(np.where(is_missing, 0, units), -1e6, 1e7)).astype(np.int64)
     if days_in_unit is None:
-        days = (np.datetime64(origin, "M") + steps + 1).astype("datetime64[D]") - 1
+        following = np.datetime64(origin, "M") + (steps + 1).astype("timedelta64[M]")
+        days = following.astype("datetime64[D]") - np.timedelta64(1, "D")
     else:
-        days = np.datetime64(origin, "D") + steps
+        days = np.datetime64(origin, "D") + steps.astype("timedelta64[D]")
     return pa.array(days.astype(np.int32), mask=is_missing).cast(pa.date32())
 
 
