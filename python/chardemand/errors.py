@@ -16,5 +16,5 @@ def require_extra(extra: str, purpose: str, *modules: str) -> None:
     if any(importlib.util.find_spec(module) is None for module in modules):
         raise InputError(
             f"{purpose} needs the `{extra}` extra. "
-            f'Install it from your chardemand clone with: pip install ".[{extra}]"'
+            f'Install it from your chardemand clone with: pip install -e ".[{extra}]"'
         )
