@@ -90,7 +90,7 @@ joined as (
         {% endif %}
             on
                 histories.firm_id = {{ set.name }}.firm_id  -- noqa: ST09
-                and histories.month_index = {{ set.name }}.known_in
+                and histories.month_index = {{ set.name }}.known_in  -- noqa: ST09
     {% else %}
         from histories
     {% endfor %}
