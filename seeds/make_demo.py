@@ -10,10 +10,10 @@ import numpy as np
 import pandas as pd
 import pyarrow as pa
 
+from chardemand.settings.yaml_files import read_yaml_map
 from chardemand.theory import Economy
 from chardemand.theory.simulation import firm_rows
 from chardemand.theory.trading import Market, trade
-from chardemand.yaml_files import read_yaml_map
 
 SEEDS = Path(__file__).parent
 

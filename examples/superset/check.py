@@ -28,7 +28,7 @@ import numpy as np
 from playwright.sync_api import Locator, Page, Response, expect, sync_playwright
 
 import chardemand
-from chardemand.warehouse.publish import publish_results
+from chardemand.export.publish import publish_results
 
 HERE = Path(__file__).resolve().parent
 sys.path.insert(0, str(HERE.parents[1] / "tests" / "warehouse"))

@@ -12,8 +12,8 @@ from typer.testing import CliRunner
 from chardemand.cli import app
 from chardemand.errors import InputError
 from chardemand.inputs.guesses import names
-from chardemand.paths import PROJECT
 from chardemand.settings import read_study_file
+from chardemand.settings.paths import PROJECT
 
 CRSP_CODES = [-44, -55, -66, -77, -88, -99, *"ABCDEPST"]
 MOMENTUM = {"derive": "momentum"}

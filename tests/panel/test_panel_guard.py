@@ -10,7 +10,7 @@ from scipy.stats import spearmanr
 
 from chardemand.errors import InputError
 from chardemand.guard.look_ahead import mean_rank_correlation
-from chardemand.paths import EXPECTATIONS
+from chardemand.settings.paths import EXPECTATIONS
 from warehouses import build
 
 STUDY = {**COLUMNS, "return_column": "ret", "characteristics": ["x"], "windows": [4]}

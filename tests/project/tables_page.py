@@ -2,7 +2,7 @@
 
 import yaml
 
-from chardemand.paths import PROJECT
+from chardemand.settings.paths import PROJECT
 from chardemand.warehouse.tables import result_keys
 
 PAGE = PROJECT / "docs" / "tables.md"

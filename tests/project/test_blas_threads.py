@@ -6,7 +6,7 @@ import sys
 
 import pytest
 
-from chardemand.paths import PROJECT
+from chardemand.settings.paths import PROJECT
 
 # A process of its own, because a limit outlasts the build.
 COUNT_THREADS = """

@@ -9,7 +9,7 @@ import yaml
 
 from chardemand import settings
 from chardemand.cli import app
-from chardemand.paths import PROJECT
+from chardemand.settings.paths import PROJECT
 from chardemand.warehouse.connection import open_results
 from chardemand.warehouse.tables import result_keys, result_tables
 

@@ -11,7 +11,7 @@ import pandas as pd
 import pytest
 import yaml
 
-from chardemand.paths import PROJECT
+from chardemand.settings.paths import PROJECT
 from chardemand.warehouse.tables import result_keys
 from messy_panels import COLUMNS, messy_panel
 from warehouses import Warehouse, missing, run_command

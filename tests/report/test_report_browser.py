@@ -7,7 +7,7 @@ import pandas as pd
 import pytest
 from known_tables import known_file
 
-from chardemand.commands.report import report
+from chardemand.cli.report import report
 from warehouses import missing
 
 MARKUP = "</script><b>"

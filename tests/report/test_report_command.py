@@ -9,7 +9,7 @@ import xml.etree.ElementTree as ET
 import pytest
 from known_tables import known_file, known_results
 
-from chardemand.commands.report import report
+from chardemand.cli.report import report
 from chardemand.errors import InputError
 from chardemand.report import series
 from chardemand.report.document import gather

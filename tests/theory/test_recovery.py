@@ -4,10 +4,10 @@ import pandas as pd
 import pytest
 from numpy.testing import assert_allclose
 
-from chardemand.paths import DEMO_STUDY
 from chardemand.settings import read_study_file
+from chardemand.settings.paths import DEMO_STUDY
+from chardemand.settings.yaml_files import read_yaml_map
 from chardemand.theory import Economy, simulate
-from chardemand.yaml_files import read_yaml_map
 from warehouses import Warehouse, build, run_command
 
 QUIET_ECONOMY = """

@@ -9,11 +9,11 @@ from typer.testing import CliRunner
 
 from chardemand.cli import app
 from chardemand.errors import InputError
-from chardemand.paths import DEMO_STUDY, PROJECT
 from chardemand.settings import load_settings, read_study_file
+from chardemand.settings.paths import DEMO_STUDY, PROJECT
+from chardemand.settings.yaml_files import read_yaml_map
 from chardemand.theory import Economy, simulate
 from chardemand.theory.trading import trade
-from chardemand.yaml_files import read_yaml_map
 from warehouses import run_command
 
 SMALL = {"firms": 40, "months": 24}

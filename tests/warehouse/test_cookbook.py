@@ -5,8 +5,8 @@ import re
 import pytest
 from small_study import query, sql
 
-from chardemand.paths import PROJECT
-from chardemand.warehouse.publish import publish_results
+from chardemand.export.publish import publish_results
+from chardemand.settings.paths import PROJECT
 
 COOKBOOK = (PROJECT / "docs" / "cookbook.md").read_text()
 RECIPES = dict(re.findall(r"^## (.*?)\n.*?```sql\n(.*?);\n```", COOKBOOK, re.S | re.M))

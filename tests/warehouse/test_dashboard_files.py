@@ -3,7 +3,7 @@
 import yaml
 from small_study import query
 
-from chardemand.paths import PROJECT
+from chardemand.settings.paths import PROJECT
 
 DASHBOARD = PROJECT / "examples" / "superset" / "dashboard"
 DATASETS = [yaml.safe_load(file.read_text()) for file in DASHBOARD.glob("datasets/*/*.yaml")]

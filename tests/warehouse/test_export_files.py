@@ -13,10 +13,10 @@ from small_study import AWKWARD_NAME, change, checksum, names_in
 
 import chardemand
 from chardemand.errors import BuildError, InputError
-from chardemand.warehouse import export as export_module
+from chardemand.export import files as export_module
+from chardemand.export.files import export_results
+from chardemand.export.latex import escape
 from chardemand.warehouse.connection import open_results
-from chardemand.warehouse.export import export_results
-from chardemand.warehouse.latex import escape
 from chardemand.warehouse.tables import WINDOW_ROW_VIEWS, result_keys
 from warehouses import missing, run_command
 
@@ -192,7 +192,7 @@ def test_latex_escapes_names():
 def test_latex_compiles(built, tmp_path, monkeypatch, max_lines):
     if not shutil.which("pdflatex"):
         missing("pdflatex")
-    monkeypatch.setattr("chardemand.warehouse.latex._MAX_FLOAT_LINES", max_lines)
+    monkeypatch.setattr("chardemand.export.latex._MAX_FLOAT_LINES", max_lines)
     export_results(built, tmp_path, "latex")
     (tmp_path / "paper.tex").write_text(
         r"\documentclass{article}\usepackage{booktabs,longtable}"

@@ -9,7 +9,7 @@ from postgres_server import free_port
 from small_study import change, every_row, python, query, sql
 
 from chardemand.errors import BuildError, InputError
-from chardemand.warehouse.publish import publish_results
+from chardemand.export.publish import publish_results
 from chardemand.warehouse.tables import WINDOW_ROW_VIEWS, result_keys
 from warehouses import run_command
 
@@ -17,7 +17,7 @@ from warehouses import run_command
 PAUSING_PUBLISH = """
 import sys
 from pathlib import Path
-from chardemand.warehouse import publish
+from chardemand.export import publish
 describe = publish._describe
 def pause(cursor, schema, table):
     describe(cursor, schema, table)

@@ -9,7 +9,7 @@ import pytest
 from small_study import change, checksum, digest, names_in, python, query
 
 from chardemand.errors import InputError
-from chardemand.paths import PROJECT
+from chardemand.settings.paths import PROJECT
 from chardemand.warehouse.connection import open_results
 from chardemand.warehouse.tables import result_keys
 

@@ -1,7 +1,7 @@
 from typing import Any
 
-from chardemand.engine import read_study
 from chardemand.steps.anomalies import anomaly_summary
+from chardemand.steps.engine import read_study
 
 
 def model(dbt: Any, session: Any) -> Any:

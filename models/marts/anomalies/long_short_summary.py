@@ -1,6 +1,6 @@
 from typing import Any
 
-from chardemand.engine import read_study
+from chardemand.steps.engine import read_study
 from chardemand.steps.portfolios import long_short_summary
 
 

@@ -1,6 +1,6 @@
 from typing import Any
 
-from chardemand.engine import read_study
+from chardemand.steps.engine import read_study
 from chardemand.steps.forecasts import forecast_summary
 
 

@@ -6,7 +6,7 @@ import sys
 from dataclasses import dataclass
 from types import ModuleType
 
-from chardemand.paths import EXPECTATIONS
+from chardemand.settings.paths import EXPECTATIONS
 
 Frame = dict[str, list[float]]
 

@@ -15,7 +15,8 @@ from chardemand.inputs.guesses.sample import Scanner
 from chardemand.inputs.raw_table import RawTable, listing
 from chardemand.inputs.rows import Keys, split_codes
 from chardemand.inputs.sources import header_hints, input_checksum, open_sources
-from chardemand.settings import INPUT_KEYS, Settings
+from chardemand.settings import Settings
+from chardemand.settings.characteristics import INPUT_KEYS
 from chardemand.study import Study
 
 _OUTCOME_KEYS = ("return_column", "price_column", "delisting_return_column")

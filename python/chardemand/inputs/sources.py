@@ -3,7 +3,6 @@
 from dataclasses import replace
 from typing import Any
 
-from chardemand.engine import is_spark
 from chardemand.errors import InputError
 from chardemand.inputs.formats import files
 from chardemand.inputs.formats.choices import Choices, MissingPartError
@@ -11,6 +10,7 @@ from chardemand.inputs.formats.warehouse_table import open_warehouse_table, tabl
 from chardemand.inputs.guesses.names import HEADER_HINTS
 from chardemand.inputs.raw_table import RawTable, fold
 from chardemand.settings import Settings
+from chardemand.steps.engine import is_spark
 
 
 def header_hints(settings: Settings) -> list[str]:

@@ -6,7 +6,6 @@ from typing import Any
 
 import pyarrow as pa
 
-from chardemand.engine import is_spark
 from chardemand.errors import InputError
 from chardemand.inputs.formats.arrow_files import is_period
 from chardemand.inputs.formats.files import list_files, partition_root, release_files
@@ -14,6 +13,7 @@ from chardemand.inputs.formats.warehouse_table import spark_frame
 from chardemand.inputs.raw_table import Chunk, column_names, matches
 from chardemand.inputs.rows import Reading, rows_schema, type_rows
 from chardemand.inputs.sources import open_sources
+from chardemand.steps.engine import is_spark
 from chardemand.study import Study, numbered
 
 _PARTITION_TYPES = "spark.sql.sources.partitionColumnTypeInference.enabled"

@@ -6,12 +6,12 @@ from typing import Any
 import numpy as np
 import pyarrow as pa
 
-from chardemand.engine import Relation
 from chardemand.estimation.decomposition import TERMS, WindowSpreads, decompose, summarise
 from chardemand.estimation.moments import Array, rolling
 from chardemand.estimation.sorts import gaussian_spread
-from chardemand.months import month_ends
 from chardemand.steps.arrow import INT, TEXT, WINDOW, batch, list_rows, numbers, table
+from chardemand.steps.engine import Relation
+from chardemand.steps.months import month_ends
 from chardemand.steps.stored_sums import MonthlySums, rows_of
 from chardemand.study import Design, Study
 

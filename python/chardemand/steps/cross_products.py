@@ -10,11 +10,20 @@ from typing import Any
 import numpy as np
 import pyarrow as pa
 
-from chardemand.engine import Groups, Relation, Row, Sums, collect, map_groups, subset, sum_groups
 from chardemand.estimation.firm_blocks import FirmBlock, month_dummy_cross
 from chardemand.estimation.moments import moments_of
 from chardemand.estimation.sorts import correlate, leg_members, leg_weights, legs, sort_correlations
 from chardemand.steps.arrow import COUNT, INT, NUMBER, NUMBERS, as_matrix
+from chardemand.steps.engine import (
+    Groups,
+    Relation,
+    Row,
+    Sums,
+    collect,
+    map_groups,
+    subset,
+    sum_groups,
+)
 from chardemand.study import Design, Study, halves
 
 _WINDOW_KEY = {"specification_key": INT, "window_months": INT, "end_index": INT}

@@ -7,11 +7,11 @@ from typing import Any
 import numpy as np
 import pyarrow as pa
 
-from chardemand.engine import Relation, Sums, subset, sum_group_pairs
 from chardemand.estimation.moments import Array
 from chardemand.estimation.sorts import held_effects, leg_members, leg_weights
 from chardemand.steps.arrow import INT, NUMBERS, as_matrix
 from chardemand.steps.cross_products import firm_block
+from chardemand.steps.engine import Relation, Sums, subset, sum_group_pairs
 from chardemand.steps.stored_sums import MonthlySums, rows_of
 from chardemand.study import Study
 

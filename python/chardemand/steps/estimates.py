@@ -3,11 +3,11 @@
 import numpy as np
 import pyarrow as pa
 
-from chardemand.engine import Relation
 from chardemand.estimation.fit_statistics import t_test
-from chardemand.months import month_ends
 from chardemand.steps.arrow import NUMBER, TEXT, WINDOW, batch, list_rows, numbers, table
 from chardemand.steps.cross_products import window_ends
+from chardemand.steps.engine import Relation
+from chardemand.steps.months import month_ends
 from chardemand.steps.stored_sums import MonthlySums, rows_of
 from chardemand.study import Design, Study
 

@@ -6,12 +6,12 @@ from typing import Any
 import numpy as np
 import pyarrow as pa
 
-from chardemand.engine import Relation
 from chardemand.estimation.estimators import Fit
 from chardemand.estimation.fit_statistics import changes_test, effects_test, r_squared
-from chardemand.months import month_ends
 from chardemand.steps.arrow import COUNT, INT, NUMBERS, TEXT, WINDOW, batch, numbers, table
 from chardemand.steps.cross_products import window_ends
+from chardemand.steps.engine import Relation
+from chardemand.steps.months import month_ends
 from chardemand.steps.stored_sums import solve_windows
 from chardemand.study import Design, Study, numbered
 

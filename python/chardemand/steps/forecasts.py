@@ -2,10 +2,10 @@
 
 import pyarrow as pa
 
-from chardemand.engine import Relation, collect
 from chardemand.estimation.least_squares import ratio
 from chardemand.estimation.time_series import series_mean
 from chardemand.steps.arrow import COUNT, INT, TEXT, batch, numbers, table
+from chardemand.steps.engine import Relation, collect
 from chardemand.study import Study
 
 _KEY = {"specification": TEXT, "window_months": INT, "estimator": TEXT}

@@ -4,7 +4,6 @@ from dataclasses import asdict
 
 import pyarrow as pa
 
-from chardemand.engine import Relation, collect, read_study, subset
 from chardemand.errors import InputError
 from chardemand.guard.frames import profile_frames
 from chardemand.guard.issues import list_issues
@@ -12,6 +11,7 @@ from chardemand.guard.look_ahead import look_ahead_issues, sample_condition
 from chardemand.guard.profile import Profile
 from chardemand.guard.rejections import explain
 from chardemand.guard.worker import validate
+from chardemand.steps.engine import Relation, collect, read_study, subset
 from chardemand.study import numbered
 
 _ISSUES = pa.schema(

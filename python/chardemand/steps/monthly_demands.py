@@ -6,14 +6,14 @@ from collections.abc import Iterator
 import numpy as np
 import pyarrow as pa
 
-from chardemand.engine import Relation, collect, iter_groups, subset
 from chardemand.estimation.cross_sections import CrossSection, fit_cross_section, restriction_gap
 from chardemand.estimation.least_squares import ratio
 from chardemand.estimation.moments import Array
 from chardemand.estimation.time_series import series_mean
-from chardemand.months import month_ends
 from chardemand.steps.arrow import COUNT, DATE, INT, TEXT, as_matrix, batch, numbers, table
+from chardemand.steps.engine import Relation, collect, iter_groups, subset
 from chardemand.steps.estimates import TERM, term_labels
+from chardemand.steps.months import month_ends
 from chardemand.study import Design, Study
 
 _TESTED = numbers("estimate", "std_error", "t_stat")

@@ -5,7 +5,7 @@ from importlib.metadata import version
 
 import pyarrow as pa
 
-from chardemand.paths import DEMO_STUDY
+from chardemand.settings.paths import DEMO_STUDY
 from chardemand.steps.arrow import INT, TEXT
 from chardemand.study import FORMAT_VERSION, Study
 

@@ -6,11 +6,11 @@ from typing import Any
 import numpy as np
 import pyarrow as pa
 
-from chardemand import progress
-from chardemand.engine import Relation, is_spark
 from chardemand.nonlinear.assessment import GRID, Assessment, assess
 from chardemand.nonlinear.rows import Rows
+from chardemand.steps import progress
 from chardemand.steps.arrow import COUNT, TEXT, WINDOW, numbers
+from chardemand.steps.engine import Relation, is_spark
 from chardemand.steps.window_reading import Window, list_windows, matrix
 from chardemand.study import Study
 

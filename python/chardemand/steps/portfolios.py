@@ -5,13 +5,13 @@ from collections.abc import Iterator
 import numpy as np
 import pyarrow as pa
 
-from chardemand.engine import Relation
 from chardemand.estimation.least_squares import ratio
 from chardemand.estimation.moments import Array
 from chardemand.estimation.sorts import gaussian_spread
 from chardemand.estimation.time_series import series_mean
-from chardemand.months import month_ends
 from chardemand.steps.arrow import COUNT, DATE, TEXT, batch, numbers, table
+from chardemand.steps.engine import Relation
+from chardemand.steps.months import month_ends
 from chardemand.steps.stored_sums import MonthlySums
 from chardemand.study import Design, Study
 

@@ -5,14 +5,14 @@ from functools import partial
 import numpy as np
 import pyarrow as pa
 
-from chardemand.engine import Relation, Sums
 from chardemand.estimation.estimators import Fit
 from chardemand.estimation.fit_statistics import t_test
 from chardemand.estimation.robust import influence_sums, recipes_of, robust_variance
-from chardemand.months import month_ends
 from chardemand.steps.arrow import TEXT, WINDOW, batch, numbers, table
 from chardemand.steps.cross_products import calendar_of, sum_firm_blocks, window_ends
+from chardemand.steps.engine import Relation, Sums
 from chardemand.steps.estimates import TERM, term_labels
+from chardemand.steps.months import month_ends
 from chardemand.steps.stored_sums import solve_windows
 from chardemand.study import Design, Study
 

@@ -6,11 +6,11 @@ from typing import Self
 import numpy as np
 import pyarrow as pa
 
-from chardemand.engine import Relation, collect, subset
 from chardemand.estimation.estimators import Fit
 from chardemand.estimation.moments import Array, Moments, rolling
 from chardemand.estimation.rolling_fits import PanelSums, fit_windows
 from chardemand.steps.arrow import list_rows
+from chardemand.steps.engine import Relation, collect, subset
 from chardemand.study import Design, Study, halves
 
 

@@ -9,12 +9,12 @@ import duckdb
 import pyarrow as pa
 from threadpoolctl import threadpool_limits
 
-from chardemand import progress
-from chardemand.engine import is_spark
 from chardemand.inputs import resolve_study
 from chardemand.settings import check_spark_support, load_settings
+from chardemand.settings.yaml_files import read_yaml_map
+from chardemand.steps import progress
+from chardemand.steps.engine import is_spark
 from chardemand.warehouse.dbt_process import SETTINGS_VARIABLE, Request, read_request
-from chardemand.yaml_files import read_yaml_map
 
 
 def study_row(session: Any) -> pa.Table:

@@ -6,9 +6,9 @@ from datetime import date
 import numpy as np
 import pyarrow as pa
 
-from chardemand.engine import Relation, collect, subset
 from chardemand.estimation.moments import Array
 from chardemand.steps.arrow import WINDOW
+from chardemand.steps.engine import Relation, collect, subset
 from chardemand.study import Design, Study
 
 

@@ -5,8 +5,9 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field, field_validator, model_validator
 
-from chardemand.settings import MAX_CHARACTERISTICS, MAX_WINDOW_MONTHS
-from chardemand.yaml_files import Schema
+from chardemand.settings import MAX_CHARACTERISTICS
+from chardemand.settings.fields import MAX_WINDOW_MONTHS
+from chardemand.settings.yaml_files import Schema
 
 ID_COLUMN, DATE_COLUMN, PRICE_COLUMN = "firm_id", "month", "price"
 FIRST_YEAR = 2000

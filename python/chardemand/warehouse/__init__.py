@@ -1,1 +1,1 @@
-"""Build, export and publish a warehouse."""
+"""Build a warehouse with dbt, swap it in, and open it."""

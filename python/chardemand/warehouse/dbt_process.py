@@ -21,11 +21,11 @@ from typing import Any
 
 from platformdirs import user_cache_path
 
-from chardemand import progress
 from chardemand.errors import BuildError, InputError
 from chardemand.guard import worker
-from chardemand.paths import PROJECT
-from chardemand.warehouse import spark_session
+from chardemand.settings.paths import PROJECT
+from chardemand.spark import session as spark_session
+from chardemand.steps import progress
 
 # dbt parses the project again whenever --vars changes, so the settings travel in a file instead.
 SETTINGS_VARIABLE = "CHARDEMAND_REQUEST"

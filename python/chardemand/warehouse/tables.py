@@ -5,7 +5,7 @@ from functools import cache
 
 import yaml
 
-from chardemand.paths import PROJECT
+from chardemand.settings.paths import PROJECT
 from chardemand.warehouse.connection import Connection, quote_name
 
 # These views repeat each observation once for every window that holds it.

@@ -8,10 +8,10 @@ from typing import Any
 
 import pyarrow as pa
 
-from chardemand.engine import is_spark
 from chardemand.errors import InputError
 from chardemand.inputs.formats.arrow_files import arrow_table
 from chardemand.inputs.raw_table import RawTable, listing, rows_in_chunk, shorten
+from chardemand.steps.engine import is_spark
 
 _PART = r'"(?:[^"]|"")+"|`(?:[^`]|``)+`|[^."`]+'
 _SPARK_SAMPLE_CELLS = 4_000_000

@@ -8,9 +8,9 @@ from pathlib import Path
 import duckdb
 
 from chardemand.errors import BuildError, InputError
+from chardemand.export.latex import latex_tables
+from chardemand.export.spreadsheet import why_not_a_sheet, write_workbook
 from chardemand.warehouse.connection import Connection, open_results, quote_name, quote_text
-from chardemand.warehouse.latex import latex_tables
-from chardemand.warehouse.spreadsheet import why_not_a_sheet, write_workbook
 from chardemand.warehouse.tables import ResultTable, result_tables
 
 _COPY_OPTIONS = {"parquet": "format parquet", "csv": "format csv, header"}

@@ -7,7 +7,7 @@ from typing import Annotated
 import typer
 
 from chardemand import __version__
-from chardemand.commands import export, init, publish, report, run, simulate
+from chardemand.cli import export, init, publish, report, run, simulate
 from chardemand.errors import BuildError, InputError
 
 app = typer.Typer(

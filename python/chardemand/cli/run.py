@@ -30,10 +30,10 @@ def run(
     timings: Annotated[bool, typer.Option("--timings", help="Print each model's time.")] = False,
 ) -> None:
     """Build the warehouse from a panel of firms, or with no panel from the simulated demo."""
-    from chardemand.commands.run_display import print_summary, progress_display
+    from chardemand.cli.run_display import print_summary, progress_display
     from chardemand.settings import check_spark_support, load_settings, read_study_file
+    from chardemand.spark.session import require_spark
     from chardemand.warehouse.build import build_warehouse
-    from chardemand.warehouse.spark_session import require_spark
 
     if master is not None and engine != Engine.spark:
         raise InputError("--master names a Spark cluster. Add --engine spark, or leave it out.")

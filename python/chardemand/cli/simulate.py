@@ -7,7 +7,7 @@ from typing import Annotated
 import typer
 
 from chardemand.errors import InputError
-from chardemand.yaml_files import read_yaml_map
+from chardemand.settings.yaml_files import read_yaml_map
 
 
 def simulate(

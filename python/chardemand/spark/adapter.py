@@ -11,7 +11,7 @@ from dbt.adapters.contracts.connection import AdapterResponse
 from dbt.adapters.spark import SparkAdapter, SparkConnectionManager, SparkCredentials
 from dbt_common.exceptions import DbtRuntimeError
 
-from chardemand.warehouse.spark_session import spark_session
+from chardemand.spark.session import spark_session
 
 _TYPE = "chardemand_spark"
 
@@ -56,6 +56,6 @@ class SparkAdapterWithPython(SparkAdapter):
 Plugin = AdapterPlugin(
     adapter=SparkAdapterWithPython,  # type: ignore[arg-type]
     credentials=SessionCredentials,
-    include_path=str(Path(__file__).with_name("spark_project")),
+    include_path=str(Path(__file__).with_name("project")),
     dependencies=["spark"],
 )

@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from chardemand.commands.export import Database, WindowRows
+from chardemand.cli.export import Database, WindowRows
 from chardemand.errors import InputError
 
 
@@ -23,7 +23,7 @@ def publish(
     window_rows: WindowRows = False,
 ) -> None:
     """Copy the results to PostgreSQL, in one transaction."""
-    from chardemand.warehouse.publish import publish_results
+    from chardemand.export.publish import publish_results
 
     if str(db).startswith(("postgresql:", "postgres:")):
         raise InputError("--db is the DuckDB file to read. Give the server's URL to --to.")

@@ -34,7 +34,7 @@ def export(
     window_rows: WindowRows = False,
 ) -> None:
     """Write each result table to a file."""
-    from chardemand.warehouse.export import export_results
+    from chardemand.export.files import export_results
 
     done = export_results(db, out, file_format.value, window_rows=window_rows)
     for warning in done.warnings:

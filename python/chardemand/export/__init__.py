@@ -1,0 +1,1 @@
+"""Copy results out of a warehouse: to files, LaTeX tables or PostgreSQL."""

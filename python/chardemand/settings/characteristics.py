@@ -1,0 +1,47 @@
+"""A characteristic's definition."""
+
+from typing import Literal, Self
+
+from pydantic import model_validator
+
+from chardemand.settings.fields import Months
+from chardemand.settings.yaml_files import Schema
+
+Derivation = Literal["momentum", "market_cap", "ratio", "growth", "volatility"]
+
+# The keys that name a definition's input columns, in the order that the models take them.
+INPUT_KEYS: dict[Derivation | None, tuple[str, ...]] = {
+    None: ("column",),
+    "momentum": (),
+    "market_cap": ("price", "shares"),
+    "ratio": ("numerator", "denominator"),
+    "growth": ("column",),
+    "volatility": (),
+}
+
+
+class Characteristic(Schema):
+    column: str | None = None
+    derive: Derivation | None = None
+    price: str | None = None
+    shares: str | None = None
+    numerator: str | None = None
+    denominator: str | None = None
+    lag_months: Months = 0
+    carry_months: Months = 0
+    moves_with_price: Literal[True, False, "inverse"] = False
+
+    @property
+    def input_columns(self) -> list[str]:
+        return [getattr(self, key) for key in INPUT_KEYS[self.derive]]
+
+    @model_validator(mode="after")
+    def _check_inputs(self) -> Self:
+        needed = INPUT_KEYS[self.derive]
+        kind = f"`derive: {self.derive}`" if self.derive else "a definition without `derive`"
+        for key in ("column", "price", "shares", "numerator", "denominator"):
+            if key in needed and getattr(self, key) is None:
+                raise ValueError(f"{kind} needs `{key}`. Add it.")
+            if key not in needed and getattr(self, key) is not None:
+                raise ValueError(f"{kind} takes no `{key}`. Remove it.")
+        return self

@@ -1,0 +1,120 @@
+"""What is estimated: the characteristics, specifications, windows and estimators."""
+
+import difflib
+from collections.abc import Mapping
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import Field, field_validator, model_validator
+
+from chardemand.settings.characteristics import Characteristic
+from chardemand.settings.fields import (
+    MAX_WINDOW_MONTHS,
+    Months,
+    as_list,
+    refuse_excess,
+    refuse_repeats,
+)
+from chardemand.settings.yaml_files import Schema
+
+MAX_CHARACTERISTICS = 500
+MAX_SPECIFICATIONS = 50
+MAX_WINDOWS = 20
+
+Estimator = Literal["pooled", "within", "jackknife", "two_way"]
+ErrorKind = Literal["heteroskedastic", "by_firm", "by_month", "by_firm_and_month", "driscoll_kraay"]
+Extra = Literal["monthly_demands", "forecasts", "optimal_weights", "spline", "trees", "network"]
+
+
+class Specification(Schema):
+    characteristics: Annotated[list[str], Field(min_length=1)] | None = None
+    timing: Literal["predictive", "synchronous"] = "predictive"
+    identity: Literal["first", "second"] = "first"
+    changes: bool = True
+    entry: Literal["fixed", "dynamic"] = "fixed"
+    min_coverage: Annotated[float, Field(ge=0, le=1)] = 0.5
+
+    @field_validator("characteristics")
+    @classmethod
+    def _check_distinct(cls, names: list[str] | None) -> list[str] | None:
+        refuse_repeats(names or ())
+        return names
+
+
+class MethodSettings(Schema):
+    characteristics: Annotated[dict[str, Characteristic], Field(min_length=1)] | None = None
+    specifications: Annotated[dict[str, Specification], Field(min_length=1)] = {
+        "baseline": Specification()
+    }
+    windows: Annotated[
+        list[Annotated[int, Field(ge=2, le=MAX_WINDOW_MONTHS)]], Field(min_length=1)
+    ] = [12, 60]
+    score_method: Literal["midrank", "ecdf", "uniform", "none"] = "midrank"
+    missing_scores: Literal["drop", "zero"] = "drop"
+    log_returns: bool = True
+    sort_fraction: Annotated[float, Field(gt=0, le=0.5)] = 0.5
+    portfolio_weights: str | None = None
+    estimators: Annotated[list[Estimator], Field(min_length=1)] = ["pooled", "within", "jackknife"]
+    standard_errors: list[ErrorKind] = ["by_month"]
+    extras: list[Extra] = []
+    newey_west_lags: Months | None = None
+    agents: Annotated[int, Field(ge=1, le=1024)] = 16
+    risk_aversion: Annotated[float, Field(gt=0)] = 5
+    budget: float = 1
+
+    @field_validator("characteristics", mode="before")
+    @classmethod
+    def _expand_shorthand(cls, given: Any) -> Any:
+        if isinstance(given, list):
+            if any(isinstance(name, dict | list) for name in given):
+                raise ValueError("a list holds column names only. For definitions, use a map.")
+            refuse_repeats(given)
+            given = {name: name for name in given}
+        if not isinstance(given, Mapping):
+            return given
+        refuse_excess(given, MAX_CHARACTERISTICS, "characteristics")
+        return {
+            name: value if isinstance(value, Mapping | Characteristic) else {"column": value}
+            for name, value in given.items()
+        }
+
+    @field_validator("specifications", mode="before")
+    @classmethod
+    def _allow_bare_specifications(cls, given: Any) -> Any:
+        if not isinstance(given, Mapping):
+            return given
+        refuse_excess(given, MAX_SPECIFICATIONS, "specifications")
+        return {name: {} if value is None else value for name, value in given.items()}
+
+    _allow_one_value = field_validator(
+        "windows", "estimators", "standard_errors", "extras", mode="before"
+    )(as_list)
+
+    @field_validator("windows", "estimators", "standard_errors", "extras")
+    @classmethod
+    def _drop_repeats(cls, values: list[Any]) -> list[Any]:
+        return list(dict.fromkeys(values))
+
+    @field_validator("windows")
+    @classmethod
+    def _limit_windows(cls, windows: list[int]) -> list[int]:
+        refuse_excess(windows, MAX_WINDOWS, "window lengths")
+        return sorted(windows)
+
+    @model_validator(mode="after")
+    def _check_names(self) -> Self:
+        if self.characteristics is not None:
+            for name, specification in self.specifications.items():
+                for used in specification.characteristics or ():
+                    self._require_defined(used, f"specification `{name}`")
+            if self.portfolio_weights not in (None, "equal"):
+                self._require_defined(str(self.portfolio_weights), "`portfolio_weights`")
+        return self
+
+    def _require_defined(self, name: str, user: str) -> None:
+        defined = list(self.characteristics or ())
+        if name not in defined:
+            nearest = difflib.get_close_matches(name, defined, n=1, cutoff=0)[0]
+            raise ValueError(
+                f"{user} names `{name}`, which is not under `characteristics`. "
+                f"Add it there, or did you mean `{nearest}`?"
+            )

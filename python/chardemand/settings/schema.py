@@ -1,0 +1,64 @@
+"""The one typed schema of a study's settings. docs/settings.md describes each key."""
+
+import re
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+from pydantic import field_validator
+
+from chardemand.errors import InputError, require_extra
+from chardemand.settings.method import MethodSettings
+from chardemand.settings.panel import PanelSettings, anchor_paths
+from chardemand.settings.paths import DEMO_STUDY
+from chardemand.settings.placebo import PlaceboSettings
+from chardemand.settings.yaml_files import read_yaml_map
+
+
+class Settings(PlaceboSettings, MethodSettings, PanelSettings):
+    memory_limit: str | None = None
+
+    @field_validator("memory_limit")
+    @classmethod
+    def _check_memory_limit(cls, limit: str | None) -> str | None:
+        if limit is not None and not re.fullmatch(r"(?i)\d+(\.\d+)? ?[MGT]i?B", limit):
+            raise ValueError(f"`{limit}` is not a size. Write it like 4GB or 500MB.")
+        return limit
+
+    def given(self) -> dict[str, Any]:
+        """The keys that were set, as plain values that `parse` takes back."""
+        return self.model_dump(mode="json", exclude_unset=True)
+
+
+def read_study_file(path: Path) -> dict[str, Any]:
+    return anchor_paths(read_yaml_map(path), path.absolute().parent)
+
+
+def load_settings(values: Mapping[str, Any]) -> Settings:
+    """Validate a user's keys. With no panel named, they apply over the demo's study file."""
+    values = anchor_paths(values, Path.cwd())
+    if values.get("panel") is None and values.get("panel_table") is None:
+        demo = read_study_file(DEMO_STUDY)
+        if "characteristics" in values:
+            # The demo's specifications name characteristics that the user has just replaced.
+            demo.pop("specifications", None)
+        values = {**demo, **values, "panel": demo["panel"]}
+    settings = Settings.parse(values)
+    if "trees" in settings.extras:
+        require_extra("trees", "`extras: [trees]`", "sklearn")
+    if "network" in settings.extras:
+        require_extra("network", "`extras: [network]`", "jax", "optax")
+    return settings
+
+
+def check_spark_support(settings: Settings) -> None:
+    """Refuse, by name, the settings that would bring a panel's rows to Spark's driver."""
+    if settings.extras:
+        raise InputError(
+            f"Spark does not support `extras: [{', '.join(settings.extras)}]`. "
+            "Set `extras: []`, or build on DuckDB."
+        )
+    if settings.memory_limit is not None:
+        raise InputError(
+            "Spark does not support `memory_limit`. Remove it, and set spark.executor.memory."
+        )

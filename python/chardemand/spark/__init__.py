@@ -1,0 +1,1 @@
+"""Build on Spark: its dbt adapter and its session."""

@@ -1,0 +1,59 @@
+"""One specification, with the positions that stand for its names."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+
+@dataclass(frozen=True)
+class Design:
+    """One specification, resolved."""
+
+    key: int
+    name: str
+    characteristics: tuple[str, ...]
+    timing: str
+    identity: str
+    changes: bool
+    fills_zero: bool
+    min_coverage: float | None  # None unless entry is dynamic
+    sorts_on_levels: bool = False  # whether the `beta` regressors are the sorts' quantiles
+
+    @property
+    def terms(self) -> list[tuple[str, str]]:
+        """(term, characteristic) of each regressor, in order."""
+        kinds = ("beta", "eta") if self.changes else ("beta",)
+        return [(kind, name) for kind in kinds for name in self.characteristics]
+
+    @property
+    def regressor_columns(self) -> list[str]:
+        return numbered("x", len(self.terms))
+
+    @property
+    def sort_columns(self) -> list[str]:
+        return numbered("quantile", len(self.characteristics))
+
+    @property
+    def observed_columns(self) -> list[str]:
+        """Under dynamic entry, the flags of int_observations that tell a value from a filled 0."""
+        return numbered("observed", 0 if self.min_coverage is None else len(self.characteristics))
+
+    @property
+    def is_second_identity(self) -> bool:
+        """Whether the `eta` slopes are the first identity's eta plus beta."""
+        return self.identity == "second" and self.changes
+
+    def candidate_terms(self, coverage: np.ndarray) -> np.ndarray:
+        """Which terms (..., p) are fitted, given each characteristic's coverage (..., K)."""
+        if self.min_coverage is None:
+            return np.ones((*coverage.shape[:-1], len(self.terms)), dtype=bool)
+        return np.tile(coverage >= self.min_coverage, 2 if self.changes else 1)
+
+
+def numbered(prefix: str, count: int) -> list[str]:
+    return [f"{prefix}_{position}" for position in range(1, count + 1)]
+
+
+def halves(window_months: int) -> tuple[int, int]:
+    """The lengths of the jackknife's earlier and later half."""
+    return window_months - window_months // 2, window_months // 2

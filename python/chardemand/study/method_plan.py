@@ -1,0 +1,32 @@
+"""The part of the plan that takes the SQL models from the panel to the firms' means."""
+
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from chardemand.study.study import Study
+
+
+def method_plan(study: "Study") -> dict[str, Any]:
+    settings = study.settings
+    fixed_words = {"windows", "score_method", "sort_fraction", "estimators", "extras"}
+    return {
+        **settings.model_dump(include=fixed_words),
+        "weight_key": study.characteristic_keys.get(settings.portfolio_weights or ""),
+        "has_dynamic_entry": any(one.min_coverage is not None for one in study.designs),
+        "sorts_on_scores": study.sorts_on_scores,
+        "lengths": study.lengths,
+        "n_terms": max(len(design.terms) for design in study.designs),
+        "n_sorts": max(len(design.characteristics) for design in study.designs),
+        "specifications": [
+            {
+                "key": design.key,
+                "characteristics": [study.characteristic_keys[n] for n in design.characteristics],
+                "lag": int(design.timing == "predictive"),
+                "identity": design.identity,
+                "changes": design.changes,
+                "fills_zero": design.fills_zero,
+                "n_terms": len(design.terms),
+            }
+            for design in study.designs
+        ],
+    }

@@ -1,0 +1,96 @@
+"""A study: settings with nothing left to detect, and the positions that stand for its names.
+
+Models never see a user's text. Characteristic k is the column `raw_k`, specification s has
+`specification_key = s`, and its regressors are `x_1` to `x_p`: every beta, then every eta.
+"""
+
+import json
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any, Self
+
+from chardemand.settings import Characteristic, Settings
+from chardemand.study.design import Design, halves
+from chardemand.study.method_plan import method_plan
+from chardemand.study.panel_plan import panel_plan
+from chardemand.study.placebo_plan import placebo_plan
+
+FORMAT_VERSION = 1
+MIN_JACKKNIFE_MONTHS = 4
+
+
+@dataclass(frozen=True)
+class Study:
+    """`source` is what the reader learned about the input, as JSON values.
+
+    It holds at least `checksum`, `guesses` (lines to print) and `notes` (rows for input_issues).
+    """
+
+    settings: Settings
+    source: dict[str, Any]
+
+    @property
+    def characteristics(self) -> dict[str, Characteristic]:
+        return self.settings.characteristics or {}
+
+    @cached_property
+    def characteristic_keys(self) -> dict[str, int]:
+        return {name: key for key, name in enumerate(self.characteristics, start=1)}
+
+    @cached_property
+    def value_columns(self) -> list[str]:
+        """The file's columns that the definitions read; the j-th is `value_j` in stg_rows."""
+        definitions = self.characteristics.values()
+        return list(dict.fromkeys(column for one in definitions for column in one.input_columns))
+
+    @property
+    def sorts_on_scores(self) -> bool:
+        """Whether the scores are normal quantiles, whose clip at ±3 moves no firm out of a leg."""
+        settings = self.settings
+        return settings.score_method in ("midrank", "ecdf") and settings.sort_fraction > 0.00135
+
+    @cached_property
+    def designs(self) -> list[Design]:
+        designs = []
+        for key, (name, given) in enumerate(self.settings.specifications.items(), start=1):
+            fills_zero = self.settings.missing_scores == "zero" or given.entry == "dynamic"
+            is_level_at_sort = (given.timing, given.identity) == ("predictive", "first")
+            designs.append(
+                Design(
+                    key=key,
+                    name=name,
+                    characteristics=tuple(given.characteristics or self.characteristics),
+                    timing=given.timing,
+                    identity=given.identity,
+                    changes=given.changes,
+                    fills_zero=fills_zero,
+                    min_coverage=given.min_coverage if given.entry == "dynamic" else None,
+                    sorts_on_levels=self.sorts_on_scores and is_level_at_sort and not fills_zero,
+                )
+            )
+        return designs
+
+    def has_jackknife(self, window_months: int) -> bool:
+        return "jackknife" in self.settings.estimators and window_months >= MIN_JACKKNIFE_MONTHS
+
+    @property
+    def lengths(self) -> list[int]:
+        """Every length that needs firm means: the windows, and the jackknife's halves."""
+        windows = self.settings.windows
+        parts = [
+            half for window in windows if self.has_jackknife(window) for half in halves(window)
+        ]
+        return sorted({*windows, *parts})
+
+    def plan(self) -> dict[str, Any]:
+        """What the SQL models may know: numbers, flags and fixed words."""
+        return panel_plan(self) | placebo_plan(self) | method_plan(self)
+
+    def to_row(self) -> dict[str, str]:
+        """The one row of stg_study."""
+        parts = {"settings": self.settings.given(), "source": self.source, "plan": self.plan()}
+        return {column: json.dumps(value) for column, value in parts.items()}
+
+    @classmethod
+    def from_row(cls, row: dict[str, str]) -> Self:
+        return cls(Settings.parse(json.loads(row["settings"])), json.loads(row["source"]))
