@@ -2,9 +2,9 @@
 
 from typing import Literal, Self
 
-from pydantic import model_validator
+from pydantic import field_validator, model_validator
 
-from chardemand.settings.fields import Months
+from chardemand.settings.fields import Months, as_list
 from chardemand.settings.yaml_files import Schema
 
 Derivation = Literal["momentum", "market_cap", "ratio", "growth", "volatility"]
@@ -29,7 +29,11 @@ class Characteristic(Schema):
     denominator: str | None = None
     lag_months: Months = 0
     carry_months: Months = 0
-    moves_with_price: Literal[True, False, "inverse"] = False
+    moves_with_price: Literal[True, False, "inverse"] | None = None  # None: measure it
+    rank_within: str | None = None
+    missing_codes: list[int | float | str] = []
+
+    _allow_one_code = field_validator("missing_codes", mode="before")(as_list)
 
     @property
     def input_columns(self) -> list[str]:

@@ -1,10 +1,11 @@
 """What is estimated: the characteristics, specifications, windows and estimators."""
 
 import difflib
+import re
 from collections.abc import Mapping
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import Field, field_validator, model_validator
+from pydantic import BeforeValidator, Field, TypeAdapter, field_validator, model_validator
 
 from chardemand.settings.characteristics import Characteristic
 from chardemand.settings.fields import (
@@ -20,9 +21,16 @@ MAX_CHARACTERISTICS = 500
 MAX_SPECIFICATIONS = 50
 MAX_WINDOWS = 20
 
-Estimator = Literal["pooled", "within", "jackknife", "two_way"]
+Estimator = Literal["pooled", "within", "jackknife", "recursive", "two_way"]
 ErrorKind = Literal["heteroskedastic", "by_firm", "by_month", "by_firm_and_month", "driscoll_kraay"]
 Extra = Literal["monthly_demands", "forecasts", "optimal_weights", "spline", "trees", "network"]
+
+_LENGTH = TypeAdapter(Annotated[int, Field(ge=2, le=MAX_WINDOW_MONTHS)])
+# A plain union would report each bad length twice, once for each of its sides.
+Window = Annotated[
+    int | Literal["all"],
+    BeforeValidator(lambda given: given if given == "all" else _LENGTH.validate_python(given)),
+]
 
 
 class Specification(Schema):
@@ -32,6 +40,9 @@ class Specification(Schema):
     changes: bool = True
     entry: Literal["fixed", "dynamic"] = "fixed"
     min_coverage: Annotated[float, Field(ge=0, le=1)] = 0.5
+    weights: str | None = None
+    first_month: str | None = None
+    last_month: str | None = None
 
     @field_validator("characteristics")
     @classmethod
@@ -39,15 +50,30 @@ class Specification(Schema):
         refuse_repeats(names or ())
         return names
 
+    @field_validator("first_month", "last_month", mode="before")
+    @classmethod
+    def _read_month(cls, given: Any) -> str | None:
+        """YAML gives text, a date or a number, as it was written. Each becomes YYYY-MM."""
+        if given is None:
+            return None
+        parts = re.fullmatch(r"([1-9]\d{3})-?(0[1-9]|1[0-2])(-[0-3]\d)?", str(given), re.ASCII)
+        if parts is None:
+            raise ValueError(f"`{given}` is not a month. Write it like 2000-01.")
+        return f"{parts[1]}-{parts[2]}"
+
+    @model_validator(mode="after")
+    def _check_period(self) -> Self:
+        if self.first_month and self.last_month and self.first_month > self.last_month:
+            raise ValueError("`first_month` is after `last_month`. Swap them.")
+        return self
+
 
 class MethodSettings(Schema):
     characteristics: Annotated[dict[str, Characteristic], Field(min_length=1)] | None = None
     specifications: Annotated[dict[str, Specification], Field(min_length=1)] = {
         "baseline": Specification()
     }
-    windows: Annotated[
-        list[Annotated[int, Field(ge=2, le=MAX_WINDOW_MONTHS)]], Field(min_length=1)
-    ] = [12, 60]
+    windows: Annotated[list[Window], Field(min_length=1)] = [12, 60]
     score_method: Literal["midrank", "ecdf", "uniform", "none"] = "midrank"
     missing_scores: Literal["drop", "zero"] = "drop"
     log_returns: bool = True
@@ -60,6 +86,11 @@ class MethodSettings(Schema):
     agents: Annotated[int, Field(ge=1, le=1024)] = 16
     risk_aversion: Annotated[float, Field(gt=0)] = 5
     budget: float = 1
+
+    @property
+    def window_lengths(self) -> list[int]:
+        """The windows but `all`, whose length each specification takes from the data."""
+        return [one for one in self.windows if one != "all"]
 
     @field_validator("characteristics", mode="before")
     @classmethod
@@ -96,9 +127,9 @@ class MethodSettings(Schema):
 
     @field_validator("windows")
     @classmethod
-    def _limit_windows(cls, windows: list[int]) -> list[int]:
+    def _limit_windows(cls, windows: list[Window]) -> list[Window]:
         refuse_excess(windows, MAX_WINDOWS, "window lengths")
-        return sorted(windows)
+        return sorted(windows, key=lambda one: (one == "all", one))
 
     @model_validator(mode="after")
     def _check_names(self) -> Self:
@@ -106,6 +137,8 @@ class MethodSettings(Schema):
             for name, specification in self.specifications.items():
                 for used in specification.characteristics or ():
                     self._require_defined(used, f"specification `{name}`")
+                if specification.weights is not None:
+                    self._require_defined(specification.weights, f"`weights` of `{name}`")
             if self.portfolio_weights not in (None, "equal"):
                 self._require_defined(str(self.portfolio_weights), "`portfolio_weights`")
         return self

@@ -8,12 +8,13 @@ if TYPE_CHECKING:
 
 def method_plan(study: "Study") -> dict[str, Any]:
     settings = study.settings
-    fixed_words = {"windows", "score_method", "sort_fraction", "estimators", "extras"}
+    fixed_words = {"score_method", "sort_fraction", "estimators", "extras"}
     return {
         **settings.model_dump(include=fixed_words),
         "weight_key": study.characteristic_keys.get(settings.portfolio_weights or ""),
         "has_dynamic_entry": any(one.min_coverage is not None for one in study.designs),
         "sorts_on_scores": study.sorts_on_scores,
+        "windows": settings.window_lengths,
         "lengths": study.lengths,
         "n_terms": max(len(design.terms) for design in study.designs),
         "n_sorts": max(len(design.characteristics) for design in study.designs),

@@ -14,6 +14,7 @@ from chardemand.study.design import Design, halves
 from chardemand.study.method_plan import method_plan
 from chardemand.study.panel_plan import panel_plan
 from chardemand.study.placebo_plan import placebo_plan
+from chardemand.study.sorts_plan import sorts_plan
 
 FORMAT_VERSION = 1
 MIN_JACKKNIFE_MONTHS = 4
@@ -76,7 +77,7 @@ class Study:
     @property
     def lengths(self) -> list[int]:
         """Every length that needs firm means: the windows, and the jackknife's halves."""
-        windows = self.settings.windows
+        windows = self.settings.window_lengths
         parts = [
             half for window in windows if self.has_jackknife(window) for half in halves(window)
         ]
@@ -84,7 +85,7 @@ class Study:
 
     def plan(self) -> dict[str, Any]:
         """What the SQL models may know: numbers, flags and fixed words."""
-        return panel_plan(self) | placebo_plan(self) | method_plan(self)
+        return panel_plan(self) | placebo_plan(self) | method_plan(self) | sorts_plan(self)
 
     def to_row(self) -> dict[str, str]:
         """The one row of stg_study."""

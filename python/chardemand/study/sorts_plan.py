@@ -1,0 +1,10 @@
+"""The part of the plan that says which portfolios are sorted."""
+
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from chardemand.study.study import Study
+
+
+def sorts_plan(study: "Study") -> dict[str, Any]:
+    return {}
