@@ -1,4 +1,4 @@
-"""The part of the plan that says which portfolios are sorted."""
+"""The part of the plan that takes the SQL models from the panel to sorted portfolios."""
 
 from typing import TYPE_CHECKING, Any
 
@@ -7,4 +7,4 @@ if TYPE_CHECKING:
 
 
 def sorts_plan(study: "Study") -> dict[str, Any]:
-    return {}
+    return {"sorts": []}

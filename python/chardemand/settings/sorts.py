@@ -1,0 +1,138 @@
+"""Portfolio sorts, and the factor models that their returns are judged by."""
+
+import math
+from collections.abc import Mapping
+from itertools import pairwise
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import Field, field_validator, model_validator
+
+from chardemand.settings.fields import Filter, as_list, refuse_excess, refuse_repeats
+from chardemand.settings.yaml_files import Schema
+
+MAX_SORTS = 500
+MAX_PORTFOLIOS = 400
+
+MEAN_MODEL = "mean"
+ALPHA_TERM = "alpha"
+RISK_FREE = "RF"
+STANDARD_MODELS = {
+    "capm": ["Mkt-RF"],
+    "ff3": ["Mkt-RF", "SMB", "HML"],
+    "carhart": ["Mkt-RF", "SMB", "HML", "Mom"],
+    "ff5": ["Mkt-RF", "SMB", "HML", "RMW", "CMA"],
+    "ff6": ["Mkt-RF", "SMB", "HML", "RMW", "CMA", "Mom"],
+}
+
+Groups = int | list[float]  # a count, or the percentiles between the groups
+
+
+class Sort(Schema):
+    by: Annotated[list[str], Field(min_length=1, max_length=2)]
+    groups: Any = None
+    weights: str | None = None
+    breakpoints: Filter | None = None
+    dependent: bool = False
+
+    _allow_one_name = field_validator("by", mode="before")(as_list)
+
+    @property
+    def groups_by_characteristic(self) -> list[Groups]:
+        """One entry for each of `by`. Unless set: deciles, or five by five."""
+        if len(self.by) == 1:
+            return [10 if self.groups is None else self.groups]
+        groups = 5 if self.groups is None else self.groups
+        return groups if isinstance(groups, list) else [groups, groups]
+
+    @property
+    def shape(self) -> list[int]:
+        """The number of groups for each of `by`."""
+        return [
+            one if isinstance(one, int) else len(one) + 1 for one in self.groups_by_characteristic
+        ]
+
+    @model_validator(mode="after")
+    def _check_groups(self) -> Self:
+        refuse_repeats(self.by)
+        if self.dependent and len(self.by) == 1:
+            raise ValueError("`dependent` needs two characteristics under `by`. Remove it.")
+        double_form = "Give an entry for each characteristic, like [5, 5] or [2, [30, 70]]."
+        if len(self.groups_by_characteristic) != len(self.by):
+            raise ValueError(f"`groups` does not have two entries, as `by` has. {double_form}")
+        for groups in self.groups_by_characteristic:
+            if not _is_count_or_percentiles(groups):
+                raise ValueError(
+                    f"`groups` has `{groups}`. Give a count of 2 or more, like 10, or rising "
+                    "percentiles from 0 to 100, both left out, like [30, 70]."
+                )
+            if isinstance(groups, list) and max(groups) < 1:
+                raise ValueError(f"`groups` has `{groups}`, all below 1. Write 30 for 30%.")
+        if math.prod(self.shape) > MAX_PORTFOLIOS:
+            advice = double_form if len(self.by) == 2 else "Use fewer."
+            raise ValueError(
+                f"`groups` makes {math.prod(self.shape)} portfolios, and the limit is "
+                f"{MAX_PORTFOLIOS}. {advice}"
+            )
+        return self
+
+
+def _is_count_or_percentiles(groups: Any) -> bool:
+    if not isinstance(groups, list):
+        return type(groups) is int and groups >= 2
+    are_numbers = bool(groups) and all(type(one) in (int, float) for one in groups)
+    return are_numbers and all(low < high for low, high in pairwise([0, *groups, 100]))
+
+
+class SortSettings(Schema):
+    sorts: dict[str, Sort] = {}
+    factors: list[str] = []
+    factor_type: Literal["simple", "percent"] | None = None
+    factor_models: dict[str, Annotated[list[str], Field(min_length=1)]] = {}
+    returns_are_excess: bool = False
+
+    _allow_one_file = field_validator("factors", mode="before")(as_list)
+
+    @field_validator("sorts", mode="before")
+    @classmethod
+    def _expand_sort_names(cls, given: Any) -> Any:
+        """A list of characteristics stands for deciles of each."""
+        if isinstance(given, Mapping):
+            refuse_excess(given, MAX_SORTS, "sorts")
+            return given
+        names = as_list(given)
+        if any(isinstance(name, dict | list) for name in names):
+            raise ValueError("a list holds characteristics only. For definitions, use a map.")
+        refuse_repeats(names)
+        return {name: {"by": name} for name in names}
+
+    @field_validator("factor_models", mode="before")
+    @classmethod
+    def _allow_one_factor(cls, given: Any) -> Any:
+        if not isinstance(given, Mapping):
+            return given
+        return {name: as_list(columns) for name, columns in given.items()}
+
+    @model_validator(mode="after")
+    def _check_factors(self) -> Self:
+        refuse_repeats(self.factors)
+        if self.factors and not self.sorts:
+            raise ValueError("`factors` judge sorted portfolios, and there are none. Add `sorts`.")
+        if self.factor_models and not self.factors:
+            raise ValueError("`factor_models` names columns of factor files. Add `factors`.")
+        for name, columns in self.factor_models.items():
+            refuse_repeats(columns)
+            if name == MEAN_MODEL or ALPHA_TERM in columns:
+                raise ValueError(
+                    f"in `factor_models`, the results keep `{MEAN_MODEL}` for the model without "
+                    f"factors, and `{ALPHA_TERM}` for the intercept. Use another name."
+                )
+        return self
+
+    def characteristics_sorted_on(self) -> list[tuple[str, str]]:
+        """(characteristic, the setting that names it), for the check that each is defined."""
+        return [
+            (used, f"sort `{name}`")
+            for name, sort in self.sorts.items()
+            for used in (*sort.by, sort.weights)
+            if used is not None
+        ]
