@@ -45,6 +45,7 @@ select
     window_months,
     end_index,
     firm_key,
-    n_obs
+    n_obs,
+    cast(n_obs as double) as weight
 from window_sums
 where n_obs > 0

@@ -31,9 +31,9 @@
         {% endfor %}
         {% for j in range(plan.n_sorts) %}
             {% if j < keys | length %}
-                {{ at_sort }}.{{ sorted_on }}_{{ keys[j] }} as quantile_{{ j + 1 }},
+                {{ at_sort }}.{{ sorted_on }}_{{ keys[j] }} as sort_score_{{ j + 1 }},
             {% else %}
-                cast(null as double) as quantile_{{ j + 1 }},
+                cast(null as double) as sort_score_{{ j + 1 }},
             {% endif %}
         {% endfor %}
         {% for j in range(plan.n_sorts) if plan.has_dynamic_entry %}
@@ -47,10 +47,11 @@
                 when {{ at_sort }}.raw_{{ plan.weight_key }} > 0
                     then {{ at_sort }}.raw_{{ plan.weight_key }}
                 else 0
-            end as stake,
+            end as leg_weight,
         {% else %}
-            1e0 as stake,
+            1e0 as leg_weight,
         {% endif %}
+        1e0 as weight,
         sample_rows.specification_key,
         sample_rows.firm_key,
         sample_rows.month_index,

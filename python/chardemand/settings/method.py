@@ -2,6 +2,7 @@
 
 import difflib
 import re
+import zlib
 from collections.abc import Mapping
 from typing import Annotated, Any, Literal, Self
 
@@ -23,7 +24,10 @@ MAX_WINDOWS = 20
 
 Estimator = Literal["pooled", "within", "jackknife", "recursive", "two_way"]
 ErrorKind = Literal["heteroskedastic", "by_firm", "by_month", "by_firm_and_month", "driscoll_kraay"]
-Extra = Literal["monthly_demands", "forecasts", "optimal_weights", "spline", "trees", "network"]
+Extra = Literal[
+    "monthly_demands", "forecasts", "optimal_weights", "spline", "trees", "network",
+    "characteristic_summary",
+]  # fmt: skip
 
 _LENGTH = TypeAdapter(Annotated[int, Field(ge=2, le=MAX_WINDOW_MONTHS)])
 # A plain union would report each bad length twice, once for each of its sides.
@@ -31,6 +35,11 @@ Window = Annotated[
     int | Literal["all"],
     BeforeValidator(lambda given: given if given == "all" else _LENGTH.validate_python(given)),
 ]
+
+
+def specification_key(name: str) -> int:
+    """A key that stays the same whatever other settings change."""
+    return zlib.crc32(name.encode(errors="replace")) >> 1
 
 
 class Specification(Schema):
@@ -115,6 +124,15 @@ class MethodSettings(Schema):
             return given
         refuse_excess(given, MAX_SPECIFICATIONS, "specifications")
         return {name: {} if value is None else value for name, value in given.items()}
+
+    @field_validator("specifications")
+    @classmethod
+    def _check_keys(cls, given: dict[str, Specification]) -> dict[str, Specification]:
+        owners: dict[int, str] = {}
+        for name in given:
+            if (owner := owners.setdefault(specification_key(name), name)) != name:
+                raise ValueError(f"`{owner}` and `{name}` have the same checksum. Rename one.")
+        return given
 
     _allow_one_value = field_validator(
         "windows", "estimators", "standard_errors", "extras", mode="before"

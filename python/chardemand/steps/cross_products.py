@@ -44,7 +44,7 @@ _MIN_BLOCK_FIRMS = 256
 def monthly_sums(session: Any, study: Study, observations: Relation) -> Any:
     jobs = []
     for design in study.designs:
-        columns = ["month_index", "firm_key", "stake", "outcome", *design.regressor_columns]
+        columns = ["month_index", "firm_key", "leg_weight", "outcome", *design.regressor_columns]
         columns += design.observed_columns + ([] if design.sorts_on_levels else design.sort_columns)
         rows = subset(observations, f"specification_key = {design.key}", *columns)
         reduce = partial(_reduce_month, design, study.settings.sort_fraction)

@@ -60,7 +60,7 @@ def effect_spreads(
         holdings = subset(
             observations,
             f"specification_key = {design.key}",
-            *(block, "firm_key", "month_index", "stake", *design.sort_columns),
+            *(block, "firm_key", "month_index", "leg_weight", *design.sort_columns),
         )
         effects = subset(
             fixed_effects,

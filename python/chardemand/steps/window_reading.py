@@ -46,9 +46,10 @@ class Window:
 def list_windows(study: Study, int_windows: Relation) -> list[Window]:
     rows = collect(int_windows.order("specification_key, window_months, end_index")).to_pylist()
     last_ends = {(row["specification_key"], row["window_months"]): row["end_index"] for row in rows}
+    designs = {design.key: design for design in study.designs}
     return [
         Window(
-            design=study.designs[row["specification_key"] - 1],
+            design=designs[row["specification_key"]],
             length=row["window_months"],
             end_index=row["end_index"],
             end=row["window_end"],

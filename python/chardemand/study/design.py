@@ -31,7 +31,7 @@ class Design:
 
     @property
     def sort_columns(self) -> list[str]:
-        return numbered("quantile", len(self.characteristics))
+        return numbered("sort_score", len(self.characteristics))
 
     @property
     def observed_columns(self) -> list[str]:

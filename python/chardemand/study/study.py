@@ -1,7 +1,7 @@
 """A study: settings with nothing left to detect, and the positions that stand for its names.
 
-Models never see a user's text. Characteristic k is the column `raw_k`, specification s has
-`specification_key = s`, and its regressors are `x_1` to `x_p`: every beta, then every eta.
+Models never see a user's text. Characteristic k is the column `raw_k`, and a specification's key is
+a checksum of its name. Its regressors are `x_1` to `x_p`: every beta, then every eta.
 """
 
 import json
@@ -10,6 +10,7 @@ from functools import cached_property
 from typing import Any, Self
 
 from chardemand.settings import Characteristic, Settings
+from chardemand.settings.method import specification_key
 from chardemand.study.design import Design, halves
 from chardemand.study.method_plan import method_plan
 from chardemand.study.panel_plan import panel_plan
@@ -53,12 +54,12 @@ class Study:
     @cached_property
     def designs(self) -> list[Design]:
         designs = []
-        for key, (name, given) in enumerate(self.settings.specifications.items(), start=1):
+        for name, given in self.settings.specifications.items():
             fills_zero = self.settings.missing_scores == "zero" or given.entry == "dynamic"
             is_level_at_sort = (given.timing, given.identity) == ("predictive", "first")
             designs.append(
                 Design(
-                    key=key,
+                    key=specification_key(name),
                     name=name,
                     characteristics=tuple(given.characteristics or self.characteristics),
                     timing=given.timing,
