@@ -20,6 +20,11 @@
         {% endif %}
     {% endfor %}
 
+    {% set labels = [[], []] %}
+    {% for cell, source in (plan.label_sources or {}).items() %}
+        {% do labels[source].append(cell) %}
+    {% endfor %}
+
     {% set is_daily = plan.frequency == 'daily' %}
     {% set is_forward = plan.return_timing == 'next_month' and not (plan.has_prices or is_daily) %}
     {% set derivations = plan.characteristics | map(attribute='derive') | list %}
@@ -27,6 +32,14 @@
         'current_values': current,
         'lagged_values': lagged,
         'returns_panel_values': second,
+        'cell_sets': [
+            {'name': 'current_cells', 'source': 0, 'shift': 0,
+             'columns': value_columns(current) + ([] if lagged else labels[0])},
+            {'name': 'lagged_cells', 'source': 0, 'shift': 1,
+             'columns': value_columns(lagged) + (labels[0] if lagged else [])},
+            {'name': 'returns_panel_cells', 'source': 1, 'shift': 0,
+             'columns': value_columns(second) + labels[1]},
+        ],
         'is_daily': is_daily,
         'is_forward': is_forward,
         'is_shifted': is_forward or lagged | length > 0,

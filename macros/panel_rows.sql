@@ -15,6 +15,12 @@
 {% endmacro %}
 
 
+{#- The cells that the study names: numbers, then groups and subset flags. -#}
+{% macro named_cells(plan) %}
+    {{ return(numbered('value', plan.n_values) + (plan.label_sources or {}) | list) }}
+{% endmacro %}
+
+
 {% macro any_present(columns) -%}
     {%- if columns -%} coalesce({{ columns | join(', ') }}) is not null {%- else -%} false {%- endif -%}
 {%- endmacro %}

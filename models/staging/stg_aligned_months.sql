@@ -1,4 +1,3 @@
-{{ config(materialized='ephemeral') }}
 {% set plan = study_plan() %}
 {% set layout = panel_layout(plan) %}
 {#- Whether each row of the panel speaks for its own month alone. #}

@@ -1,56 +1,17 @@
--- depends_on: {{ ref('stg_rows') }}, {{ ref('stg_repeats') }}
+-- depends_on: {{ ref('stg_placebo') }}
 {% set plan = study_plan() %}
 {% set layout = panel_layout(plan) %}
-{% set value_sets = [
-    {'name': 'current_values', 'source': 0, 'shift': 0},
-    {'name': 'lagged_values', 'source': 0, 'shift': 1},
-    {'name': 'returns_panel_values', 'source': 1, 'shift': 0},
-] %}
+{% set needs_history = layout.is_placebo or layout.has_momentum or layout.has_monthly_volatility %}
 {% set carried_along %}
-    firm_id, month_index, log_return, is_in_panel, failed_filter, is_total_loss
+    {% for label in plan.label_sources %}{{ label }}, {% endfor %}
+    firm_id, firm_key, month_index, row_key, log_return, is_in_panel, failed_filter, is_total_loss
 {% endset %}
 
-with months as (
-    select * from {{ ref('stg_placebo') }}
+with panel_months as (
+    select * from {{ ref('stg_panel_months') }}
 ),
 
-spans as (
-    select
-        firm_id,
-        max(month_index) as last_month,
-        max(month_index) - min(month_index) + 1 as n_months
-    from months
-    group by firm_id
-),
-
--- Numbering the firms' spans end to end gives rows a dense key, which joins fastest.
-firms as (
-    select
-        firm_id,
-        cast(row_number() over (order by firm_id) as int) as firm_key,
-        cast(sum(n_months) over (order by firm_id) - last_month as int) as row_offset
-    from spans
-),
-
-{% for set in value_sets if layout[set.name] %}
-    {% set columns = value_columns(layout[set.name]) %}
-    {{ set.name }} as (
-        select
-            firm_id,
-            {%- for column in columns %}
-                {{ last_present(column, 'period') if layout.is_daily else column }} as {{ column }},
-            {%- endfor %}
-            month_index - {{ set.shift }} as known_in
-        from ({{ distinct_rows(plan, columns) }}) as given
-        {% if plan.has_returns_panel %}
-            where source = {{ set.source }}
-        {% endif %}
-        {% if layout.is_daily %}
-            group by firm_id, month_index
-        {% endif %}
-    ),
-{% endfor %}
-
+{% if needs_history %}
 -- These windows run before the wide columns join, so that they sort few values. Rounding keeps
 -- the order of summation from breaking a tie.
 histories as (
@@ -70,30 +31,33 @@ histories as (
             round(daily_volatility, 12) as volatility,
         {% endif %}
         {{ 'price_drift,' if layout.is_placebo }}
-        {{ carried_along }}
-    from months
+        row_key,
+        log_return
+    from {{ ref('stg_placebo') }}
 ),
+{% endif %}
 
 joined as (
     select
-        {%- for position in range(1, plan.n_values + 1) %}
-            value_{{ position }},
+        {%- for column in named_cells(plan) %}
+            panel_months.{{ column }},
         {%- endfor %}
-        histories.*
-    {% for set in value_sets if layout[set.name] %}
-        {% if loop.first %}
-            -- The wide side streams past the narrow one, and is never copied.
-            from {{ set.name }}
-            right join histories  -- noqa: CV08
-        {% else %}
-            left join {{ set.name }}
-        {% endif %}
-            on
-                histories.firm_id = {{ set.name }}.firm_id  -- noqa: ST09
-                and histories.month_index = {{ set.name }}.known_in  -- noqa: ST09
+        panel_months.firm_id,
+        panel_months.firm_key,
+        panel_months.month_index,
+        panel_months.is_in_panel,
+        panel_months.failed_filter,
+        panel_months.is_total_loss,
+    {% if needs_history %}
+            histories.*
+        from panel_months
+        inner join histories on panel_months.row_key = histories.row_key
     {% else %}
-        from histories
-    {% endfor %}
+            round(panel_months.daily_volatility, 12) as volatility,
+            panel_months.row_key,
+            panel_months.log_return
+        from panel_months
+    {% endif %}
 ),
 
 derived as (
@@ -139,16 +103,26 @@ members as (
 )
 
 select
-    members.firm_id,
-    firms.firm_key,
-    members.month_index,
-    firms.row_offset + members.month_index as row_key,
-    {{ 'members.log_return' if plan.log_returns else 'exp(members.log_return) - 1' }} as outcome,
-    members.is_total_loss,
+    firm_id,
+    firm_key,
+    month_index,
+    row_key,
+    {{ 'log_return' if plan.log_returns else 'exp(log_return) - 1' }} as outcome,
+    case when is_total_loss then -1 else exp(log_return) - 1 end as simple_return,
+    is_total_loss,
     {%- for one in plan.characteristics %}
-        members.raw_{{ one.key }},
+        raw_{{ one.key }},
+        {% set group = 'group_' ~ one.key %}
+        {% set months = one.lag_months + one.carry_months %}
+        {% if group in plan.label_sources %}
+            -- A value that outlives its row keeps the row's group.
+            {{ last_present(group, 'month_index') ~ ' over ' ~ months_back(months, 0)
+                if months else group }} as {{ group }},
+        {% endif %}
     {%- endfor %}
-    members.is_member and members.failed_filter is null as is_scored,
-    case when members.is_member then members.failed_filter end as failed_filter
+    {% for label in plan.label_sources if label.startswith('in_subset') %}
+        coalesce({{ label }}, false) as {{ label }},
+    {% endfor %}
+    is_member and failed_filter is null as is_scored,
+    case when is_member then failed_filter end as failed_filter
 from members
-inner join firms on members.firm_id = firms.firm_id

@@ -21,43 +21,18 @@ models:
       - unique_grain:
           arguments: {columns: [firm_id, month_index]}
 
-  - name: stg_placebo
-    description: >
-      stg_aligned_months as it is or, with placebo_seed, with the returns shuffled inside each month.
+  - name: stg_firms
+    description: One row per firm.
     data_tests:
       - unique_grain:
-          arguments: {columns: [firm_id, month_index]}
+          arguments: {columns: [firm_key]}
 
-  - name: stg_firm_months
+  - name: stg_panel_months
     description: >
-      One row per firm and month m, whatever the file's layout. raw_k is characteristic k as known
-      at the end of m: finite or null.
+      One row per firm and month: the true panel, aligned and joined, before any derivation.
     data_tests:
-      - unique_grain:
-          arguments: {columns: [firm_key, month_index]}
       - unique_grain:
           arguments: {columns: [row_key]}
-    columns:
-      - name: firm_key
-        description: The firm's place, from 1, in the order of firm_id.
-      - name: row_key
-        description: The row's number, from 1, in the order of firm and month. It skips absent months.
-      - name: outcome
-        description: The return earned in m, as a log unless log_returns is false.
-      - name: is_total_loss
-        description: Whether the return was -100%, and is missing for that reason.
-      - name: is_scored
-        description: Whether the firm is in the scored universe at m.
-      - name: failed_filter
-        description: The position, from 1, of the filter that keeps the firm out of it.
-
-  - name: stg_sample
-    description: >
-      One row per specification, firm and return month whose regressors are available. Those with
-      an outcome are the observations; the others serve forecasts.
-    data_tests:
-      - unique_grain:
-          arguments: {columns: [specification_key, firm_key, month_index]}
 
   - name: stg_findings
     description: >
@@ -66,14 +41,6 @@ models:
     data_tests:
       - unique_grain:
           arguments: {columns: [finding, source, cell]}
-
-  - name: stg_month_counts
-    description: >
-      One row per month, counting firms, returns, each characteristic's values and each
-      specification's observations.
-    data_tests:
-      - unique_grain:
-          arguments: {columns: [month_index]}
 
   - name: stg_guard
     description: >
@@ -101,23 +68,3 @@ unit_tests:
       rows:
         - {firm_id: empty, n_empty: 1, return_value: 0.2, conflict_cell: null}
         - {firm_id: differs, n_empty: 0, return_value: 0.3, conflict_cell: value_1}
-
-  - name: a_change_needs_two_consecutive_months
-    model: stg_sample
-    overrides:
-      macros:
-        study_plan:
-          specifications:
-            - {key: 1, characteristics: [1], lag: 1, identity: first, changes: true}
-    given:
-      - input: ref('stg_firm_months')
-        rows:
-          - {firm_key: 1, month_index: 1, is_scored: true, raw_1: 1, outcome: 0.1}
-          - {firm_key: 1, month_index: 2, is_scored: true, raw_1: 1, outcome: 0.1}
-          - {firm_key: 1, month_index: 3, is_scored: false, raw_1: 1, outcome: 0.1}
-          - {firm_key: 1, month_index: 5, is_scored: true, raw_1: 1, outcome: 0.1}
-          - {firm_key: 1, month_index: 6, is_scored: true, raw_1: 1, outcome: 0.1}
-    expect:
-      rows:
-        - {month_index: 3, outcome: 0.1}  # it fails a filter in month 3, and keeps its return
-        - {month_index: 7, outcome: null}  # month 6 would need the missing month 4

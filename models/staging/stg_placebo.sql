@@ -2,7 +2,13 @@
 {% set plan = study_plan() %}
 
 with months as (
-    select * from {{ ref('stg_aligned_months') }}
+    select
+        firm_id,
+        month_index,
+        row_key,
+        log_return,
+        daily_volatility
+    from {{ ref('stg_panel_months') }}
 )
 
 {% if panel_layout(plan).is_placebo %},
@@ -25,9 +31,7 @@ with months as (
     select
         takers.firm_id,
         takers.month_index,
-        takers.is_in_panel,
-        takers.failed_filter,
-        takers.is_total_loss,
+        takers.row_key,
         givers.log_return,
         case
             when takers.log_return is null then takers.daily_volatility
@@ -47,9 +51,7 @@ with months as (
     select
         firm_id,
         month_index,
-        is_in_panel,
-        failed_filter,
-        is_total_loss,
+        row_key,
         log_return,
         daily_volatility
     from months

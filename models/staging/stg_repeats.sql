@@ -44,6 +44,10 @@ ranges as (
             min({{ cell }}) as {{ cell }},
             max({{ cell }}) as highest_{{ cell }},
         {% endfor %}
+        {% for cell in plan.label_sources %}
+            min({{ cell }}) as {{ cell }},
+            max({{ cell }}) as highest_{{ cell }},
+        {% endfor %}
         min(observed_on) as observed_on,
         min(source_row) as first_row,
         max(source_row) as last_row,
@@ -67,7 +71,7 @@ select
     last_row,
     n_rows,
     n_empty,
-    {% for cell in cells %}
+    {% for cell in cells + (plan.label_sources or {}) | list %}
         {{ cell }},
     {% endfor %}
     nullif(lowest_filter, 0) as failed_filter,

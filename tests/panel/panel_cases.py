@@ -6,6 +6,7 @@ import statistics
 import numpy as np
 import pandas as pd
 
+from chardemand.settings.method import specification_key
 from chardemand.steps.months import month_ends
 
 JANUARY_2020 = 12 * 2020
@@ -150,7 +151,8 @@ def looped_sample(values, scored, specifications=SPECIFICATIONS):
     """The rows of stg_sample, given the values and the set of scored firm-months."""
     rows = values.to_dict("index")
     sample = []
-    for key, one in enumerate(specifications.values(), start=1):
+    for name, one in specifications.items():
+        key = specification_key(name)
         fills_zero = one.get("entry") == "dynamic"
         usable = {
             at

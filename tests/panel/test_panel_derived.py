@@ -21,6 +21,7 @@ from panel_cases import (
 )
 
 from chardemand.settings import MAX_CHARACTERISTICS
+from chardemand.settings.method import specification_key
 from warehouses import build
 
 PANEL = ragged_panel()
@@ -130,7 +131,7 @@ def test_later_data_change_nothing_earlier(filtered, tmp_path):
     assert_same_values(after, before)
 
     def known_at_the_cut(warehouse):
-        synchronous = list(SPECIFICATIONS).index("synchronous") + 1
+        synchronous = specification_key("synchronous")
         return [
             row[:3] for row in sample_rows(warehouse) if row[2] <= cut + (row[0] != synchronous)
         ]

@@ -10,6 +10,8 @@ def profile_frames(profile: Profile) -> dict[str, Frame]:
     is_declared = "return_type" in study.settings.model_fields_set
     share_large = profile.share("large_return", "all_returns")
     spans = [len(profile.observed_months(design)) for design in study.designs]
+    # The window `all` fits any sample of two months or more.
+    lengths = [2 if one == "all" else one for one in study.settings.windows]
     return {
         # One row a file.
         "keys": {
@@ -32,8 +34,6 @@ def profile_frames(profile: Profile) -> dict[str, Frame]:
         # One row a specification.
         "specifications": {
             "n_observations": [profile.total(f"n_observations_{one.key}") for one in study.designs],
-            "n_lengths_that_fit": [
-                sum(length <= span for length in study.settings.windows) for span in spans
-            ],
+            "n_lengths_that_fit": [sum(length <= span for length in lengths) for span in spans],
         },
     }

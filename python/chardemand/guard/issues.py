@@ -192,10 +192,10 @@ def _about_windows(profile: Profile) -> Iterator[Issue]:
     settings = profile.study.settings
     for design in profile.study.designs:
         span = len(profile.observed_months(design))
-        if too_long := [str(length) for length in settings.windows if length > span]:
+        if too_long := [str(length) for length in settings.window_lengths if length > span]:
             example = f"windows of {', '.join(too_long)} months, in a sample of {span}"
             yield Issue("window_too_long", design.name, "warning", 0, example, "length skipped")
-    too_short = [str(length) for length in settings.windows if length < MIN_JACKKNIFE_MONTHS]
+    too_short = [str(length) for length in settings.window_lengths if length < MIN_JACKKNIFE_MONTHS]
     if too_short and "jackknife" in settings.estimators:
         example = f"windows of {', '.join(too_short)} months; it needs {MIN_JACKKNIFE_MONTHS}"
         yield Issue("jackknife_skipped", None, "info", 0, example, "no jackknife at that length")

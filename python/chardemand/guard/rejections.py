@@ -167,7 +167,7 @@ def _no_window_fits(profile: Profile, verdict: Verdict) -> str:
     return (
         f"Specification `{design.name}` has observations over {counted(len(months), 'month')} "
         f"({month_label(months[0])} to {month_label(months[-1])}), but the shortest of `windows` "
-        f"is {min(profile.study.settings.windows)}. {fix}"
+        f"is {min(profile.study.settings.window_lengths, default=2)}. {fix}"
     )
 
 

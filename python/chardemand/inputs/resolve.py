@@ -149,7 +149,12 @@ def _match_named_columns(draft: Draft, tables: list[RawTable]) -> dict[str, int]
         definition: dict[str, Any] = {"column": given} if isinstance(given, str) else given
         for key in INPUT_KEYS[definition.get("derive")]:
             definition[key] = respell(definition[key], f"the characteristic `{name}`")
+        if definition.get("rank_within") is not None:
+            definition["rank_within"] = respell(definition["rank_within"], "`rank_within`")
         definitions[name] = definition
+    for sort in draft.values.get("sorts", {}).values():
+        if rule := sort.get("breakpoints"):
+            rule["column"] = respell(rule["column"], "`breakpoints`")
     for rule in draft.values.get("filters", ()):
         rule["column"] = respell(rule["column"], "a filter")
     return holders

@@ -16,6 +16,7 @@ from chardemand.inputs.cells.numbers import Numbers, parse_number, read_numbers
 from chardemand.inputs.cells.text import (
     BadCellError,
     as_text,
+    is_missing_word,
     map_distinct,
     mask_of,
     plain_text,
@@ -24,6 +25,7 @@ from chardemand.inputs.cells.text import (
 from chardemand.inputs.raw_table import Chunk, fold
 from chardemand.settings import Filter
 from chardemand.study import Study, numbered
+from chardemand.study.panel_plan import group_columns, label_columns, subset_rules
 
 _ISSUE_FIELDS = ("issue", "column_name", "example", "action")
 _ISSUES = pa.list_(pa.struct([(name, pa.string()) for name in _ISSUE_FIELDS]))
@@ -32,7 +34,7 @@ _MISSING = "read as missing"
 _FLAG_WORDS = {True: ("true", "yes", "on"), False: ("false", "no", "off")}
 
 
-def rows_schema(n_values: int) -> pa.Schema:
+def rows_schema(study: Study) -> pa.Schema:
     return pa.schema(
         [
             ("source", pa.int32()),
@@ -42,7 +44,9 @@ def rows_schema(n_values: int) -> pa.Schema:
             ("return_value", pa.float64()),
             ("delisting_return", pa.float64()),
             ("failed_filter", pa.int32()),
-            *((name, pa.float64()) for name in numbered("value", n_values)),
+            *((name, pa.float64()) for name in numbered("value", len(study.value_columns))),
+            *((name, pa.string()) for name in group_columns(study)),
+            *((name, pa.bool_()) for name in subset_rules(study)),
             ("cell_issues", _ISSUES),
         ]
     )
@@ -114,6 +118,7 @@ class Reading:
     @cached_property
     def columns(self) -> list[str]:
         others = [*self.study.value_columns, *(one.column for one in self.study.settings.filters)]
+        others += label_columns(self.study).values()
         wanted = [*self.keys.columns, *self.outcome_columns, *map(self.held, others)]
         return list(dict.fromkeys(filter(None, wanted)))
 
@@ -142,9 +147,11 @@ def type_rows(reading: Reading, chunk: Chunk) -> pa.RecordBatch:
         *map(typist.numbers, reading.outcome_columns),
         typist.failed_filters(),
         *(typist.numbers(reading.held(name)) for name in study.value_columns),
+        *(typist.groups(reading.held(name)) for name in group_columns(study).values()),
+        *map(typist.subset, subset_rules(study).values()),
         typist.cell_issues(),
     ]
-    return pa.RecordBatch.from_arrays(columns, schema=rows_schema(len(study.value_columns)))
+    return pa.RecordBatch.from_arrays(columns, schema=rows_schema(study))
 
 
 class _Typist:
@@ -238,9 +245,30 @@ class _Typist:
         failed = np.zeros(len(self.chunk), dtype=np.int32)
         for position, rule in enumerate(self.settings.filters, start=1):
             if self.reading.held(rule.column):
-                passes = self._is_within(rule) if rule.allowed is None else self._is_listed(rule)
-                failed[(failed == 0) & ~passes] = position
+                failed[(failed == 0) & ~self._passes(rule)] = position
         return pa.array(failed, mask=failed == 0)
+
+    def groups(self, name: str | None) -> pa.Array:
+        if name is None:
+            return pa.nulls(len(self.chunk), pa.string())
+        words = self.reading.codes[1]
+
+        def unless_missing(text: str) -> str | None:
+            # NA is also Namibia and North America.
+            plain = plain_text(text)
+            return None if plain in words or (is_missing_word(plain) and text != "NA") else text
+
+        return map_distinct(read_ids(self.chunk.columns[name]), unless_missing, pa.string())
+
+    def subset(self, rule: Filter) -> pa.Array:
+        """Whether each row passes; null where its cell is empty."""
+        cells = self.groups(self.reading.held(rule.column))
+        if cells.null_count == len(cells):
+            return pa.nulls(len(cells), pa.bool_())
+        return pa.array(self._passes(rule), mask=mask_of(cells.is_null()))
+
+    def _passes(self, rule: Filter) -> NDArray[np.bool_]:
+        return self._is_within(rule) if rule.allowed is None else self._is_listed(rule)
 
     def _is_within(self, rule: Filter) -> NDArray[np.bool_]:
         values = self.numbers(rule.column).to_numpy(zero_copy_only=False)

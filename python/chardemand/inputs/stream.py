@@ -20,7 +20,7 @@ _PARTITION_TYPES = "spark.sql.sources.partitionColumnTypeInference.enabled"
 
 
 def read_rows(study: Study, session: Any) -> Any:
-    schema = rows_schema(len(study.value_columns))
+    schema = rows_schema(study)
     if is_spark(session):
         sources = range(len(study.source["keys"]))
         frames = [_typed_frame(Reading(study, source), session, schema) for source in sources]

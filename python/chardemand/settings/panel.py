@@ -9,17 +9,17 @@ from pydantic import field_validator, model_validator
 
 from chardemand.errors import InputError
 from chardemand.settings.fields import Filter, as_list
-from chardemand.settings.file_options import FileOptions
+from chardemand.settings.joins import Join, RowChoice
 
 
-class PanelSettings(FileOptions):
+class PanelSettings(RowChoice):
     panel: str | None = None
     panel_table: str | None = None
     id_column: str | None = None
     date_column: str | None = None
     return_column: str | None = None
     price_column: str | None = None
-    return_type: Literal["simple", "percent", "log"] = "simple"
+    return_type: Literal["simple", "percent", "log", "gross"] = "simple"
     return_timing: Literal["same_month", "next_month"] = "same_month"
     characteristics_lagged: bool = False
     filters: list[Filter] = []
@@ -30,8 +30,10 @@ class PanelSettings(FileOptions):
     missing_codes: list[int | float | str] = []
     absolute_prices: bool = False
     frequency: Literal["monthly", "daily"] = "monthly"
+    drop_padded_prices: bool = False
+    joins: list[Join] = []
 
-    _allow_one_code = field_validator("missing_codes", mode="before")(as_list)
+    _allow_one = field_validator("missing_codes", "joins", mode="before")(as_list)
 
     @model_validator(mode="after")
     def _check_combinations(self) -> Self:
@@ -48,11 +50,16 @@ class PanelSettings(FileOptions):
 
 def anchor_paths(values: Mapping[str, Any], folder: Path) -> dict[str, Any]:
     """`values`, with its file paths made absolute from `folder`."""
-    anchored = dict(values)
-    for key in ("panel", "returns_panel"):
-        path = anchored.get(key)
-        if isinstance(path, str | Path):
-            if "://" in str(path):
+
+    def anchored(key: str, given: Any) -> Any:
+        if isinstance(given, list | tuple):
+            return [anchored(key, one) for one in given]
+        if key in ("joins", "link") and isinstance(given, Mapping):
+            return anchor_paths(given, folder)
+        if key in ("panel", "returns_panel", "factors", "file") and isinstance(given, str | Path):
+            if "://" in str(given):
                 raise InputError(f"`{key}` is a URL. Download the file, and give its path.")
-            anchored[key] = os.path.abspath(folder / os.path.expanduser(path))
-    return anchored
+            return os.path.abspath(folder / os.path.expanduser(given))
+        return given
+
+    return {key: anchored(key, given) for key, given in values.items()}

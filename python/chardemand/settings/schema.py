@@ -3,19 +3,20 @@
 import re
 from collections.abc import Mapping
 from pathlib import Path
-from typing import Any
+from typing import Any, Self
 
-from pydantic import field_validator
+from pydantic import field_validator, model_validator
 
 from chardemand.errors import InputError, require_extra
 from chardemand.settings.method import MethodSettings
 from chardemand.settings.panel import PanelSettings, anchor_paths
 from chardemand.settings.paths import DEMO_STUDY
 from chardemand.settings.placebo import PlaceboSettings
+from chardemand.settings.sorts import SortSettings
 from chardemand.settings.yaml_files import read_yaml_map
 
 
-class Settings(PlaceboSettings, MethodSettings, PanelSettings):
+class Settings(SortSettings, PlaceboSettings, MethodSettings, PanelSettings):
     memory_limit: str | None = None
 
     @field_validator("memory_limit")
@@ -24,6 +25,13 @@ class Settings(PlaceboSettings, MethodSettings, PanelSettings):
         if limit is not None and not re.fullmatch(r"(?i)\d+(\.\d+)? ?[MGT]i?B", limit):
             raise ValueError(f"`{limit}` is not a size. Write it like 4GB or 500MB.")
         return limit
+
+    @model_validator(mode="after")
+    def _check_sorted_names(self) -> Self:
+        if self.characteristics is not None:
+            for used, user in self.characteristics_sorted_on():
+                self._require_defined(used, user)
+        return self
 
     def given(self) -> dict[str, Any]:
         """The keys that were set, as plain values that `parse` takes back."""
@@ -40,8 +48,9 @@ def load_settings(values: Mapping[str, Any]) -> Settings:
     if values.get("panel") is None and values.get("panel_table") is None:
         demo = read_study_file(DEMO_STUDY)
         if "characteristics" in values:
-            # The demo's specifications name characteristics that the user has just replaced.
-            demo.pop("specifications", None)
+            # These name characteristics that the user has just replaced.
+            for key in ("specifications", "sorts"):
+                demo.pop(key, None)
         values = {**demo, **values, "panel": demo["panel"]}
     settings = Settings.parse(values)
     if "trees" in settings.extras:

@@ -2,8 +2,30 @@
 
 from typing import TYPE_CHECKING, Any
 
+from chardemand.settings import Filter
+
 if TYPE_CHECKING:
     from chardemand.study.study import Study
+
+
+def group_columns(study: "Study") -> dict[str, str]:
+    """The text cells of stg_rows, each with its `rank_within` column."""
+    return {
+        f"group_{study.characteristic_keys[name]}": given.rank_within
+        for name, given in study.characteristics.items()
+        if given.rank_within is not None
+    }
+
+
+def subset_rules(study: "Study") -> dict[str, Filter]:
+    """The flags of stg_rows, each with the rule of its sort's `breakpoints`."""
+    sorts = enumerate(study.settings.sorts.values(), start=1)
+    return {f"in_subset_{key}": sort.breakpoints for key, sort in sorts if sort.breakpoints}
+
+
+def label_columns(study: "Study") -> dict[str, str]:
+    """The cells of stg_rows that are not numbers, each with the file's column that fills it."""
+    return group_columns(study) | {cell: rule.column for cell, rule in subset_rules(study).items()}
 
 
 def panel_plan(study: "Study") -> dict[str, Any]:
@@ -22,6 +44,9 @@ def panel_plan(study: "Study") -> dict[str, Any]:
         "n_values": len(study.value_columns),
         "n_filters": len(settings.filters),
         "value_sources": [int(column in in_returns_panel) for column in study.value_columns],
+        "label_sources": {
+            cell: int(column in in_returns_panel) for cell, column in label_columns(study).items()
+        },
         "filter_sources": [int(one.column in in_returns_panel) for one in settings.filters],
         "price_value": value_keys.get(settings.price_column or ""),
         "characteristics": [
