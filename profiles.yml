@@ -1,7 +1,7 @@
 chardemand:
   target: duckdb
   outputs:
-    duckdb:
+    duckdb: &duckdb
       type: duckdb
       path: "{{ env_var('CHARDEMAND_DB', 'chardemand.duckdb') }}"
       threads: 2
@@ -19,6 +19,11 @@ chardemand:
         disabled_optimizers: join_order,build_side_probe_side,common_subplan,projection_pullup
         # Nothing is ever deleted, so merging row groups would only write them twice.
         max_vacuum_tasks: 0
+    # For `chardemand run`: models marked as scratch are built in a file that is thrown away.
+    chardemand_draft:
+      <<: *duckdb
+      attach:
+        - {path: scratch.duckdb, alias: scratch}
     spark:
       type: chardemand_spark
       method: session

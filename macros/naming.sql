@@ -1,16 +1,28 @@
+{#- dbt applies these to this package's models alone, wherever it is installed. -#}
+
 {#- Working tables stand in chardemand_internal, beside the results' schema. -#}
 {% macro generate_schema_name(custom_schema_name, node) -%}
     {%- if custom_schema_name is none -%}
         {{ target.schema }}
-    {%- elif target.type == 'duckdb' -%}
-        chardemand_{{ custom_schema_name }}
-    {%- else -%}
+    {%- elif target.type != 'duckdb' -%}
         {{ target.schema }}_{{ custom_schema_name }}
+    {%- else -%}
+        {{ target.schema ~ '_' if target.schema != 'main' }}chardemand_{{ custom_schema_name }}
     {%- endif -%}
 {%- endmacro %}
 
 
-{#- A view that named its catalog would break when the file is renamed or attached. -#}
-{% macro ref(model_name, v=none) %}
-    {{ return(builtins.ref(model_name).include(database=false)) }}
+{% macro generate_database_name(custom_database_name, node) -%}
+    {%- if target.name == 'chardemand_draft' and node.config.meta.get('scratch') -%}
+        scratch
+    {%- else -%}
+        {{ return(dbt.generate_database_name(custom_database_name, node)) }}
+    {%- endif -%}
+{%- endmacro %}
+
+
+{#- A view that named its own catalog would break when the file is renamed or attached. -#}
+{% macro ref() %}
+    {% set relation = builtins.ref(*varargs, **kwargs) %}
+    {{ return(relation.include(database=false) if relation.database == target.database else relation) }}
 {% endmacro %}

@@ -34,7 +34,8 @@ def build(folder, frame=None, *, select=None, **settings) -> Warehouse:
         settings["panel"] = str(folder / "panel.parquet")
         frame.to_parquet(settings["panel"], index=False)
     arguments = ["run", "--select", *select.split()] if select else ["run"]
-    run_dbt(Request(load_settings(settings).given(), arguments=arguments).write(folder))
+    request = Request(load_settings(settings).given(), arguments=arguments, keeps_scratch=True)
+    run_dbt(request.write(folder))
     return Warehouse(folder / DATABASE_NAME)
 
 

@@ -5,6 +5,6 @@ with month_counts as (
 
 select
     {{ month_end('month_index') }} as month,
-    n_firms,
-    n_returns
+    cast(n_firms as bigint) as n_firms,
+    cast(n_returns as bigint) as n_returns
 from month_counts

@@ -14,6 +14,7 @@ from chardemand.settings import check_spark_support, load_settings
 from chardemand.settings.yaml_files import read_yaml_map
 from chardemand.steps import progress
 from chardemand.steps.engine import is_spark
+from chardemand.steps.names import study_settings
 from chardemand.warehouse.dbt_process import SETTINGS_VARIABLE, Request, read_request
 
 
@@ -35,7 +36,8 @@ def study_row(session: Any) -> pa.Table:
     study = resolve_study(settings, session)
     for guess in study.source["guesses"]:
         progress.tell_guess(guess)
-    return pa.Table.from_pylist([study.to_row()])
+    entries = study_settings(study).to_struct_array().to_pylist()
+    return pa.Table.from_pylist([study.to_row() | {"entries": entries}])
 
 
 def _use_one_blas_thread() -> None:

@@ -42,6 +42,12 @@ class Request:
     master: str | None = None
     arguments: list[str] = field(default_factory=lambda: ["run"])
     working_folder: str = field(default_factory=os.getcwd)
+    keeps_scratch: bool = False
+
+    @property
+    def target(self) -> str:
+        """Its name in profiles.yml."""
+        return self.engine if self.keeps_scratch or self.engine == "spark" else "chardemand_draft"
 
     def write(self, folder: Path) -> Path:
         path = folder / "request.json"
@@ -73,11 +79,11 @@ def run_dbt(request_path: Path, listener: Listener = lambda event: None) -> None
         spark_session.spark_session(request.master, request.working_folder)
     options = [
         *("--project-dir", str(PROJECT), "--profiles-dir", str(PROJECT)),
-        *("--target", request.engine, "--target-path", str(folder / "target")),
+        *("--target", request.target, "--target-path", str(folder / "target")),
         *("--log-path", str(folder), "--log-level", "none", "--log-level-file", "none"),
         *("--no-write-json", "--no-use-colors"),
     ]
-    with _working_in(request_path), _saved_parse(folder / "target", request.engine):
+    with _working_in(request_path), _saved_parse(folder / "target", request.target):
         progress.listeners.append(listener)
         try:
             outcome = dbtRunner(callbacks=[relay]).invoke([*request.arguments, *options])
@@ -107,9 +113,9 @@ def _working_in(request_path: Path) -> Iterator[None]:
 
 
 @contextlib.contextmanager
-def _saved_parse(target: Path, engine: str) -> Iterator[None]:
+def _saved_parse(target: Path, target_name: str) -> Iterator[None]:
     """Lend dbt its last parse of the project. The cache is optional: without it dbt parses."""
-    digest = hashlib.sha256(f"{PROJECT} {engine}".encode())
+    digest = hashlib.sha256(f"{PROJECT} {target_name}".encode())
     for part in ("macros", "models"):
         for file in sorted((PROJECT / part).rglob("*.*")):
             digest.update(file.name.encode() + file.read_bytes())

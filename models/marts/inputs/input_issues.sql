@@ -1,0 +1,15 @@
+{% set notes = [
+    'stg_input_notes',
+] %}
+
+{% for name in notes %}
+    select
+        cast(issue as string) as issue,
+        cast(column_name as string) as column_name,
+        cast(severity as string) as severity,
+        cast(n_rows as bigint) as n_rows,
+        cast(example as string) as example,
+        cast(action as string) as action
+    from {{ ref(name) }}
+    {{ 'union all' if not loop.last }}
+{% endfor %}

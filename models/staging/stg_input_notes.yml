@@ -1,0 +1,5 @@
+models:
+  - name: stg_input_notes
+    description: The guard's rows of input_issues.
+    config:
+      meta: {scratch: true}
