@@ -29,6 +29,12 @@ def listing(names: Sequence[str], limit: int = 20) -> str:
     return shown + (f" and {len(names) - limit} more" if len(names) > limit else "")
 
 
+def note(issue: str, n_rows: int, example: str, action: str, severity: str = "info") -> Note:
+    """A row for input_issues."""
+    counted = {"severity": severity, "n_rows": n_rows, "example": example, "action": action}
+    return {"issue": issue, "column_name": None, **counted}
+
+
 def fold(name: str) -> str:
     """Names that differ only in case, outer spaces or Unicode form are one name."""
     return unicodedata.normalize("NFKC", name).strip().casefold()

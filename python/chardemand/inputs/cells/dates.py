@@ -3,8 +3,9 @@
 import calendar
 import re
 from collections.abc import Collection
-from datetime import date, datetime
-from functools import lru_cache
+from datetime import UTC, date, datetime, time, timedelta, timezone
+from functools import lru_cache, partial
+from zoneinfo import ZoneInfo
 
 import numpy as np
 import pyarrow as pa
@@ -16,10 +17,12 @@ from chardemand.inputs.cells.text import (
     as_text,
     is_calendar,
     is_missing_word,
+    map_distinct,
     mask_of,
     plain_text,
     unwrap,
 )
+from chardemand.steps.months import month_ends
 
 FIRST_YEAR, LAST_YEAR = 1800, 2100
 DAY_FIRST, MONTH_FIRST = "day_first", "month_first"
@@ -27,6 +30,7 @@ DAY_FIRST, MONTH_FIRST = "day_first", "month_first"
 # For dates stored as counts: day 0, and the days in one unit, or None where the unit is a month.
 EPOCHS: dict[str, tuple[str, float | None]] = {
     "excel": ("1899-12-30", 1),
+    "excel_1904": ("1904-01-01", 1),
     "sas": ("1960-01-01", 1),
     "stata_day": ("1960-01-01", 1),
     "stata_month": ("1960-01-01", None),
@@ -42,7 +46,8 @@ _MONTH_NUMBERS = {"sept": 9} | {
     for spelling in (name, name[:3])
 }
 _TIME = re.compile(
-    r"[t :_]\d{1,2}:\d\d(:\d\d([.,]\d+)?)? ?([ap]m)? ?([a-z]{1,4})? ?([+-]\d\d(:?\d\d)?)?$"
+    r"[t :_](?P<hour>\d{1,2}):(?P<minute>\d\d)(:(?P<second>\d\d)([.,]\d+)?)? ?(?P<half>[ap]m)? ?"
+    r"(?P<zone>[a-z]{1,4})? ?((?P<sign>[+-])(?P<hours>\d\d)(:?(?P<minutes>\d\d))?)?$"
 )
 _Y, _M, _D = r"(?P<year>\d{4})", r"(?P<month>\d\d?)", r"(?P<day>\d\d?)"
 _NAME, _GAP = r"(?P<month>[a-z]{3,9})", r"[-/., ]{0,2}"
@@ -126,31 +131,68 @@ def looks_like_date(text: str) -> bool:
 
 
 def count_from(counts: pa.Array, origin: str, days_in_unit: float | None) -> pa.Array:
-    """The dates that lie `counts` units after `origin`."""
+    """The dates that lie `counts` units after `origin`, or the times, for a unit under a day."""
     numbers = counts.cast(pa.float64(), safe=False).to_numpy(zero_copy_only=False)
     is_missing = np.isnan(numbers)
-    # Dividing by the units in a day is exact at midnight; multiplying by its inverse is not.
-    units = numbers / round(1 / days_in_unit) if days_in_unit else numbers
+    in_a_day = round(1 / days_in_unit) if days_in_unit else 1
     # The clip keeps a wild count a valid date, for the check on years to refuse.
-    steps = np.floor(np.clip(np.where(is_missing, 0, units), -1e6, 1e7)).astype(np.int64)
+    known = np.clip(np.where(is_missing, 0, numbers), -5e5 * in_a_day, 2e6 * in_a_day)
+    if in_a_day > 1:
+        seconds = np.floor(known / (in_a_day // 86_400)).astype("timedelta64[s]")
+        return pa.array(np.datetime64(origin, "s") + seconds, mask=is_missing)
+    steps, start = np.floor(known).astype(np.int64), date.fromisoformat(origin)
     if days_in_unit is None:
-        following = np.datetime64(origin, "M") + (steps + 1).astype("timedelta64[M]")
-        days = following.astype("datetime64[D]") - np.timedelta64(1, "D")
+        days = month_ends(12 * start.year + start.month - 1 + steps)
     else:
-        days = np.datetime64(origin, "D") + steps.astype("timedelta64[D]")
-    return pa.array(days.astype(np.int32), mask=is_missing).cast(pa.date32())
+        days = np.datetime64(start) + steps.astype("timedelta64[D]")
+    return pa.array(days, mask=is_missing)
+
+
+def time_of_day(text: str) -> time | None:
+    """The time that follows a date, with its offset from UTC if the text gives one."""
+    found = _TIME.search(plain_text(text)) if len(text) <= _LONGEST_DATE else None
+    if found is None:
+        return None
+    hour, minute, second, hours, minutes = (
+        int(found[part] or 0) for part in ("hour", "minute", "second", "hours", "minutes")
+    )
+    if found["half"]:
+        hour = hour % 12 + 12 * (found["half"] == "pm")
+    offset = timedelta(hours=hours, minutes=minutes) * (-1 if found["sign"] == "-" else 1)
+    has_offset = found["sign"] or found["zone"] in ("z", "utc", "gmt")
+    if found["zone"] and not has_offset:
+        return None  # a name such as CST could be any of several zones, and is local already
+    try:
+        return time(hour, minute, second, tzinfo=timezone(offset) if has_offset else None)
+    except ValueError:
+        return None
+
+
+def _local_date(text: str, date_format: str | None, time_zone: str | None) -> date | None:
+    """A time with no offset is in UTC, but a bare midnight is how programs write a date."""
+    day = parse_date(text, date_format)
+    if day is None or time_zone is None or not FIRST_YEAR <= day.year <= LAST_YEAR:
+        return day
+    clock = time_of_day(text)
+    if clock is None or clock == time():
+        return day
+    moment = datetime.combine(day, clock, clock.tzinfo or UTC)
+    return moment.astimezone(ZoneInfo(time_zone)).date()
 
 
 def read_dates(
-    cells: pa.Array, date_format: str | None = None, codes: Collection[str] = ()
+    cells: pa.Array,
+    date_format: str | None = None,
+    codes: Collection[str] = (),
+    time_zone: str | None = None,
 ) -> pa.Array:
     """Read a column of dates. `codes` are further words, in plain text, that mean missing."""
     cells = unwrap(cells)
     if is_calendar(cells.type):
-        days = cells.cast(pa.date32(), safe=False)
+        days = _calendar_dates(cells, time_zone)
     else:
         encoded = as_text(cells).dictionary_encode()
-        distinct = _read_distinct(encoded.dictionary, date_format)
+        distinct = _read_distinct(encoded.dictionary, date_format, time_zone)
         for position in np.flatnonzero(mask_of(distinct.is_null())).tolist():
             text = encoded.dictionary[position].as_py()
             if not is_missing_word(plain_text(text)) and plain_text(text) not in codes:
@@ -169,11 +211,21 @@ def read_dates(
     return days
 
 
-def _read_distinct(texts: pa.Array, date_format: str | None) -> pa.Array:
+def _calendar_dates(cells: pa.Array, time_zone: str | None) -> pa.Array:
+    days = cells.cast(pa.date32(), safe=False)
+    if time_zone is None or not pa.types.is_timestamp(cells.type):
+        return days
+    # Arrow knows no summer time past 2037, so the times go the way of text.
+    local = partial(_local_date, date_format=None, time_zone=time_zone)
+    return pc.coalesce(map_distinct(as_text(cells), local, pa.date32()), days)
+
+
+def _read_distinct(texts: pa.Array, date_format: str | None, time_zone: str | None) -> pa.Array:
     if date_format not in EPOCHS:
-        return pa.array([parse_date(text, date_format) for text in texts.to_pylist()], pa.date32())
+        days = [_local_date(text, date_format, time_zone) for text in texts.to_pylist()]
+        return pa.array(days, pa.date32())
     counted = count_from(read_numbers(texts).values, *EPOCHS[date_format])
-    return pc.coalesce(counted, _read_distinct(texts, None))
+    return pc.coalesce(_calendar_dates(counted, time_zone), _read_distinct(texts, None, time_zone))
 
 
 def _why_unreadable(text: str, date_format: str | None) -> str:

@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 import pyarrow as pa
+import pyarrow.compute as pc
 from numpy.typing import NDArray
 
 MISSING_WORDS = frozenset(
@@ -101,3 +102,13 @@ def _clean_id(text: str) -> str | None:
     text = unicodedata.normalize("NFC", text.strip().strip("\0\u200b\ufeff").strip())
     wrapped = _WRAPPED_ID.fullmatch(text)
     return (wrapped[1] or wrapped[2] if wrapped else text) or None
+
+
+def refuse_nul(ids: pa.Array) -> None:
+    """PostgreSQL and spreadsheets cannot store NUL, so it would stop an export much later."""
+    has_nul = pc.match_substring(ids, "\0")
+    if has_nul.true_count:
+        raise BadCellError(
+            pc.index(has_nul, True).as_py(),
+            "holds a NUL character, as a damaged file would. Correct the id",
+        )

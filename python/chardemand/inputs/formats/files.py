@@ -3,7 +3,7 @@
 import glob
 import hashlib
 import os
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
 from functools import lru_cache, partial
@@ -20,7 +20,9 @@ from chardemand.inputs.formats.r_data import open_r_data
 from chardemand.inputs.formats.stata_sas import open_stata_or_sas
 from chardemand.inputs.formats.text_file import is_zip
 from chardemand.inputs.formats.workbooks import is_zipped_workbook, open_workbook
-from chardemand.inputs.raw_table import Chunk, RawTable, listing, shorten
+from chardemand.inputs.guesses.names import HEADER_HINTS
+from chardemand.inputs.raw_table import Chunk, RawTable, fold, listing, shorten
+from chardemand.settings.file_options import FileOptions
 
 Opener = Callable[[Path, Choices], RawTable]
 
@@ -169,6 +171,12 @@ def _partition_values(path: Path, root: Path) -> dict[str, str | None]:
         for key, sign, value in folders
         if key and sign
     }
+
+
+def open_table(pattern: str, options: FileOptions, named: Collection[str] = ()) -> RawTable:
+    """The files as one long table. `named` are columns that the user has named in it."""
+    hints = HEADER_HINTS.union(map(fold, named))
+    return open_files(pattern, Choices(options.encoding, options.sheet, hints))
 
 
 def open_files(pattern: str, choices: Choices) -> RawTable:

@@ -92,7 +92,9 @@ def _instants(seconds: Any, attributes: Attributes) -> pa.Array:
 
 def _year_months(years: Any, _: Attributes) -> pa.Array:
     """zoo stores February 2020 as 2020 + 1/12."""
-    return count_from(pc.round(pc.multiply(pc.subtract(_vector(years), 1970), 12)), "1970", None)
+    return count_from(
+        pc.round(pc.multiply(pc.subtract(_vector(years), 1970), 12)), "1970-01-01", None
+    )
 
 
 def _long_integers(doubles: Any, _: Attributes) -> pa.Array:

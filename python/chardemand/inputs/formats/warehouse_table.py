@@ -3,7 +3,7 @@
 import contextlib
 import hashlib
 import re
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from typing import Any
 
 import pyarrow as pa
@@ -11,6 +11,7 @@ import pyarrow as pa
 from chardemand.errors import InputError
 from chardemand.inputs.formats.arrow_files import arrow_table
 from chardemand.inputs.raw_table import RawTable, listing, rows_in_chunk, shorten
+from chardemand.settings.file_options import FileOptions
 from chardemand.steps.engine import is_spark
 
 _PART = r'"(?:[^"]|"")+"|`(?:[^`]|``)+`|[^."`]+'
@@ -67,7 +68,9 @@ def _fully_optimized(session: Any) -> Iterator[None]:
         session.execute("set disabled_optimizers = ?", [disabled])
 
 
-def open_warehouse_table(name: str, session: Any) -> RawTable:
+def open_warehouse_table(
+    name: str, session: Any, options: FileOptions | None = None, named: Collection[str] = ()
+) -> RawTable:
     """On Spark this gives the first rows only, for guesses: the executors read the rest."""
     label = f"table `{name}`"
     if is_spark(session):

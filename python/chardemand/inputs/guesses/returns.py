@@ -14,8 +14,9 @@ from chardemand.inputs.guesses.layouts import (
     Layout,
     first_present,
 )
+from chardemand.inputs.key_columns import Keys
 from chardemand.inputs.raw_table import RawTable, fold
-from chardemand.inputs.rows import Keys, split_codes
+from chardemand.inputs.rows import split_codes
 
 _PERCENT_SIZE = 0.5
 _DAYS_IN_A_DAILY_MONTH = 10

@@ -9,8 +9,8 @@ import pyarrow as pa
 from numpy.typing import NDArray
 
 from chardemand.inputs.cells.numbers import read_numbers
+from chardemand.inputs.key_columns import Keys
 from chardemand.inputs.raw_table import RawTable
-from chardemand.inputs.rows import Keys
 
 _SAMPLE_CELLS = 4_000_000
 _SAMPLE_ROWS = 200_000

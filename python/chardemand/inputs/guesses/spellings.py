@@ -1,6 +1,7 @@
 """Settle, for a whole column, what one cell leaves open: 01/02/2020, 43861 and 1,234."""
 
-from collections.abc import Sequence
+from calendar import FRIDAY, SUNDAY, monthrange
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import partial
 
@@ -11,17 +12,28 @@ import pyarrow.compute as pc
 from chardemand.errors import InputError
 from chardemand.inputs.cells.dates import (
     DAY_FIRST,
+    EPOCHS,
     FORMAT_WORDS,
     MONTH_FIRST,
+    count_from,
     has_open_order,
     parse_date,
+    time_of_day,
 )
 from chardemand.inputs.cells.numbers import decimal_mark_votes, open_to_either_mark, read_numbers
-from chardemand.inputs.cells.text import as_text, is_calendar, is_text, map_distinct, unwrap
-from chardemand.inputs.raw_table import RawTable, shorten
-from chardemand.inputs.rows import Keys
+from chardemand.inputs.cells.text import (
+    as_text,
+    is_calendar,
+    is_text,
+    map_distinct,
+    mask_of,
+    unwrap,
+)
+from chardemand.inputs.key_columns import Keys
+from chardemand.inputs.raw_table import Note, RawTable, note, shorten
 
 _ROWS_COMPARED = 2_000_000
+_MOST_MIDNIGHTS = 6  # summer and winter, in a few zones
 # From 1980 to 2100 in Excel. In SAS, Stata or R these counts would be 2040 or later.
 _EXCEL_ONLY = (29_221, 73_415)
 
@@ -147,3 +159,52 @@ def comma_columns(table: RawTable, names: Sequence[str], given: str | None) -> l
             "Set `decimal_mark` to point or comma."
         )
     return []
+
+
+def time_notes(table: RawTable, keys: Keys) -> list[Note]:
+    """A warning where times look like midnights further east, which UTC puts on the day before."""
+    if keys.time_zone is not None or not _look_like_midnights(table, keys):
+        return []
+    n_moved, example = 0, ""
+    for chunk in table.read(keys.columns):
+        cells = keys.date_cells(chunk)
+        is_moved = mask_of(map_distinct(_moments(cells, keys), _ends_a_month(keys), pa.bool_()))
+        if is_moved.any() and not n_moved:
+            example = chunk.describe(keys.date_column, int(is_moved.argmax()))
+        n_moved += int(is_moved.sum())
+    advice = (
+        "looks like a local midnight stored in UTC, and so falls in the month before its own. "
+        "Set `time_zone`, such as Europe/Berlin, or UTC to keep the dates"
+    )
+    warning = note("local_midnights", n_moved, f"{example} {advice}", "kept", "warning")
+    return [warning | {"column_name": keys.date_column}] if n_moved else []
+
+
+def _moments(cells: pa.Array, keys: Keys) -> pa.Array:
+    if keys.date_format == "unix":
+        cells = count_from(read_numbers(cells).values, *EPOCHS["unix"])
+    return as_text(cells)
+
+
+def _ends_a_month(keys: Keys) -> Callable[[str], bool]:
+    def test(text: str) -> bool:
+        day = parse_date(text, keys.date_format)
+        return day is not None and day.day == monthrange(day.year, day.month)[1]
+
+    return test
+
+
+def _look_like_midnights(table: RawTable, keys: Keys) -> bool:
+    """Round hours from 10:00 on, of months' last days or of weeks from Sunday to Thursday."""
+    cells = keys.date_cells(table.first_chunk(keys.columns))
+    texts = _moments(cells, keys).drop_null().unique()[:2000].to_pylist()
+    read = [(text, parse_date(text, keys.date_format), time_of_day(text)) for text in texts]
+    timed = {text: (day, clock) for text, day, clock in read if day and clock}
+    clocks = {clock for _, clock in timed.values()}
+    # London's midnight is UTC's own in winter.
+    late = {text: day for text, (day, clock) in timed.items() if clock.hour >= 10}
+    is_round = all(one.minute % 15 == one.second == 0 for one in clocks)
+    if not late or not is_round or len(clocks) > _MOST_MIDNIGHTS:
+        return False
+    weekdays = {day.weekday() for day in late.values()}
+    return all(map(_ends_a_month(keys), late)) or (SUNDAY in weekdays and FRIDAY not in weekdays)
