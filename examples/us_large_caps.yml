@@ -9,9 +9,8 @@ date_column: Date
 price_column: Close
 
 characteristics:
-  # moves_with_price matters only to a placebo run.
-  size: {column: Mkt_Cap, moves_with_price: true}
-  price_to_book: {column: P2B, moves_with_price: true}
+  size: {column: Mkt_Cap}
+  price_to_book: {column: P2B}
   momentum: {derive: momentum}
   volatility: {column: Vol_1M}
   asset_growth: {column: Asset_growth}

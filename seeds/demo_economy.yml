@@ -10,7 +10,8 @@ entry_rate: 0.006
 exit_rate: 0.005
 # These tastes are made up. They are no finding about any real market.
 characteristics:
-  size: {taste: -0.045, taste_volatility: 0.003, persistence: 0.98}
+  # Price times shares, which nobody demands. The within estimator sees a demand all the same.
+  size: {taste: 0, taste_volatility: 0, persistence: 0.9999, moves_with_price: true}
   price_to_book: {taste: -0.025, taste_volatility: 0.003, persistence: 0.96}
   momentum: {taste: 0.02, taste_volatility: 0.003, persistence: 0.88}
   volatility: {taste: -0.008, taste_volatility: 0.001, persistence: 0.7}

@@ -1,6 +1,6 @@
 """Write demo_panel.csv from demo_economy.yml: python seeds/make_demo.py
 
-The panel holds raw values in familiar units. Each rises with the signal that the agents rank,
+The panel holds raw values in familiar units. Each rises with the value that the agents rank,
 so the warehouse's scores are the agents' own, apart from ties made by rounding.
 """
 
@@ -19,10 +19,10 @@ SEEDS = Path(__file__).parent
 
 
 def raw_values(market: Market) -> pa.Table:
-    size, price_to_book, momentum, volatility, asset_growth, profit_margin = market.firms.signals.T
+    size, price_to_book, momentum, volatility, asset_growth, profit_margin = market.values.T
     columns = {
         "log_price": market.log_prices,
-        "size": (4000 * np.exp(1.2 * size + 0.004 * market.month)).round(1),  # millions
+        "size": size.round(1),  # price times shares, in millions
         "price_to_book": (2.5 * np.exp(0.7 * price_to_book)).round(4),
         "momentum": (0.06 + 0.28 * momentum).round(4),
         "volatility": (0.27 * np.exp(0.35 * volatility)).round(4),  # annualized

@@ -1,4 +1,4 @@
-"""The listed firms of a simulated economy. Nothing here depends on prices, as the paper assumes."""
+"""The listed firms of a simulated economy. Nothing here depends on prices."""
 
 from dataclasses import dataclass, fields, replace
 from typing import Self
@@ -9,10 +9,10 @@ from numpy.typing import NDArray
 from chardemand.estimation.moments import Array
 from chardemand.theory.economy import Economy
 
-_SCORE_LIMIT = 3
 # The spread of the firms' own trends in latent demand, as a share of its monthly volatility.
 _RELATIVE_TREND = 0.1
 _SUPPLY_RISK_DISPERSION = 0.3
+_MEDIAN_SHARES, _SHARES_DISPERSION = 100, 1.2
 
 
 @dataclass(frozen=True)
@@ -63,12 +63,10 @@ class Firms:
         }
         return replace(self, **merged)
 
-    def scores(self) -> Array:
-        """The Gaussian scores of the signals' ranks, which continuous draws leave untied."""
-        from scipy.special import ndtri
-
-        ranks = self.signals.argsort(axis=0).argsort(axis=0)
-        return np.clip(ndtri((ranks + 0.5) / len(self.keys)), -_SCORE_LIMIT, _SCORE_LIMIT)
+    @property
+    def shares(self) -> Array:
+        """(N, K): what the price multiplies, in a characteristic that moves with it."""
+        return _MEDIAN_SHARES * np.exp(_SHARES_DISPERSION * self.signals)
 
 
 def _correlated_normals(economy: Economy, random: np.random.Generator, count: int) -> Array:

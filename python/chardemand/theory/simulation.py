@@ -23,7 +23,7 @@ STUDY_FILE = "study.yml"
 @dataclass(frozen=True)
 class Simulation:
     economy: Economy
-    panel: pa.Table  # firm_id, month, price, and each characteristic's score
+    panel: pa.Table  # firm_id, month, price, and each characteristic's score or price-linked value
     true_demands: pa.Table  # month, characteristic, beta, eta
     true_shocks: pa.Table  # firm_id, month, alpha, epsilon
 
@@ -33,14 +33,16 @@ class Simulation:
         traits = economy.characteristics
         # The first return with a change of score behind it comes in the third month.
         n_returns = economy.months - 2
-        windows = [length for length in Settings().windows if length <= n_returns]
+        windows = [length for length in Settings().window_lengths if length <= n_returns]
+        has_price_link = any(trait.moves_with_price for trait in traits.values())
         study: dict[str, Any] = {
             "panel": "panel.parquet",
             "id_column": ID_COLUMN,
             "date_column": DATE_COLUMN,
             "price_column": PRICE_COLUMN,
             "characteristics": list(traits),
-            "score_method": "none",
+            # Ranking gives back the agents' scores, and a placebo needs the value itself.
+            "score_method": "midrank" if has_price_link else "none",
             "windows": windows or [n_returns],
             "extras": ["monthly_demands", *(["spline"] if economy.demand == "nonlinear" else [])],
         }
@@ -59,7 +61,7 @@ class Simulation:
         settings = yaml.safe_dump(
             self.study(), sort_keys=False, allow_unicode=True, default_flow_style=None
         )
-        heading = "# A simulated panel. Its characteristics are the agents' own scores.\n"
+        heading = "# A simulated panel. These settings give the agents' own scores.\n"
         (folder / STUDY_FILE).write_text(heading + settings, encoding="utf-8")
 
 
@@ -67,15 +69,17 @@ def simulate(economy: Economy | None = None) -> Simulation:
     """Clear the economy's market in every month. The same settings give the same tables."""
     economy = economy or Economy()
     names = list(economy.characteristics)
+    is_linked = [trait.moves_with_price for trait in economy.characteristics.values()]
     panel, demands, shocks = [], [], []
     before = None
     for market in trade(economy):
-        scores = {
-            name: pa.array(column, mask=np.isnan(column))
-            for name, column in zip(names, market.scores.T, strict=True)
+        shown = np.where(is_linked, market.values, market.scores)
+        columns = {
+            name: pa.array(column, mask=np.isnan(scores))
+            for name, column, scores in zip(names, shown.T, market.scores.T, strict=True)
         }
         prices = {PRICE_COLUMN: np.exp(market.log_prices)}
-        panel.append(firm_rows(market.firms.keys, market.month, {**prices, **scores}))
+        panel.append(firm_rows(market.firms.keys, market.month, {**prices, **columns}))
         if before is not None:
             demands.append(_true_demands(before, market, names))
             shocks.append(_true_shocks(before, market))

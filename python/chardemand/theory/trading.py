@@ -16,6 +16,7 @@ from chardemand.theory.market import clearing_log_prices
 _FIRST_MOOD, _MOOD_TREND, _MOOD_VOLATILITY = 4.0, 0.005, 0.04
 # exp() overflows a little past 700.
 _MAX_LOG_PRICE = 600
+_SCORE_LIMIT = 3
 
 
 @dataclass(frozen=True)
@@ -24,6 +25,7 @@ class Market:
 
     month: int  # from 1
     firms: Firms
+    values: Array  # (N, K): each signal, or price times shares where that is what agents rank
     scores: Array  # (N, K), published at the month's end; NaN before a characteristic starts
     demands: Demands
     log_prices: Array
@@ -34,6 +36,7 @@ def trade(economy: Economy) -> Iterator[Market]:
     for_firms, for_agents, for_mood = np.random.default_rng(economy.seed).spawn(3)
     agents = Agents(economy, for_agents)
     first_months = np.array([trait.first_month for trait in economy.characteristics.values()])
+    is_linked = np.array([trait.moves_with_price for trait in economy.characteristics.values()])
     firms = Firms.founded(economy, for_firms, 1, economy.firms)
     next_key = economy.firms + 1
     known_scores = np.zeros_like(firms.signals)
@@ -56,9 +59,18 @@ def trade(economy: Economy) -> Iterator[Market]:
             )
         demands = agents.demand(month, known_scores, mood, firms.reputation)
         log_prices = _clear(month, demands, firms.supply)
-        scores = np.where(month >= first_months, firms.scores(), np.nan)
-        yield Market(month, firms, scores, demands, log_prices)
+        values = np.where(is_linked, np.exp(log_prices)[:, None] * firms.shares, firms.signals)
+        scores = np.where(month >= first_months, _scores(values), np.nan)
+        yield Market(month, firms, values, scores, demands, log_prices)
         known_scores = np.nan_to_num(scores)
+
+
+def _scores(values: Array) -> Array:
+    """The Gaussian scores of the values' ranks, which continuous draws leave untied."""
+    from scipy.special import ndtri
+
+    ranks = values.argsort(axis=0).argsort(axis=0)
+    return np.clip(ndtri((ranks + 0.5) / len(values)), -_SCORE_LIMIT, _SCORE_LIMIT)
 
 
 def _clear(month: int, demands: Demands, supply: Array) -> Array:
