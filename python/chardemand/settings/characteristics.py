@@ -1,13 +1,13 @@
 """A characteristic's definition."""
 
-from typing import Literal, Self
+from typing import Annotated, Literal, Self
 
-from pydantic import field_validator, model_validator
+from pydantic import Field, field_validator, model_validator
 
 from chardemand.settings.fields import Months, as_list
 from chardemand.settings.yaml_files import Schema
 
-Derivation = Literal["momentum", "market_cap", "ratio", "growth", "volatility"]
+Derivation = Literal["momentum", "market_cap", "ratio", "per_market_cap", "growth", "volatility"]
 
 # The keys that name a definition's input columns, in the order that the models take them.
 INPUT_KEYS: dict[Derivation | None, tuple[str, ...]] = {
@@ -15,6 +15,7 @@ INPUT_KEYS: dict[Derivation | None, tuple[str, ...]] = {
     "momentum": (),
     "market_cap": ("price", "shares"),
     "ratio": ("numerator", "denominator"),
+    "per_market_cap": ("numerator", "price", "shares"),
     "growth": ("column",),
     "volatility": (),
 }
@@ -27,6 +28,7 @@ class Characteristic(Schema):
     shares: str | None = None
     numerator: str | None = None
     denominator: str | None = None
+    scale: Annotated[float, Field(gt=0)] = 1  # multiplies the numerator
     lag_months: Months = 0
     carry_months: Months = 0
     moves_with_price: Literal[True, False, "inverse"] | None = None  # None: measure it
@@ -48,4 +50,6 @@ class Characteristic(Schema):
                 raise ValueError(f"{kind} needs `{key}`. Add it.")
             if key not in needed and getattr(self, key) is not None:
                 raise ValueError(f"{kind} takes no `{key}`. Remove it.")
+        if self.scale != 1 and "numerator" not in needed:
+            raise ValueError(f"{kind} takes no `scale`, which multiplies a numerator. Remove it.")
         return self
