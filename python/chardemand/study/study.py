@@ -90,7 +90,12 @@ class Study:
 
     def to_row(self) -> dict[str, str]:
         """The one row of stg_study."""
-        parts = {"settings": self.settings.given(), "source": self.source, "plan": self.plan()}
+        parts = {
+            "settings": self.settings.given(),
+            "source": self.source,
+            "plan": self.plan(),
+            "placebo_seed": self.settings.placebo_seed,
+        }
         return {column: json.dumps(value) for column, value in parts.items()}
 
     @classmethod
