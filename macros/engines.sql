@@ -62,7 +62,7 @@
 
 {#- A list's element, counted from 1. -#}
 {% macro nth_element(list, position) -%}
-    {{ list }}[{{ position - 1 if target.type != 'duckdb' else position }}]
+    {{ list }}[{{ position }}{{ ' - 1' if target.type != 'duckdb' }}]
 {%- endmacro %}
 
 

@@ -18,6 +18,9 @@ class Design:
     fills_zero: bool
     min_coverage: float | None  # None unless entry is dynamic
     sorts_on_levels: bool = False  # whether the `beta` regressors are the sorts' quantiles
+    weights: str | None = None  # the characteristic that weights the regressions
+    first_month: int | None = None  # month indexes, which bound the return months
+    last_month: int | None = None
 
     @property
     def terms(self) -> list[tuple[str, str]]:

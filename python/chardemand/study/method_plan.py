@@ -13,6 +13,7 @@ def method_plan(study: "Study") -> dict[str, Any]:
         **settings.model_dump(include=fixed_words),
         "weight_key": study.characteristic_keys.get(settings.portfolio_weights or ""),
         "has_dynamic_entry": any(one.min_coverage is not None for one in study.designs),
+        "has_whole_span": "all" in settings.windows,
         "sorts_on_scores": study.sorts_on_scores,
         "windows": settings.window_lengths,
         "lengths": study.lengths,
@@ -27,6 +28,10 @@ def method_plan(study: "Study") -> dict[str, Any]:
                 "changes": design.changes,
                 "fills_zero": design.fills_zero,
                 "n_terms": len(design.terms),
+                "min_coverage": design.min_coverage,
+                "weight_key": study.characteristic_keys.get(design.weights or ""),
+                "first_month": design.first_month,
+                "last_month": design.last_month,
             }
             for design in study.designs
         ],

@@ -68,6 +68,9 @@ class Study:
                     fills_zero=fills_zero,
                     min_coverage=given.min_coverage if given.entry == "dynamic" else None,
                     sorts_on_levels=self.sorts_on_scores and is_level_at_sort and not fills_zero,
+                    weights=given.weights,
+                    first_month=_month_index(given.first_month),
+                    last_month=_month_index(given.last_month),
                 )
             )
         return designs
@@ -101,3 +104,7 @@ class Study:
     @classmethod
     def from_row(cls, row: dict[str, str]) -> Self:
         return cls(Settings.parse(json.loads(row["settings"])), json.loads(row["source"]))
+
+
+def _month_index(month: str | None) -> int | None:
+    return None if month is None else 12 * int(month[:4]) + int(month[5:]) - 1
