@@ -84,7 +84,7 @@ MONTH = Time("month", "Month")
 
 
 def by_estimator(estimators: Iterable[str]) -> Colours:
-    colours = dict(zip(ESTIMATORS, (GREEN, VERMILION, BLUE, PURPLE), strict=True))
+    colours = dict(zip(ESTIMATORS, (GREEN, VERMILION, ORANGE, BLUE, PURPLE), strict=True))
     return Colours({key: (ESTIMATORS[key], colours[key]) for key in estimators}, "estimator")
 
 

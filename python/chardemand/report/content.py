@@ -17,12 +17,14 @@ class Dataset:
     """A query. Rows that share `keys` form one series, ordered by the first other column.
 
     `computed` holds the columns of a figure that comes from a formula, which `sql` restates.
+    `added` names a "table" or "table.column" without which an older warehouse has no series.
     """
 
     name: str
     keys: tuple[str, ...]
     sql: str
     computed: dict[str, list[float]] | None = None
+    added: str | None = None
 
 
 @dataclass(frozen=True)

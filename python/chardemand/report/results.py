@@ -9,7 +9,7 @@ from typing import Any
 import duckdb
 import pandas as pd
 
-from chardemand.report.wording import ERROR_KINDS, ESTIMATORS
+from chardemand.report.wording import ERROR_KINDS, ESTIMATORS, MONTH_ROBUST_KINDS
 
 
 @dataclass(frozen=True)
@@ -49,6 +49,20 @@ class Results:
         )
         return {estimator for (estimator,) in rows}
 
+    def holds(self, name: str) -> bool:
+        """Whether there is a "table" or a "table.column". An older warehouse lacks some."""
+        return name in self._names
+
+    @cached_property
+    def _names(self) -> set[str]:
+        columns = self.rows(
+            """
+            select table_name, column_name from duckdb_columns()
+            where database_name = current_database() and schema_name = 'main'
+            """
+        )
+        return {name for table, column in columns for name in (table, f"{table}.{column}")}
+
     @cached_property
     def settings(self) -> dict[str, str]:
         return dict(self.rows("select setting, value from study where value is not null"))
@@ -62,6 +76,23 @@ class Results:
         return "placebo_seed" in self.settings
 
     @property
+    def placebo_method(self) -> str:
+        return self.settings.get("placebo_method", "shuffle")
+
+    @cached_property
+    def n_draws(self) -> int:
+        """The draws behind the placebo's bands: 0 until `chardemand placebo` has run."""
+        if not self.holds("placebo_bands"):
+            return 0
+        return int(self.rows("select coalesce(max(n_draws), 0) from placebo_bands")[0][0])
+
+    @cached_property
+    def beyond_placebo(self) -> list[str]:
+        """The characteristics that move with returns in a way that a placebo cannot rebuild."""
+        issues = "select column_name from input_issues where issue = 'placebo_cannot_rebuild'"
+        return [name for (name,) in self.rows(issues)]
+
+    @property
     def label(self) -> str:
         return f"{self.name} (placebo)" if self.is_placebo else self.name
 
@@ -72,6 +103,17 @@ class Results:
     @cached_property
     def estimators(self) -> list[str]:
         return self.distinct("window_fits", "estimator", ESTIMATORS)
+
+    @property
+    def requested_estimators(self) -> list[str]:
+        """Those in the settings, though windows may be too short for some."""
+        return list(json.loads(self.settings["estimators"]))
+
+    @property
+    def month_robust_kind(self) -> str | None:
+        """The best requested error that allows for the shocks that firms share, if any."""
+        requested = json.loads(self.settings["standard_errors"])
+        return next((kind for kind in MONTH_ROBUST_KINDS if kind in requested), None)
 
     @cached_property
     def error_kinds(self) -> list[str]:

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 from chardemand.report.content import Choice, Dataset, Plot
@@ -26,7 +27,7 @@ def affordable_characteristics(
     for dataset in datasets:
         if "characteristic" not in dataset.keys:
             continue
-        for results in sources:
+        for results in filter(partial(_can_supply, dataset), sources):
             width = sum(kind == "DOUBLE" for kind in _value_types(dataset, results).values())
             for name, n_rows in results.rows(
                 f"select characteristic, count(*) from ({dataset.sql}) group by all"
@@ -52,6 +53,8 @@ def read_series(
     positions = {name: position for position, name in enumerate(characteristics)}
     found = []
     for source, results in sources.items():
+        if not _can_supply(dataset, results):
+            continue
         types = _value_types(dataset, results)
         packed = ", ".join(f"{name} := {_as_json(name, kind)}" for name, kind in types.items())
         lists = ", ".join(f"list_transform(points, lambda point: point.{name})" for name in types)
@@ -76,6 +79,10 @@ def read_series(
             columns = dict(zip(types, row[len(dataset.keys) :], strict=True))
             found.append(Series({**labels, "source": source, "position": position}, columns))
     return found
+
+
+def _can_supply(dataset: Dataset, results: Results) -> bool:
+    return dataset.added is None or results.holds(dataset.added)
 
 
 def _value_types(dataset: Dataset, results: Results) -> dict[str, str]:

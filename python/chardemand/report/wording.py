@@ -10,6 +10,7 @@ ESTIMATORS = {
     "pooled": "Pooled",
     "within": "Within",
     "jackknife": "Jackknife",
+    "recursive": "Recursive",
     "two_way": "Two-way",
 }
 # The first three allow for shocks that all firms share in a month.
@@ -24,6 +25,11 @@ ERROR_KINDS = {
 MONTH_ROBUST_KINDS = ("by_month", "by_firm_and_month", "driscoll_kraay")
 MODELS = {"linear": "Linear", "spline": "Spline", "trees": "Trees", "network": "Network"}
 SLOPES = {"eta": "η", "beta": "β"}
+JUDGED = {"eta": "Demand η", "beta": "Change in demand β", "fixed_effect_term": "Fixed effects Λ"}
+PLACEBOS = {
+    "shuffle": "returns were shuffled among the firms of each month",
+    "sign_flip": "a coin kept each month’s returns, or reflected them about their mean",
+}
 TERMS = {
     "fixed_effect_term": "Fixed effects Λ",
     "own_level_term": "Own level βΨ",
@@ -44,6 +50,14 @@ def number(value: Any, style: str = ".3g") -> str:
 
 def percent(value: Any) -> str:
     return number(value, ".2%")
+
+
+def share(value: Any) -> str:
+    return number(value, ",.0%")
+
+
+def p_value(value: Any) -> str:
+    return "< 0.001" if not pd.isna(value) and value < 0.001 else number(value, ".3f")
 
 
 def slope(value: Any) -> str:

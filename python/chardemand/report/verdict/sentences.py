@@ -1,0 +1,76 @@
+"""The verdicts in plain words, for the page and the terminal."""
+
+import math
+from collections.abc import Iterator
+
+from chardemand.report import wording
+from chardemand.report.verdict import BIAS, FOUND, NOISY, UNTESTED, Verdict, Verdicts
+
+_FINDINGS = {
+    "eta": ("Investors seek firms high in {}.", "Investors avoid firms high in {}."),
+    "beta": ("Firms earn more while high in {}.", "Firms earn less while high in {}."),
+    "fixed_effect_term": (
+        "Fixed effects add to the return of sorting on {}.",
+        "Fixed effects take from the return of sorting on {}.",
+    ),
+}
+_SUBJECTS = {"eta": "η on {}", "beta": "β on {}", "fixed_effect_term": "Λ of sorting on {}"}
+
+
+def summary(verdicts: Verdicts) -> list[tuple[str, str]]:
+    """Each outcome that there is something to say of, with its sentences."""
+    if len(verdicts.having(UNTESTED)) == len(verdicts.rows):
+        return [(UNTESTED, "None of these results can be called a finding yet.")]
+    said = {
+        FOUND: " ".join(_findings(verdicts)) or "Nothing: no demand passes the test.",
+        BIAS: _bias(verdicts),
+        NOISY: _subjects(verdicts, NOISY),
+    }
+    return [(outcome, text) for outcome, text in said.items() if text]
+
+
+def bias_warning(verdicts: Verdicts, term: str) -> str:
+    """What a figure of `term` must say of its within estimates, if anything."""
+    names = [row.characteristic for row in verdicts.having(BIAS, term)]
+    if names:
+        subject = _SUBJECTS[term].format(wording.listed(names))
+        return f"The within {subject} is not distinguishable from the method’s bias."
+    if all(row.outcome == UNTESTED for row in verdicts.rows):
+        return "Within estimates are biased where a characteristic moves with the price."
+    return ""
+
+
+def amount(row: Verdict, value: float) -> str:
+    """`value`, in the unit of the row's term."""
+    return wording.slope(value) if row.term in wording.SLOPES else wording.percent(value)
+
+
+def _findings(verdicts: Verdicts) -> Iterator[str]:
+    for term, sentences in _FINDINGS.items():
+        rows = sorted(verdicts.having(FOUND, term), key=lambda row: -abs(row.t_stat))
+        for sign, sentence in zip((1, -1), sentences, strict=True):
+            if names := [row.characteristic for row in rows if sign * row.estimate > 0]:
+                yield sentence.format(wording.listed(names))
+
+
+def _subjects(verdicts: Verdicts, outcome: str) -> str:
+    parts = [
+        subject.format(wording.listed([row.characteristic for row in rows]))
+        for term, subject in _SUBJECTS.items()
+        if (rows := verdicts.having(outcome, term))
+    ]
+    return f"{'; '.join(parts)}." if parts else ""
+
+
+def _bias(verdicts: Verdicts) -> str:
+    """With a placebo, the largest of the doubtful slopes serves as an example."""
+    slopes = [row for row in verdicts.having(BIAS) if row.term in wording.SLOPES]
+    measured = [row for row in slopes if math.isfinite(row.placebo_share)]
+    if not measured:
+        return _subjects(verdicts, BIAS)
+    row = max(measured, key=lambda row: abs(row.within))
+    return (
+        f"{_subjects(verdicts, BIAS)} The paper’s estimator puts "
+        f"{_SUBJECTS[row.term].format(row.characteristic)} at {wording.slope(row.within)}, and "
+        f"gives {wording.share(row.placebo_share)} of that where there is nothing to find."
+    )
