@@ -9,7 +9,9 @@ PAGE = PROJECT / "docs" / "tables.md"
 SECTIONS = {
     "estimates": "Estimates",
     "anomalies": "Anomalies",
+    "portfolios": "Sorts, alphas and summary statistics",
     "inference": "Inference",
+    "placebo": "Placebo bands",
     "nonlinear": "Nonlinear demands",
     "inputs": "Input and settings",
 }

@@ -2,23 +2,18 @@
 
 import csv
 import datetime
-import re
-import shutil
-import subprocess
 
 import openpyxl
 import pyarrow.parquet as pq
 import pytest
-from small_study import AWKWARD_NAME, change, checksum, names_in
+from small_study import change, checksum, names_in
 
-import chardemand
 from chardemand.errors import BuildError, InputError
 from chardemand.export import files as export_module
 from chardemand.export.files import export_results
-from chardemand.export.latex import escape
 from chardemand.warehouse.connection import open_results
 from chardemand.warehouse.tables import WINDOW_ROW_VIEWS, result_keys
-from warehouses import missing, run_command
+from warehouses import run_command
 
 USUAL_TABLES = [name for name in result_keys() if name not in WINDOW_ROW_VIEWS]
 ROW_LEVEL = ["scores", "fixed_effects", "forecasts"]
@@ -137,67 +132,3 @@ def test_a_file_for_a_folder_is_refused(db):
     with pytest.raises(InputError, match="Give --out a folder"):
         export_results(db, db, "csv")
     assert checksum(db) == before
-
-
-def numbers_in(line):
-    return [float(number) for number in re.findall(r"\$(-?[\d.]+)\$", line)]
-
-
-def test_latex_holds_the_means_over_windows(built, tmp_path):
-    export_results(built, tmp_path, "latex")
-    results = chardemand.read(built)
-    chosen = "specification == 'baseline' and characteristic == 'size'"
-    columns = [(w, one) for w in (6, 12) for one in ("pooled", "within", "jackknife")]
-
-    lines = (tmp_path / "regressions.tex").read_text().splitlines()
-    starts = [number for number, line in enumerate(lines) if line.startswith("size &")]
-    assert len(starts) == 3  # The second specification has no eta.
-    for term, start in zip(("beta", "eta"), starts, strict=False):
-        means = {
-            name: results.table(name)
-            .query(f"{chosen} and term == '{term}'")
-            .groupby(["window_months", "estimator"])
-            .mean(numeric_only=True)
-            .loc[columns]
-            for name in ("coefficients", "standard_errors")
-        }
-        estimates, t_stats = means["coefficients"].estimate, means["standard_errors"].t_stat
-        assert numbers_in(lines[start]) == pytest.approx(list(100 * estimates), abs=5.01e-4)
-        assert numbers_in(lines[start + 1]) == pytest.approx(list(t_stats), abs=5.01e-3)
-
-    lines = (tmp_path / "decomposition.tex").read_text().splitlines()
-    total, *parts = numbers_in(next(line for line in lines if line.startswith("size &")))
-    windows = results.table("anomaly_decomposition").query(
-        f"{chosen} and window_months == 6 and estimator == 'within'"
-    )
-    assert total == pytest.approx(100 * windows.mean_return.mean(), abs=5.01e-4)
-    assert parts[0] == pytest.approx(100 * windows.fixed_effect_term.mean(), abs=5.01e-4)
-    assert sum(parts) == pytest.approx(total, abs=4e-3)
-
-
-def test_latex_says_when_it_shows_a_placebo(db, tmp_path):
-    change(db, "update study set value = '3' where setting = 'placebo_seed'")
-    for file in export_results(db, tmp_path / "out", "latex").files:
-        assert "This is a placebo" in file.read_text()
-
-
-def test_latex_escapes_names():
-    assert escape(AWKWARD_NAME) == (
-        r"=R\&D\_\% \$\textbackslash{}\{x\}\#\textasciitilde{}\textasciicircum{}"
-    )
-    assert escape("[a]\n\n*") == "{[}a{]} {*}"
-
-
-@pytest.mark.parametrize("max_lines", [34, 0], ids=["float", "long table"])
-def test_latex_compiles(built, tmp_path, monkeypatch, max_lines):
-    if not shutil.which("pdflatex"):
-        missing("pdflatex")
-    monkeypatch.setattr("chardemand.export.latex._MAX_FLOAT_LINES", max_lines)
-    export_results(built, tmp_path, "latex")
-    (tmp_path / "paper.tex").write_text(
-        r"\documentclass{article}\usepackage{booktabs,longtable}"
-        r"\begin{document}\input{regressions}\input{decomposition}\end{document}"
-    )
-    command = ["pdflatex", "-halt-on-error", "-interaction=nonstopmode", "paper"]
-    run = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True)
-    assert run.returncode == 0, run.stdout

@@ -1,5 +1,6 @@
 """A build that is killed, interrupted or out of disk leaves the old results whole."""
 
+import contextlib
 import json
 import os
 import resource
@@ -16,12 +17,14 @@ from warehouses import run_command
 
 # `chardemand run`, which stops and says so at a point: a model's event, or a function's return.
 PAUSING_RUN = """
-import pkgutil, sys
+import pkgutil, signal, sys
 from pathlib import Path
 from small_study import replay
 from chardemand import cli
 from chardemand.warehouse import build
 
+# A script's background job starts with Ctrl-C ignored, and hands that on.
+signal.signal(signal.SIGINT, signal.default_int_handler)
 point, built = sys.argv.pop(1), sys.argv.pop(1)
 real_launch = build.launch_dbt
 
@@ -66,12 +69,14 @@ def arguments(db, panel_file, tmp_path):
 def stop_at(point, built, arguments, stop):
     """Run to `point`, call `stop` on the process, and return its status and what it printed."""
     options = {"cwd": Path(__file__).parent, "start_new_session": True}
-    with python(PAUSING_RUN, point, built, *arguments, **options) as run:
+    with contextlib.ExitStack() as stack:
+        run = stack.enter_context(python(PAUSING_RUN, point, built, *arguments, **options))
+        stack.callback(run.kill)
         assert any(line == "paused\n" for line in run.stdout), run.stderr.read()
         children = psutil.Process(run.pid).children(recursive=True)
         assert bool(children) == (" " in point)
         stop(run)
-        status, printed = run.wait(), run.stderr.read()
+        status, printed = run.wait(timeout=60), run.stderr.read()
     _, running = psutil.wait_procs(children, timeout=0)
     for child in running:
         assert has_ended(child)
