@@ -90,6 +90,14 @@ def run(
     return read(db)
 
 
+def placebo(db: PathLike = "chardemand.duckdb", *, draws: int = 39, seed: int = 0) -> Results:
+    """Fill the placebo bands of the warehouse `db`, as `chardemand placebo` does."""
+    from chardemand.draws.bands import add_bands
+
+    add_bands(Path(db), draws, seed)
+    return read(db)
+
+
 def _as_file(panel: PathLike | pd.DataFrame, folder: Path) -> str:
     """A data frame goes through the same reader as any file."""
     if isinstance(panel, str | os.PathLike):

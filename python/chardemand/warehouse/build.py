@@ -9,7 +9,7 @@ import os
 import shutil
 import tempfile
 import threading
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
@@ -19,9 +19,10 @@ from filelock import FileLock, Timeout
 from chardemand.errors import BuildError, InputError
 from chardemand.settings import Settings
 from chardemand.warehouse.connection import open_database
-from chardemand.warehouse.dbt_process import DATABASE_NAME, Listener, Request
+from chardemand.warehouse.dbt_process import DATABASE_NAME, Listener
 from chardemand.warehouse.draft import check_replaceable, clear_results, finish, log_of
 from chardemand.warehouse.launch import launch_dbt
+from chardemand.warehouse.request import Request
 
 _FLUSH_SECONDS = 0.5
 
@@ -35,16 +36,30 @@ def build_warehouse(
     listener: Listener = lambda event: None,
 ) -> None:
     """Replace the results in `db`, all at once or not at all. The user's own objects stay."""
+    with _replacing(db, clear_results) as draft:
+        launch_dbt(Request(settings.given(), engine, master), draft.parent, listener)
+
+
+def edited_copy(db: Path) -> contextlib.AbstractContextManager[Path]:
+    """A whole copy of `db`, in a folder of its own, which replaces `db` if the block succeeds."""
+    return _replacing(db, lambda draft: [])
+
+
+@contextlib.contextmanager
+def _replacing(db: Path, prepare: Callable[[Path], list[str]]) -> Iterator[Path]:
+    """`prepare` changes the copy of an existing file, and gives the indexes to restore."""
     # Following a link first means that the link survives the rename.
     target = Path(os.path.realpath(db.expanduser()))
     _check_destination(target)
     try:
         with _sole_build(target) as folder, contextlib.ExitStack() as held:
-            draft = folder / DATABASE_NAME
-            indexes = _start_draft(target, draft, held) if target.exists() else []
+            draft, indexes = folder / DATABASE_NAME, []
+            if target.exists():
+                _copy(target, draft, held)
+                indexes = prepare(draft)
             state_at_start = _state(target)
             with _flushing(draft):
-                launch_dbt(Request(settings.given(), engine, master), folder, listener)
+                yield draft
             finish(draft, indexes)
             if os.name == "nt":
                 held.close()  # Windows does not replace a file that is open.
@@ -90,8 +105,8 @@ def _sole_build(target: Path) -> Iterator[Path]:
         lock.release()
 
 
-def _start_draft(target: Path, draft: Path, held: contextlib.ExitStack) -> list[str]:
-    """Copy the user's objects to the draft, and keep writers out of `target` while `held` lasts."""
+def _copy(target: Path, draft: Path, held: contextlib.ExitStack) -> None:
+    """Copy the file, and keep writers out of `target` while `held` lasts."""
     if log_of(target).exists():
         _apply_log(target)
     check_replaceable(held.enter_context(open_database(target)), target)
@@ -99,7 +114,6 @@ def _start_draft(target: Path, draft: Path, held: contextlib.ExitStack) -> list[
     original = held.enter_context(target.open("rb"))
     with draft.open("wb") as copy:
         shutil.copyfileobj(original, copy, 1 << 22)
-    return clear_results(draft)
 
 
 def _apply_log(target: Path) -> None:
