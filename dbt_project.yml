@@ -14,6 +14,9 @@ seed-paths: []
 flags:
   send_anonymous_usage_stats: false
 
+on-run-start: "{{ chardemand.begin_build() }}"
+on-run-end: "{{ chardemand.end_build(results) }}"
+
 models:
   chardemand:
     +materialized: table

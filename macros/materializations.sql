@@ -1,8 +1,10 @@
 {#-
     DuckDB replaces a table or a view in one atomic statement. dbt-duckdb's own materializations
     take about ten, for lakehouse catalogs, which for most models here costs more than the model.
+    The command swaps these in (warehouse/quick_dbt.py); plain dbt never uses them.
+    They leave out indexes and the check of contracts.
 -#}
-{% materialization table, adapter='duckdb', supported_languages=['sql', 'python'] %}
+{% materialization draft_table, adapter='duckdb', supported_languages=['sql', 'python'] %}
     {% set relation = prepare_relation('table') %}
     {% call statement('main', language=model.language, auto_begin=false) -%}
         {%- if model.language == 'python' -%}
@@ -23,7 +25,7 @@ def materialize(result, connection):
 {% endmaterialization %}
 
 
-{% materialization view, adapter='duckdb' %}
+{% materialization draft_view, adapter='duckdb' %}
     {% set relation = prepare_relation('view') %}
     {% call statement('main', auto_begin=false) -%}
         create or replace view {{ relation }} as {{ compiled_code }}
@@ -32,8 +34,16 @@ def materialize(result, connection):
 {% endmaterialization %}
 
 
+{% macro run_at_once(hooks) %}
+    {% for hook in hooks %}
+        {% set sql = render(hook.sql) | trim %}
+        {% if sql %}{% do run_query(sql) %}{% endif %}
+    {% endfor %}
+{% endmacro %}
+
+
 {% macro prepare_relation(kind) %}
-    {% for hook in pre_hooks %}{% do run_query(render(hook.sql)) %}{% endfor %}
+    {% do run_at_once(pre_hooks) %}
     {% set existing = load_cached_relation(this) %}
     {% if existing is not none and existing.type != kind %}
         {% do run_query('drop ' ~ existing.type ~ ' ' ~ existing) %}
@@ -55,6 +65,6 @@ def materialize(result, connection):
             commit;
         {% endcall %}
     {% endif %}
-    {% for hook in post_hooks %}{% do run_query(render(hook.sql)) %}{% endfor %}
+    {% do run_at_once(post_hooks) %}
     {{ return({'relations': [relation]}) }}
 {% endmacro %}

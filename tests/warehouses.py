@@ -11,7 +11,8 @@ import pandas as pd
 import pytest
 
 from chardemand.settings import load_settings
-from chardemand.warehouse.dbt_process import DATABASE_NAME, Request, run_dbt
+from chardemand.warehouse.dbt_process import DATABASE_NAME, run_dbt
+from chardemand.warehouse.request import Request
 
 
 @dataclass(frozen=True)

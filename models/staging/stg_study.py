@@ -4,4 +4,5 @@ from chardemand.steps.study import study_row
 
 
 def model(dbt: Any, session: Any) -> Any:
-    return study_row(session)
+    dbt.ref("stg_panel_input")
+    return study_row(session, dbt.this.schema)

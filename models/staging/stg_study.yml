@@ -1,8 +1,19 @@
+sources:
+  - name: study_input
+    tables:
+      - name: panel
+        description: The files or the table that the study names, which Python reads in stg_rows.
+
 models:
+  - name: stg_panel_input
+    description: The user's `panel_model`, where the study names one.
+
   - name: stg_study
     description: >-
-      One row, of JSON: the resolved settings, what the reader found, and the plan that SQL models
-      may know.
+      One row: as JSON, the resolved settings, what the reader found, and the plan that SQL models
+      may know; the rows of the table study, as `entries`; and the vars as they were `requested`.
+    config:
+      post_hook: "{{ chardemand.refuse_mixed_studies() }}"
     data_tests:
       - unique_grain:
           arguments:

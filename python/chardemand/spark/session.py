@@ -42,6 +42,9 @@ def spark_session(master: str | None = None, folder: str = ".") -> Any:
 def _start(master: str | None) -> Any:
     from pyspark.sql import SparkSession
 
+    from chardemand.steps.resources import use_one_blas_thread
+
+    use_one_blas_thread()
     # PySpark repeats this for every job, and the models hand it Arrow data only.
     warnings.filterwarnings("ignore", "PySpark does not yet fully support pandas")
     # Executors must import this package, so by default they run this interpreter.

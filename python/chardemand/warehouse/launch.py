@@ -7,7 +7,8 @@ from collections import deque
 from pathlib import Path
 
 from chardemand.errors import BuildError, InputError
-from chardemand.warehouse.dbt_process import EVENT_PREFIX, Listener, Request
+from chardemand.warehouse.dbt_process import EVENT_PREFIX, Listener
+from chardemand.warehouse.request import Request
 
 
 def launch_dbt(request: Request, folder: Path, listener: Listener) -> None:

@@ -1,0 +1,32 @@
+"""The dbt-duckdb plugin of profiles.yml, which tunes the process and its DuckDB for a build.
+
+A project that installs the package has a profile of its own, so none of this reaches it.
+"""
+
+import contextlib
+import os
+from typing import Any
+
+import duckdb
+from dbt.adapters.duckdb.plugins import BasePlugin
+
+from chardemand.errors import InputError
+from chardemand.steps.resources import default_memory_limit, use_one_blas_thread
+from chardemand.warehouse.request import REQUEST_VARIABLE, current_request
+
+
+class Plugin(BasePlugin):
+    def configure_connection(self, conn: Any) -> None:
+        use_one_blas_thread()
+        if REQUEST_VARIABLE in os.environ:
+            # The command fills a draft, which it flushes itself before it swaps it in.
+            conn.execute("set global fsync_mode = 'none'")
+        # Bad settings are for stg_study to explain, and DuckDB refuses to reserve more than there is.
+        with contextlib.suppress(InputError, duckdb.Error):
+            request = current_request()
+            # A `panel_table` may be a view of a file that it names from the user's folder.
+            conn.execute("set global file_search_path = ?", [request.working_folder])
+            limit = request.settings.get("memory_limit") or default_memory_limit()
+            conn.execute("set global memory_limit = ?", [limit])
+            # Reusing that memory is faster than asking the system again.
+            conn.execute("set global block_allocator_memory = ?", [limit])
