@@ -1,5 +1,6 @@
 {% set notes = [
     'stg_input_notes',
+    'int_portfolio_issues',
 ] %}
 
 {% for name in notes %}

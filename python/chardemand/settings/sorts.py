@@ -15,13 +15,15 @@ MAX_PORTFOLIOS = 400
 
 MEAN_MODEL = "mean"
 ALPHA_TERM = "alpha"
+SPREAD = "high_minus_low"
 RISK_FREE = "RF"
+MARKET = "Mkt-RF"
 STANDARD_MODELS = {
-    "capm": ["Mkt-RF"],
-    "ff3": ["Mkt-RF", "SMB", "HML"],
-    "carhart": ["Mkt-RF", "SMB", "HML", "Mom"],
-    "ff5": ["Mkt-RF", "SMB", "HML", "RMW", "CMA"],
-    "ff6": ["Mkt-RF", "SMB", "HML", "RMW", "CMA", "Mom"],
+    "capm": [MARKET],
+    "ff3": [MARKET, "SMB", "HML"],
+    "carhart": [MARKET, "SMB", "HML", "Mom"],
+    "ff5": [MARKET, "SMB", "HML", "RMW", "CMA"],
+    "ff6": [MARKET, "SMB", "HML", "RMW", "CMA", "Mom"],
 }
 
 Groups = int | list[float]  # a count, or the percentiles between the groups
@@ -51,6 +53,14 @@ class Sort(Schema):
             one if isinstance(one, int) else len(one) + 1 for one in self.groups_by_characteristic
         ]
 
+    @property
+    def cuts(self) -> list[list[float]]:
+        """For each of `by`, the shares of firms below its breakpoints."""
+        return [
+            [cut / one for cut in range(1, one)] if isinstance(one, int) else [p / 100 for p in one]
+            for one in self.groups_by_characteristic
+        ]
+
     @model_validator(mode="after")
     def _check_groups(self) -> Self:
         refuse_repeats(self.by)
@@ -63,7 +73,7 @@ class Sort(Schema):
             if not _is_count_or_percentiles(groups):
                 raise ValueError(
                     f"`groups` has `{groups}`. Give a count of 2 or more, like 10, or rising "
-                    "percentiles from 0 to 100, both left out, like [30, 70]."
+                    "percentiles above 0 and below 100, like [30, 70]."
                 )
             if isinstance(groups, list) and max(groups) < 1:
                 raise ValueError(f"`groups` has `{groups}`, all below 1. Write 30 for 30%.")
@@ -96,14 +106,14 @@ class SortSettings(Schema):
     @classmethod
     def _expand_sort_names(cls, given: Any) -> Any:
         """A list of characteristics stands for deciles of each."""
-        if isinstance(given, Mapping):
-            refuse_excess(given, MAX_SORTS, "sorts")
-            return given
-        names = as_list(given)
-        if any(isinstance(name, dict | list) for name in names):
-            raise ValueError("a list holds characteristics only. For definitions, use a map.")
-        refuse_repeats(names)
-        return {name: {"by": name} for name in names}
+        if not isinstance(given, Mapping):
+            names = as_list(given)
+            if any(isinstance(name, dict | list) for name in names):
+                raise ValueError("a list holds characteristics only. For definitions, use a map.")
+            refuse_repeats(names)
+            given = {name: {"by": name} for name in names}
+        refuse_excess(given, MAX_SORTS, "sorts")
+        return given
 
     @field_validator("factor_models", mode="before")
     @classmethod
@@ -121,10 +131,10 @@ class SortSettings(Schema):
             raise ValueError("`factor_models` names columns of factor files. Add `factors`.")
         for name, columns in self.factor_models.items():
             refuse_repeats(columns)
-            if name == MEAN_MODEL or ALPHA_TERM in columns:
+            if name == MEAN_MODEL or {ALPHA_TERM, RISK_FREE}.intersection(columns):
                 raise ValueError(
-                    f"in `factor_models`, the results keep `{MEAN_MODEL}` for the model without "
-                    f"factors, and `{ALPHA_TERM}` for the intercept. Use another name."
+                    f"in `factor_models`, `{MEAN_MODEL}` is the model without factors, "
+                    f"`{ALPHA_TERM}` the intercept and `{RISK_FREE}` no factor. Use another name."
                 )
         return self
 

@@ -1,4 +1,4 @@
-"""The part of the plan that takes the SQL models from the panel to sorted portfolios."""
+"""The part of the plan that tells the SQL models which columns each sort reads."""
 
 from typing import TYPE_CHECKING, Any
 
@@ -7,4 +7,18 @@ if TYPE_CHECKING:
 
 
 def sorts_plan(study: "Study") -> dict[str, Any]:
-    return {"sorts": []}
+    keys = study.characteristic_keys
+    return {
+        "sorts": [
+            {
+                "key": key,
+                "by": [
+                    {"key": keys[name], "on_score": bool(study.characteristics[name].rank_within)}
+                    for name in sort.by
+                ],
+                "weight_key": None if sort.weights is None else keys[sort.weights],
+                "has_subset": sort.breakpoints is not None,
+            }
+            for key, sort in enumerate(study.settings.sorts.values(), start=1)
+        ]
+    }

@@ -1,0 +1,8 @@
+from typing import Any
+
+from chardemand.steps.engine import read_study
+from chardemand.steps.sort_portfolios import sort_portfolios
+
+
+def model(dbt: Any, session: Any) -> Any:
+    return sort_portfolios(read_study(dbt.ref("stg_study")))

@@ -1,0 +1,5 @@
+select
+    characteristic,
+    other_characteristic,
+    score_correlation
+from {{ ref('int_characteristic_statistics') }}

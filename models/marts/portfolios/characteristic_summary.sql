@@ -1,0 +1,12 @@
+select
+    characteristic,
+    n_firms,
+    mean,
+    std_dev,
+    p10,
+    p50,
+    p90,
+    persistence_1,
+    persistence_12
+from {{ ref('int_characteristic_statistics') }}
+where characteristic = other_characteristic

@@ -1,0 +1,50 @@
+"""The long-only portfolios that a study's sorts define, as rows for the SQL models."""
+
+from collections.abc import Iterator
+from itertools import pairwise
+from typing import Any
+
+import pyarrow as pa
+
+from chardemand.settings.sorts import SPREAD, Sort
+from chardemand.steps.arrow import INT, TEXT, numbers
+from chardemand.study import Study
+
+PORTFOLIOS = pa.schema(
+    dict.fromkeys(("portfolio_key", "sort_key", "first_group", "leg"), INT)
+    | dict.fromkeys(("sort", "portfolio", "spread"), TEXT)
+    | dict.fromkeys(("is_double", "is_dependent", "has_weights"), pa.bool_())
+    | numbers("first_from", "first_to", "second_from", "second_to")
+)
+
+
+def sort_portfolios(study: Study) -> pa.Table:
+    rows = [
+        {"sort_key": key, "sort": name, **portfolio}
+        for key, (name, sort) in enumerate(study.settings.sorts.items(), start=1)
+        for portfolio in _portfolios(sort)
+    ]
+    numbered = [{"portfolio_key": key, **row} for key, row in enumerate(rows, start=1)]
+    return pa.Table.from_pylist(numbered, PORTFOLIOS)
+
+
+def _portfolios(sort: Sort) -> Iterator[dict[str, Any]]:
+    """A group runs between two shares of the firms, with None at an open end."""
+    is_double = len(sort.by) == 2
+    first_ranges, second_ranges = (
+        list(pairwise([None, *cuts, None])) for cuts in [*sort.cuts, []][:2]
+    )
+    for first, first_range in enumerate(first_ranges, start=1):
+        for second, second_range in enumerate(second_ranges, start=1):
+            prefix, last = (f"{first},", second) if is_double else ("", first)
+            yield {
+                "first_group": first,
+                "portfolio": f"{prefix}{last}",
+                "spread": f"{prefix}{SPREAD}",
+                "leg": (last == sort.shape[-1]) - (last == 1),
+                "is_double": is_double,
+                "is_dependent": sort.dependent,
+                "has_weights": sort.weights is not None,
+                **dict(zip(("first_from", "first_to"), first_range, strict=True)),
+                **dict(zip(("second_from", "second_to"), second_range, strict=True)),
+            }
