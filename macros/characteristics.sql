@@ -7,35 +7,35 @@
 {%- endmacro %}
 
 
-{#- A characteristic as of its own month, before any lag or carry. -#}
-{% macro derived_value(plan, characteristic) -%}
+{#- The part of a characteristic that one row gives, and that a price may be a factor of. -#}
+{% macro base_value(plan, characteristic) -%}
     {%- set inputs = value_columns(characteristic.inputs) -%}
-    {%- if characteristic.derive in ['momentum', 'volatility'] -%}
+    {%- if not inputs -%}
         {{ characteristic.derive }}
     {%- elif characteristic.derive == 'market_cap' -%}
-        {%- set price = 'abs(' ~ inputs[0] ~ ')' if plan.absolute_prices else inputs[0] -%}
-        case when {{ price }} > 0 and {{ inputs[1] }} > 0 then {{ price }} * {{ inputs[1] }} end
-    {%- elif characteristic.derive == 'ratio' -%}
-        {{ inputs[0] }} / nullif({{ inputs[1] }}, 0)
-    {%- elif characteristic.derive == 'growth' -%}
-        {#- Growth from a base that is not positive has no meaningful sign. -#}
-        {{ inputs[0] }} / last_value(
-            case when {{ inputs[0] }} > 0 then {{ inputs[0] }} end
-        ) over {{ months_back(12, 12) }} - 1
+        {{ market_cap(plan, *inputs) }}
+    {%- elif characteristic.derive in ['ratio', 'per_market_cap'] -%}
+        {%- set divisor = inputs[1] if inputs | length == 2 else market_cap(plan, *inputs[1:]) -%}
+        {{ inputs[0] }} * {{ double_literal(characteristic.scale or 1) }} / nullif({{ divisor }}, 0)
     {%- else -%}
         {{ inputs[0] }}
     {%- endif -%}
 {%- endmacro %}
 
 
-{#- `column`, finite or null, and in a placebo moved as the shuffled returns moved the price. -#}
-{% macro settled_value(layout, characteristic, column) -%}
-    {%- if not characteristic.inputs -%}
-        {{ column }}
-    {%- elif layout.is_placebo and characteristic.moves_with_price -%}
-        {%- set sign = '-' if characteristic.moves_with_price == 'inverse' else '' -%}
-        {{ if_finite(column ~ ' * exp(' ~ sign ~ 'price_drift)') }}
-    {%- elif characteristic.derive -%}
+{% macro market_cap(plan, quote, shares) -%}
+    {%- set price = 'abs(' ~ quote ~ ')' if plan.absolute_prices else quote -%}
+    case when {{ price }} > 0 and {{ shares }} > 0 then {{ price }} * {{ shares }} end
+{%- endmacro %}
+
+
+{#- From the base value in `column`, a characteristic as of its own month: finite or null. -#}
+{% macro settled_value(plan, characteristic, column) -%}
+    {%- if characteristic.derive == 'growth' -%}
+        {#- Growth from a base that is not positive has no meaningful sign. -#}
+        {%- set base = 'last_value(case when ' ~ column ~ ' > 0 then ' ~ column ~ ' end)' -%}
+        {{ if_finite(column ~ ' / ' ~ base ~ ' over ' ~ months_back(12, 12) ~ ' - 1') }}
+    {%- elif characteristic.inputs and (characteristic.derive or plan.placebo_method) -%}
         {{ if_finite(column) }}
     {%- else -%}
         {{ column }}

@@ -1,7 +1,8 @@
--- depends_on: {{ ref('stg_placebo') }}
+-- depends_on: {{ ref('stg_fitted_returns') }}, {{ ref('stg_price_links') }}
 {% set plan = study_plan() %}
 {% set layout = panel_layout(plan) %}
-{% set needs_history = layout.is_placebo or layout.has_momentum or layout.has_monthly_volatility %}
+{% set is_placebo = plan.placebo_method is string %}
+{% set needs_history = is_placebo or layout.has_momentum or layout.has_monthly_volatility %}
 {% set carried_along %}
     {% for label in plan.label_sources %}{{ label }}, {% endfor %}
     firm_id, firm_key, month_index, row_key, log_return, is_in_panel, failed_filter, is_total_loss
@@ -30,10 +31,10 @@ histories as (
         {% elif layout.has_daily_volatility %}
             round(daily_volatility, 12) as volatility,
         {% endif %}
-        {{ 'price_drift,' if layout.is_placebo }}
+        {{ 'price_drift,' if is_placebo }}
         row_key,
         log_return
-    from {{ ref('stg_placebo') }}
+    from {{ ref('stg_fitted_returns') }}
 ),
 {% endif %}
 
@@ -60,23 +61,37 @@ joined as (
     {% endif %}
 ),
 
-derived as (
+{% if is_placebo %}
+    links as (
+        select
+            {%- for one in plan.characteristics if one.inputs %}
+                max(case when characteristic_key = {{ one.key }} then link end) as link_{{ one.key }},
+            {%- endfor %}
+            count(*) as n_links
+        from {{ ref('stg_price_links') }}
+    ),
+{% endif %}
+
+-- In a placebo, a value moves as the drawn returns moved the price.
+bases as (
     select
         {%- for one in plan.characteristics %}
-            {{ derived_value(plan, one) }} as derived_{{ one.key }},
+            {{ base_value(plan, one) }}
+            {%- if is_placebo and one.inputs %} * exp(link_{{ one.key }} * price_drift){% endif %}
+                as base_{{ one.key }},
         {%- endfor %}
-        {{ 'price_drift,' if layout.is_placebo }}
         {{ carried_along }}
     from joined
+    {{ 'cross join links' if is_placebo }}
 ),
 
 settled as (
     select
         {%- for one in plan.characteristics %}
-            {{ settled_value(layout, one, 'derived_' ~ one.key) }} as settled_{{ one.key }},
+            {{ settled_value(plan, one, 'base_' ~ one.key) }} as settled_{{ one.key }},
         {%- endfor %}
         {{ carried_along }}
-    from derived
+    from bases
 ),
 
 delayed as (

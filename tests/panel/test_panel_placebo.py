@@ -1,4 +1,4 @@
-"""The placebo shuffles returns inside each month, and rebuilds what depends on them."""
+"""A placebo shuffles or reflects each month's returns, and rebuilds what depends on them."""
 
 import hashlib
 
@@ -27,6 +27,7 @@ DEFINITIONS = {
     "plain": {"column": "a"},
     "size": {"column": "shares", "moves_with_price": True},
     "yield": {"column": "b", "moves_with_price": "inverse", "lag_months": 2},
+    "growth": {"derive": "growth", "column": "shares", "moves_with_price": True},
 }
 STUDY = {**COLUMNS, "return_column": "ret", "characteristics": DEFINITIONS, "select": SAMPLE}
 
@@ -37,6 +38,18 @@ def shuffled(panel, seed):
     for month, rows in panel.dropna(subset="ret").groupby("month"):
         hashes = [hashlib.md5(f"{seed}|{month}|{firm}".encode()).hexdigest() for firm in rows.firm]
         result.loc[rows.index[np.argsort(hashes)], "ret"] = rows.ret.to_numpy()
+    return repriced(result, panel)
+
+
+def flipped(panel, seed):
+    coins = {m: hashlib.md5(f"{seed}|{m}".encode()).digest()[0] >= 128 for m in panel.month}
+    assert 0.3 < np.mean(list(coins.values())) < 0.7
+    true = np.log1p(panel.ret)
+    reflected = 2 * true.groupby(panel.month).transform("mean") - true
+    return repriced(panel.assign(ret=np.expm1(true.mask(panel.month.map(coins), reflected))), panel)
+
+
+def repriced(result, panel):
     drift = (np.log1p(result.ret) - np.log1p(panel.ret)).fillna(0).groupby(panel.firm).cumsum()
     return result.assign(shares=panel.shares * np.exp(drift), b=panel.b / np.exp(drift))
 
@@ -57,6 +70,12 @@ def test_each_month_keeps_its_returns_and_few_firms_keep_theirs(placebo):
 
 def test_characteristics_are_rebuilt_from_the_shuffled_returns(placebo):
     assert_same_values(placebo, looped_firm_months(shuffled(PANEL, 0), DEFINITIONS), 1e-10)
+
+
+def test_a_sign_flip_reflects_whole_months_and_rebuilds_the_characteristics(tmp_path):
+    warehouse = build(tmp_path, as_file(PANEL), **STUDY, placebo_seed=3, placebo_method="sign_flip")
+    expected = looped_firm_months(flipped(PANEL, 3), DEFINITIONS)
+    assert_same_values(firm_months(warehouse, DEFINITIONS), expected, 1e-8)
 
 
 def test_the_seed_decides_whatever_the_layout_order_or_later_months(placebo, tmp_path):

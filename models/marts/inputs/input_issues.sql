@@ -1,4 +1,5 @@
 {% set notes = [
+    'int_price_link_notes',
     'stg_input_notes',
     'int_portfolio_issues',
 ] %}

@@ -1,4 +1,5 @@
 {% set measured = [
+    'int_price_link_settings',
 ] %}
 -- depends_on: {{ ref('stg_guard') }}
 with entries as (

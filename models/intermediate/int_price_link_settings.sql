@@ -1,0 +1,18 @@
+{{ config(materialized='ephemeral') }}
+
+with links as (
+    select
+        characteristics.characteristic,
+        case links.link when 1 then 'true' when -1 then 'inverse' else 'false' end as link,
+        cast(try_cast(links.slope as decimal(18, 2)) as string) as slope
+    from {{ ref('stg_price_links') }} as links
+    inner join {{ ref('int_characteristics') }} as characteristics
+        on links.characteristic_key = characteristics.characteristic_key
+)
+
+select
+    {{ stack_columns(['setting', 'value'], [
+        ["concat('moves_with_price.', characteristic)", 'link'],
+        ["concat('price_slope.', characteristic)", 'slope'],
+    ]) }}
+from links
