@@ -12,3 +12,6 @@ specifications:
 windows: [12, 60]
 standard_errors: [by_month, by_firm_and_month]
 extras: [monthly_demands, forecasts, optimal_weights, spline]
+sorts:
+  size: {by: size, weights: size}
+  momentum: {by: momentum, weights: size}
