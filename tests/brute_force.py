@@ -44,6 +44,11 @@ def observations(panel, study, specification):
     weights = study.get("portfolio_weights")
     result = result.join(at_sort[[f"u_{name}" for name in names]])
     result["stake"] = at_sort[weights] if weights else 1.0
+    result["weight"] = 1.0
+    if "weights" in given:
+        raw = at_sort[given["weights"]].reindex(result.index)
+        result = result[raw > 0].assign(weight=raw[raw > 0])
+        result["weight"] /= result.groupby("t").weight.transform("sum")
     return result.reset_index(), list(regressors.columns)
 
 
@@ -51,12 +56,34 @@ def window(rows, months, end):
     return rows[(rows.t > end - months) & (rows.t <= end)]
 
 
+def firm_means(rows, columns):
+    """On each row, its firm's weighted means."""
+    totals = rows[columns].mul(rows.weight, axis=0).groupby(rows.firm).transform("sum")
+    return totals.div(rows.groupby("firm").weight.transform("sum"), axis=0)
+
+
 def demeaned(rows, columns):
-    return rows[columns] - rows.groupby("firm")[columns].transform("mean")
+    return rows[columns] - firm_means(rows, columns)
 
 
 def within_slopes(rows, terms):
-    return np.linalg.lstsq(demeaned(rows, terms), demeaned(rows, ["r"]).r, rcond=None)[0]
+    scaled = demeaned(rows, ["r", *terms]).mul(np.sqrt(rows.weight), axis=0)
+    return np.linalg.lstsq(scaled[terms], scaled.r, rcond=None)[0]
+
+
+def month_instruments(rows, terms):
+    """z: the regressors less their month's weighted mean, times the weight."""
+    return demeaned(rows.assign(firm=rows.t), terms).mul(rows.weight, axis=0)
+
+
+def recursive_instruments(rows, terms):
+    """w(t) = z(t) - Σ over s ≤ t of z(s) / (k(s) + 1), firm by firm."""
+    z = month_instruments(rows, terms)
+    w = z.copy()
+    for _, firm in rows.sort_values("t").groupby("firm"):
+        for position, row in enumerate(firm.index):
+            w.loc[firm.index[position:]] -= z.loc[row] / (len(firm) - position)
+    return w
 
 
 def jackknife_parts(rows, months, end):
@@ -66,8 +93,33 @@ def jackknife_parts(rows, months, end):
 
 
 def slopes(rows, terms, estimator, months, end):
+    if estimator == "recursive":
+        w = recursive_instruments(rows, terms)
+        return np.linalg.solve(w.T @ rows[terms], w.T @ rows.r)
     parts = jackknife_parts(rows, months, end) if estimator == "jackknife" else [(1, rows)]
     return sum(weight * within_slopes(part, terms) for weight, part in parts)
+
+
+def robust_variances(rows, influence):
+    """By kind, the variances of an estimator with firm effects, from each row's influence."""
+    counted = rows[rows.groupby("firm").t.transform("size") > 1]
+    n, n_firms, n_months = len(counted), counted.firm.nunique(), counted.t.nunique()
+    p, monthly = influence.shape[1], influence.groupby(rows.t).sum()
+    by_row, by_firm = (influence**2).sum(), (influence.groupby(rows.firm).sum() ** 2).sum()
+    by_month, one_lag = (monthly**2).sum(), (monthly * monthly.shift()).sum()
+    assert n_months < 16, "Driscoll-Kraay would take two lags"
+
+    def factor(clusters, k):
+        return clusters / (clusters - 1) * (n - 1) / (n - k)
+
+    variances = {
+        "heteroskedastic": by_row * n / (n - p - n_firms),
+        "by_firm": by_firm * factor(n_firms, p + 1),
+        "by_month": by_month * factor(n_months, p + n_firms),
+        "by_firm_and_month": (by_firm + by_month - by_row) * factor(n_months, p + 1),
+        "driscoll_kraay": (by_month + one_lag) * factor(n_months, p + n_firms),
+    }
+    return {kind: one.where(one >= 0) for kind, one in variances.items()}
 
 
 def monthly_spreads(rows, sort, fraction, columns):

@@ -1,74 +1,120 @@
 models:
-  - name: int_monthly_sums
+  - name: int_window_coverage
     description: >-
-      One row for each specification and month: centred cross-products, coverage, and the sorts'
-      legs and spreads, as flat lists.
+      Under dynamic entry, one row for each window and characteristic, with its coverage and whether
+      it is fitted.
+    config: {meta: {scratch: true}}
     data_tests:
       - unique_grain:
           arguments:
-            columns: [specification_key, month_index]
-
-  - name: int_window_sums
-    description: >-
-      One row for each specification, length and end month, with the firm means' cross-products.
-    data_tests:
-      - unique_grain:
-          arguments:
-            columns: [specification_key, window_months, end_index]
-
-  - name: int_two_way_sums
-    description: >-
-      One row for each window, with the cross-products of its firm-demeaned month dummies. Empty
-      unless two_way is on.
-    data_tests:
-      - unique_grain:
-          arguments:
-            columns: [specification_key, window_months, end_index]
+            columns: [specification_key, window_months, end_index, sort_key]
 
   - name: int_fits
-    description: One row for each window and estimator, with the solved fit.
+    description: >-
+      One row for each window and estimator, with the solved fit. effect_totals holds the spread of
+      its fixed effects in each sort, summed over the window's months.
+    config: {meta: {scratch: true}}
     data_tests:
       - unique_grain:
           arguments:
             columns: [specification_key, window_months, end_index, estimator]
 
   - name: int_fixed_effects
-    description: One row for each fit and firm, with its fixed effect.
-    data_tests:
-      - unique_grain:
-          arguments:
-            columns: [fit_key, firm_key]
-
-  - name: int_effect_spreads
     description: >-
-      One row for each fit with fixed effects, with their spread in each sort, summed over the
-      window's months.
+      One row for each window and firm, with its mean return and its fixed effect under each
+      estimator.
     data_tests:
       - unique_grain:
           arguments:
-            columns: [fit_key]
+            columns: [specification_key, window_months, end_index, firm_key]
+
+  - name: int_long_short_months
+    description: >-
+      One row for each specification, sort and month with two legs: their returns, and the spreads
+      of each characteristic's regressors.
+    config: {meta: {scratch: true}}
+    data_tests:
+      - unique_grain:
+          arguments:
+            columns: [specification_key, sort_key, month_index]
+
+  - name: int_long_short_means
+    description: One row for each specification and sort, with the tests of its mean return.
+    config: {meta: {scratch: true}}
+    data_tests:
+      - unique_grain:
+          arguments:
+            columns: [specification, characteristic]
+
+  - name: int_decompositions
+    description: >-
+      One row for each fit with fixed effects and each sort: the terms of its return, and the
+      window's share of the summary's covariances.
+    config: {meta: {scratch: true}}
+    data_tests:
+      - unique_grain:
+          arguments:
+            columns: [specification, window_months, window_end, estimator, characteristic]
 
   - name: int_monthly_fits
     description: >-
       One row for each specification, month, term and characteristic. The term gap holds the
       theory's restriction.
+    config: {meta: {scratch: true}}
     data_tests:
       - unique_grain:
           arguments:
             columns: [specification, month, term, characteristic]
+
+  - name: int_demand_means
+    description: >-
+      One row for each specification, term and characteristic, with the test of its mean monthly
+      slope.
+    config: {meta: {scratch: true}}
+    data_tests:
+      - unique_grain:
+          arguments:
+            columns: [specification, term, characteristic]
 
   - name: int_forecasts
     description: One row for each fit and firm, with the next month's expected and realized return.
     data_tests:
       - unique_grain:
           arguments:
-            columns: [fit_key, firm_key]
+            columns: [specification_key, window_months, end_index, estimator, firm_key]
 
   - name: int_forecast_months
-    description: >-
-      One row for each specification, length, estimator and month, with that month's forecasting
-      record.
+    description: One row for each fit, with the record of its forecasts.
+    config: {meta: {scratch: true}}
     data_tests:
       - unique_grain:
           arguments:
-            columns: [specification, window_months, estimator, month_index]
+            columns: [specification_key, window_months, end_index, estimator]
+
+  - name: int_forecast_means
+    description: >-
+      One row for each specification, length and estimator, with the record of all its forecasts.
+    config: {meta: {scratch: true}}
+    data_tests:
+      - unique_grain:
+          arguments:
+            columns: [specification, window_months, estimator]
+
+  - name: int_optimal_weights
+    description: One row for each firm in each length's last window, with its mean-variance weight.
+    config: {meta: {scratch: true}}
+    data_tests:
+      - unique_grain:
+          arguments:
+            columns: [specification, window_months, window_end, firm_id]
+
+  - name: int_nonlinear_fits
+    description: >-
+      All that the nonlinear fits give, so that each is made once. For each window and model, one
+      row of part `fit`, one of part `importance` for each characteristic, and one of part `curve`
+      for each characteristic and score.
+    config: {meta: {scratch: true}}
+    data_tests:
+      - unique_grain:
+          arguments:
+            columns: [specification, window_months, window_end, model, part, characteristic, score]

@@ -1,27 +1,43 @@
 {% set plan = study_plan() %}
+{% set estimators = effect_estimators() + ['two_way'] %}
+{#- Only forecasts use the firm constants of the two-way fit. #}
+{% set fitted = (estimators if 'forecasts' in plan.extras else effect_estimators())
+    | select('in', plan.estimators) | list %}
 
 with means as {{ inlined() }} (select * from {{ ref('int_firm_means') }}),
 
-fits as {{ inlined() }} (
-    select * from {{ ref('int_fits') }}
-    -- Only forecasts use the firm constants of the two-way fit.
-    where estimator in ('within', 'jackknife'{{ ", 'two_way'" if 'forecasts' in plan.extras }})
-)
+fits as {{ inlined() }} (select * from {{ ref('int_fits') }}),
+
+windows as (select * from {{ ref('int_windows') }})
 
 {% for specification in plan.specifications %}
     {{ 'union all' if not loop.first }}
     select
-        fits.fit_key,
+        {% for estimator in estimators %}
+            {% if estimator in fitted %}
+                -- The firm's mean return less the slopes times its mean regressors.
+                means.outcome - {{ slopes_times(estimator ~ '_fits', 'means', specification.n_terms) }}
+            {% else %}
+                cast(null as double)
+            {% endif %}
+                as alpha_{{ estimator }},
+        {% endfor %}
+        means.specification_key,
+        means.window_months,
+        means.end_index,
         means.firm_key,
         means.n_obs,
-        means.outcome - {{ slopes_times('fits', 'means', specification.n_terms) }} as alpha
+        means.outcome as mean_return
     from means
-    inner join fits
-        on
-            means.specification_key = fits.specification_key
-            and means.window_months = fits.window_months
-            and means.end_index = fits.end_index
+    inner join windows using (specification_key, window_months, end_index)
+    {% for estimator in fitted %}
+        left join (select * from fits where estimator = '{{ estimator }}') as {{ estimator }}_fits
+            using (specification_key, window_months, end_index)
+    {% endfor %}
     where
         means.specification_key = {{ specification.key }}
-        and means.window_months in ({{ plan.windows | join(', ') }})
+        {% if not plan.has_whole_span %}
+            -- This keeps the means of the jackknife's halves from being computed.
+            and means.window_months in ({{ plan.windows | join(', ') }})
+        {% endif %}
 {% endfor %}

@@ -9,5 +9,5 @@ def model(dbt: Any, session: Any) -> Any:
         study=read_study(dbt.ref("stg_study")),
         observations=dbt.ref("int_observations"),
         windows=dbt.ref("int_windows"),
-        window_characteristics=dbt.ref("window_characteristics"),
+        window_coverage=dbt.ref("int_window_coverage"),
     )

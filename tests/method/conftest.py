@@ -9,6 +9,13 @@ from messy_panels import STUDIES, messy_panel, month_end
 from warehouses import Warehouse
 
 
+WEIGHTED = STUDIES["midrank"] | {
+    "estimators": ["pooled", "within", "jackknife", "recursive", "two_way"],
+    "specifications": {"first": {}, "weighted": {"weights": "value"}},
+    "windows": [2, 5, 12],
+}
+
+
 @dataclass(frozen=True)
 class Case:
     panel: pd.DataFrame
@@ -33,8 +40,8 @@ class Case:
 def case_of(shared_build):
     @cache
     def case(name):
-        panel = messy_panel()
-        return Case(panel, STUDIES[name], shared_build(f"messy-{name}", panel, **STUDIES[name]))
+        panel, study = messy_panel(), (STUDIES | {"weighted": WEIGHTED})[name]
+        return Case(panel, study, shared_build(f"messy-{name}", panel, **study))
 
     return case
 
@@ -47,3 +54,9 @@ def case(request, case_of):
 @pytest.fixture(scope="session")
 def messy(case_of):
     return case_of("midrank")
+
+
+@pytest.fixture(scope="session")
+def weighted(case_of):
+    """Every estimator and error, with and without weights, some of which are not positive."""
+    return case_of("weighted")

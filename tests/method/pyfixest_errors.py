@@ -10,6 +10,7 @@ import pyfixest
 
 EFFECTS = {"pooled": "", "within": " | firm", "two_way": " | firm + t"}
 KINDS = {
+    "classical": {"vcov": "iid"},
     "heteroskedastic": {"vcov": "hetero"},
     "by_firm": {"vcov": {"CRV1": "firm"}},
     "by_month": {"vcov": {"CRV1": "t"}},
@@ -26,8 +27,11 @@ for window, rows in panel.groupby("window"):
     for estimator, effects in EFFECTS.items():
         for kind, options in KINDS.items():
             formula = f"r ~ {' + '.join(terms)}{effects}"
-            fit = pyfixest.feols(formula, rows.reset_index(drop=True), fixef_tol=1e-13, **options)
-            found = pd.DataFrame({"std_error": fit.se(), "p_value": fit.pvalue()})
+            options = options | {"weights": "weight" if "weighted" in window else None}
+            fit = pyfixest.feols(formula, rows.reset_index(drop=True), fixef_tol=1e-14, **options)
+            found = pd.DataFrame(
+                {"estimate": fit.coef(), "std_error": fit.se(), "p_value": fit.pvalue()}
+            )
             errors[f"{window} {estimator} {kind}"] = found.rename(
                 {"Intercept": "intercept"}
             ).to_dict()

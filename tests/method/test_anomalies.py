@@ -24,30 +24,30 @@ def gaussian_spread(case):
     return 2 * norm.pdf(norm.ppf(fraction)) / fraction
 
 
-@pytest.mark.parametrize("table", ["anomaly_decomposition", "anomaly_summary"])
-def test_the_terms_sum_to_the_mean_return(case, table):
-    rows = case.rows(table)
-    assert set(rows.estimator) == {"within", "jackknife"}
-    assert (
-        (rows[list(TERMS[1:])].sum(axis=1, skipna=False) - rows.mean_return).abs().le(1e-12).all()
-    )
+def gaussian_limits(case, rows, sort, terms):
+    """By month, g · corr(regressor, the sort's normal score) · sd(regressor)."""
+    ranked = rows.dropna(subset=f"u_{sort}")
+    ranked = ranked.assign(normal=np.clip(norm.ppf(ranked[f"u_{sort}"]), -3, 3))
+    by_month = ranked.groupby("t")[[*terms, "normal"]]
+    limits = by_month.apply(lambda month: month.corr().normal * month.std())
+    return gaussian_spread(case) * limits[terms].fillna(0)
 
 
-@pytest.mark.parametrize("specification", SPECIFICATIONS)
-@pytest.mark.parametrize("estimator", ["within", "jackknife"])
-def test_each_term_equals_its_spread_over_rows(case, specification, estimator):
+def assert_terms_equal_their_spreads_over_rows(case, specification, estimator, end):
+    """The residual too is a spread of the rows' own residuals, not what the other terms leave."""
     rows, terms = case.observations(specification)
-    rows = brute_force.window(rows, 12, 22).copy()
-    slopes = pd.Series(brute_force.slopes(rows, terms, estimator, 12, 22), terms)
-    unexplained = rows.r - rows[terms] @ slopes
-    rows["alpha"] = unexplained.groupby(rows.firm).transform("mean")
-    rows["residual"] = unexplained - rows.alpha
+    rows = brute_force.window(rows, 12, end).copy()
+    slopes = pd.Series(brute_force.slopes(rows, terms, estimator, 12, end), terms)
+    rows["unexplained"] = rows.r - rows[terms] @ slopes
+    rows["alpha"] = brute_force.firm_means(rows, ["unexplained"])
+    rows["residual"] = rows.unexplained - rows.alpha
     where = {"specification": specification, "window_months": 12, "estimator": estimator}
-    ours = case.rows("anomaly_decomposition", end=22, **where).set_index("characteristic")
+    ours = case.rows("anomaly_decomposition", end=end, **where).set_index("characteristic")
     fraction = case.study.get("sort_fraction", 0.5)
     for sort in sorts_of(terms):
         columns = ["r", "alpha", "residual", *terms]
-        spread = brute_force.monthly_spreads(rows, sort, fraction, columns).mean()
+        monthly = brute_force.monthly_spreads(rows, sort, fraction, columns)
+        spread = monthly.mean()
         if spread.isna().all():
             assert sort not in ours.index
             continue
@@ -55,9 +55,40 @@ def test_each_term_equals_its_spread_over_rows(case, specification, estimator):
         own = [parts.get(f"{kind}_{sort}", 0) for kind in ("beta", "eta")]
         every = [parts[parts.index.str.startswith(kind)].sum() for kind in ("beta", "eta")]
         loading = gaussian_spread(case) * slopes[f"beta_{sort}"]
+        if case.study.get("score_method") == "uniform":
+            limits = gaussian_limits(case, rows, sort, [f"beta_{sort}"]).loc[monthly.index]
+            loading = limits.mean().item() * slopes[f"beta_{sort}"]
         expected = [spread.r, spread.alpha, *own, *np.subtract(every, own), spread.residual]
         expected += [loading, spread.r - spread.alpha - loading]
         assert_allclose(ours.loc[sort, "mean_return":].astype(float), expected, **CLOSE)
+
+
+@pytest.mark.parametrize("specification", SPECIFICATIONS)
+@pytest.mark.parametrize("estimator", ["within", "jackknife"])
+def test_each_term_equals_its_spread_over_rows(case, specification, estimator):
+    assert_terms_equal_their_spreads_over_rows(case, specification, estimator, 22)
+
+
+@pytest.mark.parametrize("specification", ["first", "weighted"])
+@pytest.mark.parametrize("estimator", ["within", "jackknife", "recursive"])
+def test_each_term_with_weights_and_for_every_estimator(weighted, specification, estimator):
+    assert_terms_equal_their_spreads_over_rows(weighted, specification, estimator, 29)
+    rows = weighted.rows("anomaly_summary", specification=specification, estimator=estimator)
+    assert_allclose(rows[list(TERMS[1:])].sum(axis=1), rows.mean_return, rtol=0, atol=1e-12)
+
+
+def test_long_short_portfolios_earn_simple_returns(case):
+    rows, _ = case.observations("first")
+    simple = np.expm1(rows.r) if case.study.get("log_returns", True) else rows.r
+    fraction = case.study.get("sort_fraction", 0.5)
+    earned = brute_force.monthly_spreads(rows.assign(r=simple), "size", fraction, ["r"]).r
+    where = {"specification": "first", "characteristic": "size"}
+    ours = case.rows("long_short_returns", **where).sort_values("month")
+    assert_allclose(ours.long_short_simple_return, earned, **CLOSE)
+    error = brute_force.newey_west(earned)
+    expected = [earned.mean(), error, earned.mean() / error, 12**0.5 * earned.mean() / earned.std()]
+    summary = case.rows("long_short_summary", **where).loc[0, "mean_simple_return":]
+    assert_allclose(summary.astype(float), expected, **CLOSE)
 
 
 @pytest.mark.parametrize("specification", ["second", "synchronous", "dynamic"])
@@ -149,6 +180,23 @@ def test_the_summary_splits_the_cross_terms_and_gives_the_lemma(messy):
     assert_allclose(ours.lemma_approximation, lemma, **CLOSE)
     second = messy.rows("anomaly_summary", specification="second", characteristic="size", **where)
     assert_allclose(second.lemma_approximation, lemma, **CLOSE)
+
+
+def test_the_lemma_takes_the_unit_of_uniform_scores(case_of):
+    case = case_of("uniform")
+    rows, terms = case.observations("first")
+    where = {"specification": "first", "window_months": 12, "estimator": "within"}
+    estimates = case.rows("coefficients", **where).set_index("window_end", append=True)
+    slopes = estimates.estimate.unstack(0)
+    months = brute_force.monthly_spreads(rows, "size", 0.1, ["r"]).index
+    monthly = gaussian_limits(case, rows, "size", terms).loc[months]
+    ends = month_number(slopes.index.to_series())
+    limits = pd.DataFrame([monthly.loc[end - 11 : end].mean() for end in ends], slopes.index)
+    ours = case.rows("anomaly_summary", characteristic="size", **where)
+    lemma = ours.fixed_effect_term + (slopes.beta_size * limits.beta_size).mean()
+    for others in (["beta_value", "beta_rating"], ["eta_value", "eta_rating"]):
+        lemma += np.cov(slopes[others].sum(axis=1), limits[others].sum(axis=1), ddof=0)[0, 1]
+    assert_allclose(ours.lemma_approximation, lemma, **CLOSE)
 
 
 def test_return_dispersion(messy):

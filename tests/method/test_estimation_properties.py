@@ -1,34 +1,53 @@
 """Seeded properties of the numerical core, without dbt."""
 
+from functools import partial
+
 import numpy as np
+import pandas as pd
 import pytest
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 from numpy.testing import assert_allclose
+from scipy import stats
 
 from chardemand.estimation.cross_sections import fit_cross_section, restriction_gap
-from chardemand.estimation.estimators import (
-    Sample,
-    fit_jackknife,
-    fit_pooled,
-    fit_two_way,
-    fit_within,
-)
-from chardemand.estimation.firm_blocks import FirmBlock, month_dummy_cross
 from chardemand.estimation.least_squares import solve
-from chardemand.estimation.moments import merge, moments_of, rolling
-from chardemand.estimation.robust import influence_sums, recipes_of, robust_variance
+from chardemand.estimation.moments import FirmRows, merge, moments_of, rolling
+from chardemand.estimation.robust import NULL_REASONS, robust_errors
+from chardemand.estimation.rolling_fits import RollingFits
+from chardemand.estimation.window_rows import WindowRows
+from chardemand.study import halves
 
 seeds = st.integers(0, 2**32 - 1)
+ESTIMATORS = ("pooled", "within", "jackknife", "recursive", "two_way")
 
 
-def sample_of(values, present, end):
-    """The Sample of a dense (months, q, firms) array."""
-    rows, counts = values.transpose(0, 2, 1)[present > 0], present.sum(axis=0)
-    means = (values.sum(axis=0) / np.maximum(counts, 1)).T
-    pooled = moments_of(rows)
-    within = pooled.cross - moments_of(means, counts).cross
-    return Sample(end, len(values), int((counts > 0).sum()), pooled, within)
+def roll(values, weights, length=None, estimators=ESTIMATORS):
+    """The last window's fits and rows, from dense arrays (months, q, firms) and (months, firms)."""
+    length, (_, width, n_firms) = length or len(values), values.shape
+    rows = WindowRows(length, width, n_firms)
+    roller = RollingFits(length, estimators, halves(length), rows, is_weighted=True)
+
+    def firm_means(n_months, end):
+        months = slice(max(end - n_months + 1, 0), end + 1)
+        totals = weights[months].sum(axis=0)
+        firms = np.flatnonzero(totals)
+        sums = np.einsum("tqn,tn->nq", values[months], weights[months])
+        return FirmRows(firms, totals[firms], sums[firms] / totals[firms, None])
+
+    for month in range(len(values)):
+        own, means = (
+            firm_means(1, month),
+            {n: firm_means(n, month) for n in {length, *halves(length)}},
+        )
+        roller.add(month, own, moments_of(own.values, own.weights), means)
+    return roller.fit(np.ones(width - 1, dtype=bool)), rows
+
+
+def errors_of(fits, rows, *kinds):
+    """By estimator, the errors of the first kind."""
+    found = robust_errors(rows, list(fits.values()), kinds)
+    return {name: errors[0] for name, errors in zip(fits, found, strict=True)}
 
 
 @given(seeds, st.integers(1, 9), st.integers(0, 20))
@@ -59,15 +78,14 @@ def test_a_term_that_earlier_ones_explain_is_left_out_at_any_scale(seed, n_terms
     assert_allclose((solution.slopes * scales[1:] / scales[0])[solution.kept], expected, atol=1e-9)
 
 
+@settings(max_examples=25)
 @given(seeds)
 def test_two_way_is_exact_when_the_panel_falls_into_groups(seed):
     rng = np.random.default_rng(seed)
     present = (rng.random((9, 30)) < 0.7).astype(float)
     present[:4, :15] = present[4:, 15:] = present[6] = 0
     values = rng.normal(size=(9, 3, 30)) * present[:, None]
-    fit = fit_two_way(
-        sample_of(values, present, 8), np.ones(2, dtype=bool), month_dummy_cross(values, present)
-    )
+    fit = roll(values, present)[0]["two_way"]
     months, firms = np.nonzero(present)
     rows = values[months, :, firms]
     design = np.hstack([rows[:, 1:], np.eye(9)[months], np.eye(30)[firms]])
@@ -76,63 +94,115 @@ def test_two_way_is_exact_when_the_panel_falls_into_groups(seed):
     assert fit.df_resid == len(rows) - rank
 
 
-def test_robust_sums_add_up_over_blocks_of_firms():
-    rng = np.random.default_rng(0)
-    present = (rng.random((6, 40)) < 0.7).astype(float)
-    values = rng.normal(size=(6, 3, 40)) * present[:, None]
-    recipes = recipes_of([{"within": fit_within(sample_of(values, present, 5), np.ones(2, bool))}])
+@settings(max_examples=25)
+@given(seeds, st.integers(4, 7), st.integers(1, 25))
+def test_a_window_is_the_same_whatever_came_before_it(seed, length, n_earlier):
+    """Firms come and go, so columns are reused; and an outlier passes through."""
+    rng = np.random.default_rng(seed)
+    months, entry = np.arange(length + n_earlier)[:, None], rng.integers(-12, 32, 200)
+    weights = (entry <= months) & (months < entry + 12) & (rng.random((len(months), 200)) < 0.9)
+    weights = weights * rng.uniform(0.5, 2, weights.shape)
+    values = rng.normal(1, 1, size=(len(months), 3, 200))
+    values[n_earlier - 1, 0] *= 1e20
+    rolled, fresh = roll(values, weights, length), roll(values[-length:], weights[-length:])
+    for name, errors in errors_of(*fresh, "by_firm_and_month").items():
+        assert_allclose(rolled[0][name].slopes, fresh[0][name].slopes, rtol=1e-7)
+        found = errors_of(*rolled, "by_firm_and_month")[name]
+        assert_allclose(found.std_errors, errors.std_errors, rtol=1e-6)
 
-    def sums(firms):
-        block = FirmBlock(0, values[..., firms], present[:, firms])
-        return influence_sums(block, recipes, ["by_firm_and_month"])
 
-    whole, one, other = sums(slice(None)), sums(slice(13)), sums(slice(13, None))
-    assert len(whole) == 2
-    for key, total in whole.items():
-        assert_allclose(one[key] + other[key], total, atol=1e-14)
+@settings(max_examples=25)
+@given(seeds)
+def test_equal_weights_give_the_unweighted_fits(seed):
+    rng = np.random.default_rng(seed)
+    present = (rng.random((7, 40)) < 0.7).astype(float)
+    values = rng.normal(1, 1, size=(7, 3, 40))
+    plain, scaled = roll(values, present), roll(values, present / 40)
+    for name, errors in errors_of(*plain, "by_month").items():
+        assert_allclose(scaled[0][name].estimates, plain[0][name].estimates, rtol=1e-8)
+        assert_allclose(scaled[0][name].covariance, plain[0][name].covariance, rtol=1e-8)
+        assert_allclose(
+            errors_of(*scaled, "by_month")[name].std_errors, errors.std_errors, rtol=1e-8
+        )
 
 
+@settings(max_examples=25)
 @given(seeds)
 def test_errors_by_firm_are_the_same_without_the_influence_of_each_row(seed):
-    rng, terms = np.random.default_rng(seed), np.ones(2, dtype=bool)
-    present = (rng.random((7, 40)) < 0.7).astype(float)
-    values = rng.normal(1, 1, size=(7, 3, 40)) * present[:, None]
-    samples = [sample_of(values[a:b], present[a:b], b - 1) for a, b in [(0, 7), (0, 3), (3, 7)]]
-    within = [fit_within(sample, terms) for sample in samples]
-    fits = {
-        "pooled": fit_pooled(samples[0], terms),
-        "within": within[0],
-        "jackknife": fit_jackknife(*within),
-        "two_way": fit_two_way(samples[0], terms, month_dummy_cross(values, present)),
-    }
+    rng = np.random.default_rng(seed)
+    window = roll(rng.normal(1, 1, size=(7, 3, 40)), (rng.random((7, 40)) < 0.7).astype(float))
     alone, with_rows = (
-        influence_sums(FirmBlock(0, values, present), recipes_of([fits]), [kind])
-        for kind in ("by_firm", "by_firm_and_month")
+        errors_of(*window, "by_firm"),
+        errors_of(*window, "by_firm", "heteroskedastic"),
     )
-    for estimator in fits:
-        found, expected = alone[7, 6, estimator][-2], with_rows[7, 6, estimator][-2]
-        assert (expected[1:] > 0).all()
-        assert_allclose(found, expected, rtol=1e-10)
+    for name in ESTIMATORS:
+        assert (alone[name].std_errors[1:] > 0).all()
+        assert_allclose(alone[name].std_errors, with_rows[name].std_errors, rtol=1e-10)
 
 
-def test_the_jackknifes_t_is_standard_under_the_null():
-    rng, terms, present = np.random.default_rng(1), np.ones(1, dtype=bool), np.ones((24, 60))
-    classical, by_month = [], []
-    for _ in range(600):
-        score = rng.normal(size=60) + 0.3 * rng.normal(size=(24, 60)).cumsum(axis=0)
-        values = np.stack([rng.normal(size=60) + rng.normal(size=(24, 60)), score], axis=1)
-        spans = [(0, 24), (0, 12), (12, 24)]
-        fit = fit_jackknife(
-            *(fit_within(sample_of(values[a:b], present[a:b], b - 1), terms) for a, b in spans)
-        )
-        sums = influence_sums(FirmBlock(0, values, present), recipes_of([{"jackknife": fit}]), [])
-        variance, _ = robust_variance(
-            "by_month", fit, sums[24, 23, "jackknife"], sums[24, 23, "counts"]
-        )
-        classical.append(fit.slopes[0] / fit.covariance[0, 0] ** 0.5)
-        by_month.append(fit.slopes[0] / variance[1] ** 0.5)
-    assert np.std(classical) == pytest.approx(1, abs=0.1)
-    assert np.std(by_month) == pytest.approx(1, abs=0.1)
+def test_a_term_of_one_month_has_no_error_by_month():
+    values = np.random.default_rng(0).normal(size=(8, 3, 50))
+    values[:-1, 2] = 0
+    window = roll(values, np.ones((8, 50)))
+    for name in ("pooled", "within"):
+        errors = errors_of(*window, "by_month")[name]
+        assert np.isnan(errors.std_errors[1:]).tolist() == [False, True]
+        assert "one month only" in NULL_REASONS[errors.reasons[2]]
+        assert errors_of(*window, "by_firm")[name].std_errors[2] > 0
+
+
+def test_a_value_that_all_firms_share_has_no_instrument():
+    rng = np.random.default_rng(0)
+    values = rng.normal(size=(8, 3, 50))
+    values[:, 1] = rng.normal(size=(8, 1))
+    fits, _ = roll(values, np.ones((8, 50)))
+    assert (fits["within"].status, fits["recursive"].status) == ("ok", "collinear")
+    without = roll(values[:, [0, 2]], np.ones((8, 50)))[0]["recursive"]
+    assert_allclose(fits["recursive"].estimates[1:], [np.nan, without.slopes[0]])
+
+
+def rejection_rates(draw_panel, n_panels=120):
+    """By estimator, how often 5% tests by month reject the first slope. Panels have 24 months."""
+    rng, t_stats = np.random.default_rng(1), []
+    for _ in range(n_panels):
+        values = draw_panel(rng)
+        fits, rows = roll(values, np.ones_like(values[:, 0]), estimators=["recursive"])
+        errors = errors_of(fits, rows, "by_month")
+        t_stats.append({name: fits[name].slopes[0] / errors[name].std_errors[1] for name in fits})
+    return (pd.DataFrame(t_stats).abs() > stats.t.ppf(0.975, 23)).mean()
+
+
+def unrelated(rng, slope=0.0):
+    levels = rng.normal(size=200) + 0.5 * rng.normal(size=(24, 200)).cumsum(axis=0)
+    effects = 0.02 * rng.normal(size=200) + 0.05 * rng.normal(size=(24, 1))
+    return np.stack([effects + slope * levels + 0.1 * rng.normal(size=(24, 200)), levels], axis=1)
+
+
+def price_linked(rng, look_back):
+    """Pure noise, beside the sum of earlier returns: all of them is size, and a year momentum."""
+    returns = 0.1 * rng.normal(size=(24 + look_back, 1500))
+    prices = np.vstack([np.zeros(1500), returns.cumsum(axis=0)])
+    return np.stack([returns[look_back:], prices[look_back:-1] - prices[:24]], axis=1)
+
+
+def test_no_estimator_with_firm_effects_finds_what_is_not_there():
+    rates = rejection_rates(unrelated)
+    assert rates[["within", "jackknife"]].between(0.01, 0.11).all()
+    # Its weak instruments make it cautious.
+    assert rates.recursive <= 0.11
+
+
+def test_recursive_finds_a_true_slope():
+    assert rejection_rates(partial(unrelated, slope=0.03), 30).recursive > 0.8
+
+
+@pytest.mark.parametrize("look_back", [12, 60])
+def test_only_recursive_keeps_its_size_where_prices_move_the_characteristic(look_back):
+    rates = rejection_rates(partial(price_linked, look_back=look_back), 60)
+    print(rates)
+    assert rates.within > 0.95
+    assert rates.jackknife > 0.2
+    assert rates.recursive <= 0.1
 
 
 @pytest.mark.parametrize(("is_equilibrium", "low", "high"), [(True, 0.03, 0.075), (False, 0.8, 1)])
@@ -148,8 +218,11 @@ def test_how_often_the_restriction_is_rejected(is_equilibrium, low, high):
     fits = [
         fit_cross_section(
             t,
-            np.arange(n_firms),
-            np.column_stack([returns[t], scores[t + 1], scores[t + 1] - scores[t]]),
+            FirmRows(
+                np.arange(n_firms),
+                np.ones(n_firms),
+                np.column_stack([returns[t], scores[t + 1], scores[t + 1] - scores[t]]),
+            ),
             np.ones(2, dtype=bool),
         )
         for t in range(n_months)

@@ -11,7 +11,7 @@ import pandas as pd
 import pytest
 import statsmodels.api as sm
 from numpy.testing import assert_allclose
-from scipy.stats import spearmanr
+from scipy import stats
 
 import brute_force
 from messy_panels import NAMES, STUDIES, month_end, month_number
@@ -22,10 +22,14 @@ CLOSE = {"rtol": 1e-9, "atol": 1e-12}
 
 
 @pytest.fixture(scope="module")
-def pyfixest_errors(messy, tmp_path_factory):
+def pyfixest_errors(weighted, tmp_path_factory):
     """pyfixest runs in its own process, since one of its corrections varies with the hash seed."""
-    rows, terms = messy.observations("first")
-    samples = [brute_force.window(rows, *window).assign(window=str(window)) for window in WINDOWS]
+    samples = []
+    for name in weighted.study["specifications"]:
+        rows, terms = weighted.observations(name)
+        samples += [
+            brute_force.window(rows, *one).assign(window=f"{name} {one}") for one in WINDOWS
+        ]
     assert any((sample.firm.value_counts() == 1).any() for sample in samples)
     folder = tmp_path_factory.mktemp("pyfixest")
     pd.concat(samples).to_parquet(folder / "rows.parquet")
@@ -36,70 +40,81 @@ def pyfixest_errors(messy, tmp_path_factory):
 
 
 @pytest.mark.parametrize("estimator", ["pooled", "within", "two_way"])
+@pytest.mark.parametrize("specification", ["first", "weighted"])
 @pytest.mark.parametrize("kind", KINDS)
-def test_robust_errors_agree_with_pyfixest(messy, pyfixest_errors, estimator, kind):
+def test_robust_errors_agree_with_pyfixest(
+    weighted, pyfixest_errors, specification, estimator, kind
+):
     for months, end in WINDOWS:
-        expected = pd.DataFrame(pyfixest_errors[f"{(months, end)} {estimator} {kind}"], dtype=float)
-        where = {"window_months": months, "end": end, "estimator": estimator, "kind": kind}
-        ours = messy.rows("standard_errors", specification="first", **where)
+        found = pyfixest_errors[f"{specification} {(months, end)} {estimator} {kind}"]
+        expected = pd.DataFrame(found, dtype=float)
+        where = {"window_months": months, "end": end, "estimator": estimator}
+        where["specification"] = specification
+        ours = weighted.rows("standard_errors", kind=kind, **where)
+        ours["estimate"] = weighted.rows("coefficients", **where).estimate
         assert set(ours.index) == set(expected.index)
-        assert_allclose(ours[expected.columns], expected.loc[ours.index], rtol=1e-7)
+        # pyfixest absorbs two sets of effects by iteration.
+        tolerance = 1e-7 if estimator == "two_way" else 1e-9
+        assert_allclose(ours[expected.columns], expected.loc[ours.index], rtol=tolerance)
 
 
+@pytest.mark.parametrize("estimator", ["pooled", "within"])
+def test_weighted_classical_errors_agree_with_pyfixest(weighted, pyfixest_errors, estimator):
+    expected = pd.DataFrame(pyfixest_errors[f"weighted (12, 20) {estimator} classical"])
+    where = {"window_months": 12, "end": 20, "estimator": estimator}
+    ours = weighted.rows("coefficients", specification="weighted", **where)
+    assert_allclose(ours[expected.columns], expected.loc[ours.index], **CLOSE)
+
+
+def test_errors_that_two_months_cannot_identify_are_null_with_the_reason(weighted):
+    """With firm effects, the two months' scores are equal and sum to zero."""
+    errors = weighted.rows("standard_errors", window_months=2)
+    with_effects = errors[errors.estimator != "pooled"]
+    by_month = with_effects[~with_effects.kind.isin(["heteroskedastic", "by_firm"])]
+    assert by_month[["std_error", "t_stat", "p_value"]].isna().all(axis=None)
+    assert by_month.null_reason.str.contains("cancel by construction").mean() > 0.9
+    assert errors.query("kind == 'by_firm'").std_error.notna().mean() > 0.9
+    every = weighted.rows("standard_errors")
+    assert (every.std_error.isna() == every.null_reason.notna()).all()
+    assert every.std_error.min() > 1e-9
+
+
+@pytest.mark.parametrize("specification", ["first", "weighted"])
 @pytest.mark.parametrize(("months", "end"), WINDOWS)
-def test_the_jackknife_agrees_with_a_loop(messy, months, end):
-    rows, terms = messy.observations("first")
+def test_the_jackknife_agrees_with_a_loop(weighted, specification, months, end):
+    rows, terms = weighted.observations(specification)
     rows = brute_force.window(rows, months, end)
     influence = pd.DataFrame(0.0, rows.index, terms)
     inverses, squares = [], []
     for weight, part in brute_force.jackknife_parts(rows, months, end):
         x = brute_force.demeaned(part, terms)
         residual = brute_force.demeaned(part, ["r"]).r - x @ brute_force.within_slopes(part, terms)
-        inverses.append(np.linalg.inv(x.T @ x))
-        squares.append(residual @ residual)
+        inverses.append(np.linalg.inv(x.T * part.weight @ x))
+        squares.append(residual * part.weight @ residual)
         for row in part.index:
-            influence.loc[row] += weight * inverses[-1] @ x.loc[row] * residual[row]
+            score = x.loc[row] * residual[row] * part.weight[row]
+            influence.loc[row] += weight * inverses[-1] @ score
 
-    where = {
-        "specification": "first",
-        "window_months": months,
-        "end": end,
-        "estimator": "jackknife",
-    }
-    ours = messy.rows("coefficients", **where).loc[terms]
+    where = {"window_months": months, "end": end, "estimator": "jackknife"}
+    where["specification"] = specification
+    ours = weighted.rows("coefficients", **where).loc[terms]
     slopes = brute_force.slopes(rows, terms, "jackknife", months, end)
     variance = squares[0] / (len(rows) - rows.firm.nunique() - len(terms))
     assert_allclose(ours.estimate, slopes, **CLOSE)
     assert_allclose(ours.std_error**2, variance * np.diag(inverses[1] + inverses[2]) / 4, **CLOSE)
-    effects = messy.rows("fixed_effects", **where).set_index("firm_id").alpha.sort_index()
-    assert_allclose(effects, (rows.r - rows[terms] @ slopes).groupby(rows.firm).mean(), **CLOSE)
-
-    counted = rows[rows.groupby("firm").t.transform("size") > 1]
-    n, p, n_firms, n_months = len(counted), len(terms), counted.firm.nunique(), counted.t.nunique()
-    by_row, by_firm = (influence**2).sum(), (influence.groupby(rows.firm).sum() ** 2).sum()
-    monthly = influence.groupby(rows.t).sum()
-    by_month, one_lag = (monthly**2).sum(), (monthly * monthly.shift()).sum()
-
-    def factor(clusters, k):
-        return clusters / (clusters - 1) * (n - 1) / (n - k)
-
-    expected = {
-        "heteroskedastic": by_row * n / (n - p - n_firms),
-        "by_firm": by_firm * factor(n_firms, p + 1),
-        "by_month": by_month * factor(n_months, p + n_firms),
-        "by_firm_and_month": (by_firm + by_month - by_row) * factor(n_months, p + 1),
-        "driscoll_kraay": (by_month + one_lag) * factor(n_months, p + n_firms),
-    }
-    for kind, variances in expected.items():
-        errors = messy.rows("standard_errors", kind=kind, **where).std_error[terms]
-        assert_allclose(errors**2, variances.where(variances >= 0), **CLOSE)
+    effects = weighted.rows("fixed_effects", **where).set_index("firm_id").alpha.sort_index()
+    means = brute_force.firm_means(rows, ["r", *terms]).groupby(rows.firm).first()
+    assert_allclose(effects, means.r - means[terms] @ slopes, **CLOSE)
+    for kind, variances in brute_force.robust_variances(rows, influence).items():
+        errors = weighted.rows("standard_errors", kind=kind, **where).std_error[terms]
+        assert_allclose(errors**2, variances, **CLOSE)
 
 
 def monthly_fit(rows, terms, t):
     month = rows[rows.t == t].set_index("firm")
     x = month[terms].assign(intercept=1.0)
-    fit = sm.OLS(month.r, x).fit(cov_type="HC1")
-    influence = x.mul(fit.resid, axis=0) @ fit.normalized_cov_params
+    fit = sm.WLS(month.r, x, month.weight).fit(cov_type="HC1")
+    influence = x.mul(fit.resid * month.weight, axis=0) @ fit.normalized_cov_params
     return fit, influence * np.sqrt(fit.nobs / fit.df_resid)
 
 
@@ -117,6 +132,25 @@ def test_monthly_demands_and_their_means(messy):
     summary = messy.rows("demand_summary", specification="synchronous").loc["beta_rating"]
     expected = [len(series), series.mean(), brute_force.newey_west(series)]
     assert_allclose([summary.n_months, summary.estimate, summary.std_error], expected, **CLOSE)
+
+
+def test_monthly_demands_take_the_weights(weighted):
+    fit, _ = monthly_fit(*weighted.observations("weighted"), 8)
+    ours = weighted.rows("monthly_demands", specification="weighted", month=month_end(8))
+    assert_allclose(ours.estimate, fit.params[ours.index], **CLOSE)
+    assert_allclose(ours.std_error, fit.bse[ours.index], **CLOSE)
+
+
+@pytest.mark.parametrize(
+    ("table", "family"),
+    [("long_short_summary", ["specification"]), ("demand_summary", ["specification", "term"])],
+)
+def test_q_values_count_a_specifications_characteristics(messy, table, family):
+    rows = messy.rows(table).reset_index(drop=True)
+    rows["p_value"] = 2 * stats.t.sf(rows.t_stat.abs(), rows.n_months - 1)
+    expected = rows.groupby(family).p_value.transform(stats.false_discovery_control)
+    assert (expected > 1.01 * rows.p_value).any()
+    assert_allclose(rows.q_value, expected, **CLOSE)
 
 
 @pytest.mark.parametrize("specification", ["first", "second"])
@@ -168,7 +202,10 @@ def test_the_forecasts_record(messy):
     by_month = rows.groupby("t").expected_return
     rows["u_forecast"] = (by_month.rank() - 0.5) / by_month.transform("size")
     correlation = pd.Series(
-        {t: spearmanr(one.expected_return, one.realized_return)[0] for t, one in rows.groupby("t")}
+        {
+            t: stats.spearmanr(one.expected_return, one.realized_return)[0]
+            for t, one in rows.groupby("t")
+        }
     )
     errors = rows.realized_return - rows.expected_return
     expected = [

@@ -6,7 +6,7 @@ import pytest
 from numpy.testing import assert_allclose
 
 import brute_force
-from chardemand.steps import cross_products
+from chardemand.steps import fits
 from chardemand.warehouse.tables import result_keys
 from messy_panels import BASE, COLUMNS, NAMES, messy_panel, month_end, month_number
 from warehouses import build
@@ -35,9 +35,10 @@ def test_row_order_an_increasing_transform_and_forward_returns(messy, tmp_path):
         assert_same(other, messy.warehouse, table)
 
 
-def test_smaller_blocks_of_firms(messy, tmp_path, monkeypatch):
-    monkeypatch.setattr(cross_products, "_MIN_BLOCK_FIRMS", 7)
-    monkeypatch.setattr(cross_products, "_BLOCK_CELLS", 1)
+def test_fitting_in_stretches_of_months(messy, tmp_path, monkeypatch):
+    monkeypatch.setattr(fits, "_LEAST_SHARED_CELLS", 0)
+    monkeypatch.setattr(fits, "_WINDOWS_IN_A_STRETCH", 0.4)
+    monkeypatch.setattr(fits, "count_workers", lambda session: 3)
     tables = ["standard_errors", "anomaly_decomposition"]
     select = " ".join(f"+{table}" for table in tables)
     other = build(tmp_path, messy.panel, select=select, **messy.study)
@@ -85,7 +86,7 @@ def awkward(shared_build):
     ).assign(value=1.0, rating=0.0, listed=1.0, twice=2.0)
     study = {
         **COLUMNS, "characteristics": [*NAMES, "listed", "twice"], "score_method": "none",
-        "windows": [8], "estimators": ["pooled", "within", "jackknife", "two_way"],
+        "windows": [8], "estimators": ["pooled", "within", "jackknife", "recursive", "two_way"],
         "specifications": {"plain": {"characteristics": NAMES}, "all": {}},
     }  # fmt: skip
     return panel, study, shared_build("awkward", pd.concat([panel, newcomers]), **study)
@@ -108,7 +109,16 @@ def test_past_outliers_and_firms_seen_once_leave_the_within_slopes(awkward, end)
     assert_allclose(within_estimates(warehouse, "plain", end)[terms], expected, rtol=1e-9)
 
 
-@pytest.mark.parametrize("estimator", ["within", "jackknife", "two_way"])
+@pytest.mark.parametrize("end", [11, 12])
+def test_past_outliers_leave_the_recursive_slopes(awkward, end):
+    panel, study, warehouse = awkward
+    rows, terms = brute_force.observations(panel, study, "plain")
+    expected = brute_force.slopes(brute_force.window(rows, 8, end), terms, "recursive", 8, end)
+    found = within_estimates(warehouse, "plain", end, "recursive")
+    assert_allclose(found[terms], expected, rtol=1e-9)
+
+
+@pytest.mark.parametrize("estimator", ["within", "jackknife", "recursive", "two_way"])
 def test_constant_and_repeated_terms_are_null_and_the_rest_unmoved(awkward, estimator):
     warehouse = awkward[2]
     plain, full = (within_estimates(warehouse, name, 20, estimator) for name in ("plain", "all"))

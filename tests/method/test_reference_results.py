@@ -27,7 +27,7 @@ def test_every_row_of_r_is_reproduced(request, reference_dir, source, table):
     path = reference_dir / "reference" / "us_large_caps" / f"{table}.csv"
     key = list(result_keys()[table])
     expected = pd.read_csv(path, parse_dates=["window_end"]).sort_values(key, ignore_index=True)
-    ours = request.getfixturevalue(source).table(table).query("estimator != 'jackknife'")
+    ours = request.getfixturevalue(source).table(table).query("estimator in ('pooled', 'within')")
     ours = ours.sort_values(key, ignore_index=True)[expected.columns]
     pd.testing.assert_frame_equal(ours, expected, check_dtype=False, rtol=0, atol=1e-9)
 

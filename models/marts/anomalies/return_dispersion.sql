@@ -1,16 +1,23 @@
-with windows as (select * from {{ ref('int_windows') }}),
+with firms as (select * from {{ ref('int_fixed_effects') }}),
 
-sums as (select * from {{ ref('int_window_sums') }})
+windows as (select * from {{ ref('int_windows') }}),
+
+dispersions as (
+    select
+        specification_key,
+        window_months,
+        end_index,
+        count(*) as n_firms,
+        stddev_pop(mean_return) as std_dev
+    from firms
+    group by specification_key, window_months, end_index
+)
 
 select
     windows.specification,
     windows.window_months,
     windows.window_end,
-    sums.n_firms,
-    sums.return_std_dev as std_dev
-from windows
-inner join sums
-    on
-        windows.specification_key = sums.specification_key
-        and windows.window_months = sums.window_months
-        and windows.end_index = sums.end_index
+    dispersions.n_firms,
+    dispersions.std_dev
+from dispersions
+inner join windows using (specification_key, window_months, end_index)

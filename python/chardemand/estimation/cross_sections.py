@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from chardemand.estimation.estimators import Sample, fit_pooled
-from chardemand.estimation.moments import Array, Mask, moments_of
+from chardemand.estimation.moments import Array, FirmRows, Mask, moments_of
 
 
 @dataclass(frozen=True)
@@ -16,7 +16,7 @@ class CrossSection:
     """
 
     month: int
-    firms: Array
+    firms: np.ndarray
     estimates: Array
     influence: Array
 
@@ -25,19 +25,19 @@ class CrossSection:
         return np.sqrt((self.influence**2).sum(axis=0))
 
 
-def fit_cross_section(month: int, firms: Array, rows: Array, candidates: Mask) -> CrossSection:
-    """Regress the first column of `rows` (firms, q) on an intercept and the others."""
-    moments = moments_of(rows)
-    fit = fit_pooled(Sample(month, 1, len(rows), moments, moments.cross), candidates)
-    centred = rows - moments.mean
-    residuals = centred[:, 0] - centred[:, 1:] @ fit.slopes
+def fit_cross_section(month: int, rows: FirmRows, candidates: Mask) -> CrossSection:
+    """Regress the first column of the rows on an intercept and the others."""
+    moments = moments_of(rows.values, rows.weights)
+    fit = fit_pooled(Sample(month, 1, moments, rows, moments.cross), candidates)
+    centred = rows.values - moments.mean
+    residuals = rows.weights * (centred[:, 0] - centred[:, 1:] @ fit.slopes)
     on_slopes = centred[:, 1:] * residuals[:, None] @ fit.parts[0].solution.inverse
-    on_intercept = residuals / len(rows) - on_slopes @ moments.mean[1:]
+    on_intercept = residuals / moments.weight - on_slopes @ moments.mean[1:]
     influence = np.column_stack([on_intercept, on_slopes])
-    influence *= np.sqrt(len(rows) / max(fit.df_resid, 1))
+    influence *= np.sqrt(moments.n / max(fit.df_resid, 1))
     is_fitted = np.concatenate([[fit.is_solved], fit.kept])
     estimates = np.where(is_fitted, np.concatenate([[fit.intercept], fit.slopes]), np.nan)
-    return CrossSection(month, firms, estimates, np.where(is_fitted, influence, np.nan))
+    return CrossSection(month, rows.firms, estimates, np.where(is_fitted, influence, np.nan))
 
 
 def restriction_gap(

@@ -1,13 +1,10 @@
-"""Split the return of each sorted portfolio into the terms of a within fit.
-
-Arrays run over (windows, K sorts, ...). The p regressors are K levels, then K changes if fitted.
-"""
+"""Split the return of one sorted portfolio into the terms of each window's fit."""
 
 from dataclasses import dataclass
 
 import numpy as np
 
-from chardemand.estimation.moments import Array, Mask
+from chardemand.estimation.moments import Array
 
 TERMS = (
     "mean_return",
@@ -22,80 +19,57 @@ TERMS = (
 
 @dataclass(frozen=True)
 class WindowSpreads:
-    """Spreads averaged over the window's months in which the sort has two legs.
+    """A sort's spreads, averaged over each window's months in which it has two legs.
 
-    `rows` (windows, K, 1 + p) is the spread of the return and of the regressors, and `effects`
-    (windows, K) that of the fit's fixed effects. `correlations` (windows, K, p) holds the large-N
-    lemma's ρ for the levels and ρ · sd for the changes.
+    `mean_return` is (windows,). The others are (windows, K), and 0 for changes that are not fitted.
+    `lemma_psi` is what the large-N lemma takes for the limit of Ψ.
     """
 
-    has_legs: Mask
-    rows: Array
-    effects: Array
-    correlations: Array
+    mean_return: Array
+    psi: Array
+    phi: Array
+    gaussian_psi: Array
+    gaussian_phi: Array
+    lemma_psi: Array
 
 
-def _levels_and_changes(values: Array, n_sorts: int) -> tuple[Array, Array]:
-    levels, changes = values[..., :n_sorts], values[..., n_sorts:]
-    return levels, changes if changes.shape[-1] else np.zeros_like(levels)
-
-
-def decompose(spreads: WindowSpreads, slopes: Array, gaussian_spread: float) -> dict[str, Array]:
-    """Each term (windows, K), from the slopes (windows, p), which are 0 where they are null.
-
-    A residual is what the effect and the slopes leave of a return, and so is Ξ of the spread.
-    """
-    n_sorts = spreads.rows.shape[1]
-    mean_return, effects = spreads.rows[:, :, 0], spreads.effects
-    levels, changes = _levels_and_changes(spreads.rows[:, :, 1:] * slopes[:, None, :], n_sorts)
-    others = 1 - np.eye(n_sorts)
-    explained = [
-        effects,
-        np.einsum("wkk->wk", levels),
-        np.einsum("wkk->wk", changes),
-        (levels * others).sum(axis=2),
-        (changes * others).sum(axis=2),
-    ]
-    loading = gaussian_spread * slopes[:, :n_sorts]
-    return {
-        **dict(zip(TERMS, [mean_return, *explained, mean_return - sum(explained)], strict=True)),
-        "gaussian_loading": loading,
-        "gaussian_remainder": mean_return - effects - loading,
-    }
-
-
-def summarise(
-    spreads: WindowSpreads, slopes: Array, gaussian_spread: float, is_second_identity: bool
+def decompose(
+    spreads: WindowSpreads,
+    own: int,
+    effects: Array,
+    beta: Array,
+    eta: Array,
+    normal_spread: float | None,
+    is_second_identity: bool,
 ) -> dict[str, Array]:
-    """Means over the windows (K,), the covariance parts of the cross terms, and the lemma.
+    """Each window's terms, from Λ (windows,) and the slopes (windows, K), 0 where they are null.
 
-    The lemma is Λ + g (β + cov(Σ β, Σ ρ) + cov(Σ η, Σ ρ · sd)), with sums over the other
-    characteristics and the first identity's η. Covariances divide by the number of windows.
+    The sort is on characteristic `own`. `normal_spread` is the paper's g, or None where scores are
+    not unit-normal and the sort's own Gaussian limit takes its place.
+
+    The covariances and the lemma are each window's share, so that their means over the windows are
+    the summary. The lemma is Λ + g β + cov(Σ β, Σ g ρ) + cov(Σ η, Σ g ρ sd), with sums over the
+    other characteristics and the first identity's η.
     """
-    n_sorts = spreads.rows.shape[1]
-    shares = spreads.has_legs / np.maximum(spreads.has_legs.sum(axis=0), 1)
-    others = 1 - np.eye(n_sorts)
-
-    def mean(values: Array) -> Array:
-        return np.einsum("wk,wk...->k...", shares, values)
+    others = (np.arange(beta.shape[1]) != own).astype(float)
 
     def covariance(one: Array, other: Array) -> Array:
-        return mean((one - mean(one)) * (other - mean(other)))
+        return (one - one.mean(axis=0)) * (other - other.mean(axis=0))
 
-    terms = decompose(spreads, slopes, gaussian_spread)
-    summary = {name: mean(terms[name]) for name in TERMS}
-    by_sort = np.broadcast_to(slopes[:, None, :], spreads.correlations.shape)
-    parts = _levels_and_changes(covariance(by_sort, spreads.rows[:, :, 1:]), n_sorts)
-    summary["cross_level_covariance"] = (parts[0] * others).sum(axis=1)
-    summary["cross_change_covariance"] = (parts[1] * others).sum(axis=1)
-
-    beta, eta = _levels_and_changes(slopes, n_sorts)
-    demands = (beta, eta - beta if is_second_identity else eta)
-    interactions = sum(
-        covariance(demand @ others, (correlation * others).sum(axis=2))
-        for demand, correlation in zip(
-            demands, _levels_and_changes(spreads.correlations, n_sorts), strict=True
-        )
-    )
-    lemma = summary["fixed_effect_term"] + gaussian_spread * (mean(beta) + interactions)
-    return {**summary, "lemma_approximation": lemma}
+    levels, changes = beta * spreads.psi, eta * spreads.phi
+    explained = [effects, levels[:, own], changes[:, own], levels @ others, changes @ others]
+    # A residual is what the effect and the slopes leave of a return, and so is Ξ of the spread.
+    terms = [spreads.mean_return, *explained, spreads.mean_return - sum(explained)]
+    loading = beta[:, own] * (normal_spread or spreads.gaussian_psi[:, own])
+    demand = eta - beta if is_second_identity else eta
+    return {
+        **dict(zip(TERMS, terms, strict=True)),
+        "gaussian_loading": loading,
+        "gaussian_remainder": spreads.mean_return - effects - loading,
+        "cross_level_covariance": covariance(beta, spreads.psi) @ others,
+        "cross_change_covariance": covariance(eta, spreads.phi) @ others,
+        "lemma_approximation": effects
+        + beta[:, own] * (normal_spread or spreads.lemma_psi[:, own])
+        + covariance(beta @ others, spreads.lemma_psi @ others)
+        + covariance(demand @ others, spreads.gaussian_phi @ others),
+    }

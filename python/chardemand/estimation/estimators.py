@@ -1,11 +1,14 @@
-"""The four estimators of one window, from its sufficient statistics."""
+"""The least-squares estimators of one window, from its sufficient statistics."""
 
 from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Self
 
 import numpy as np
 
 from chardemand.estimation.least_squares import Solution, solve
-from chardemand.estimation.moments import Array, Mask, Moments
+from chardemand.estimation.moments import Array, FirmRows, Mask, Moments, moments_of
+from chardemand.estimation.window_rows import WindowRows
 
 
 @dataclass(frozen=True)
@@ -14,24 +17,43 @@ class Sample:
 
     end: int
     n_months: int
-    n_firms: int
     pooled: Moments
+    firm_means: FirmRows
     within_cross: Array
+
+    @classmethod
+    def of(cls, end: int, n_months: int, pooled: Moments, firm_means: FirmRows) -> Self:
+        between = moments_of(firm_means.values, firm_means.weights)
+        return cls(end, n_months, pooled, firm_means, pooled.cross - between.cross)
+
+    @property
+    def n_firms(self) -> int:
+        return len(self.firm_means.firms)
 
 
 @dataclass(frozen=True)
-class Part:
-    """One least-squares fit inside an estimate; the estimate is Σ weight · slopes over its parts.
+class Instruments:
+    """What takes the place of least squares in a recursive fit. `shares` is (months, N)."""
 
-    Its rows are demeaned by `centre` if that is set, and otherwise by firm, after `month_effects`
-    (n_months, q) are taken out.
+    slopes: Array
+    inverse: Array
+    shares: Array
+
+
+@dataclass
+class Part:
+    """One solved system inside an estimate.
+
+    Its rows are demeaned by their mean if it is pooled, and otherwise by firm, after any
+    `month_effects` (n_months, q) are taken out.
     """
 
     sample: Sample
     solution: Solution
-    weight: float = 1.0
-    centre: Array | None = None
+    is_pooled: bool = False
     month_effects: Array | None = None
+    instruments: Instruments | None = None
+    month_influences: Array | None = None
 
 
 @dataclass(frozen=True)
@@ -47,6 +69,7 @@ class Fit:
     df_resid: int
     residual_squares: float
     is_solved: bool
+    part_weights: tuple[float, ...] = (1.0,)
     intercept: float = np.nan
     intercept_variance: float = np.nan
 
@@ -54,7 +77,7 @@ class Fit:
     def sample(self) -> Sample:
         return self.parts[0].sample
 
-    @property
+    @cached_property
     def estimates(self) -> Array:
         """The intercept and the slopes, NaN where there is no estimate."""
         return np.concatenate([[self.intercept], np.where(self.kept, self.slopes, np.nan)])
@@ -69,6 +92,18 @@ class Fit:
         if not self.is_solved:
             return "too_few_observations"
         return "ok" if self.kept.sum() == self.candidates.sum() else "collinear"
+
+    def at_slopes(self, estimator: str, slopes: Array, candidates: Mask) -> Self:
+        """This within fit, with the sum of squares that another estimator's slopes leave."""
+        shift = slopes - self.slopes
+        squares = self.residual_squares + shift @ self.sample.within_cross[1:, 1:] @ shift
+        return replace(
+            self,
+            estimator=estimator,
+            slopes=slopes,
+            candidates=candidates,
+            residual_squares=squares,
+        )
 
 
 def _single_fit(estimator: str, part: Part, candidates: Mask, n_constants: int) -> Fit:
@@ -86,10 +121,10 @@ def _single_fit(estimator: str, part: Part, candidates: Mask, n_constants: int) 
         solution.residual_squares,
         is_solved=True,
     )
-    return fit if df_resid > 0 else _unsolved(fit)
+    return fit if df_resid > 0 else unsolved(fit)
 
 
-def _unsolved(fit: Fit) -> Fit:
+def unsolved(fit: Fit) -> Fit:
     kept, slopes = np.zeros_like(fit.kept), np.zeros_like(fit.slopes)
     return replace(fit, kept=kept, slopes=slopes, residual_squares=np.nan, is_solved=False)
 
@@ -98,11 +133,11 @@ def fit_pooled(sample: Sample, candidates: Mask) -> Fit:
     """Least squares with an intercept; df = n - p - 1."""
     moments = sample.pooled
     solution = solve(moments.cross, moments.raw_squares, candidates)
-    fit = _single_fit("pooled", Part(sample, solution, centre=moments.mean), candidates, 1)
+    fit = _single_fit("pooled", Part(sample, solution, is_pooled=True), candidates, 1)
     if not fit.is_solved:
         return fit
     means = moments.mean[1:]
-    variance = fit.residual_squares / fit.df_resid / moments.n + means @ fit.covariance @ means
+    variance = fit.residual_squares / fit.df_resid / moments.weight + means @ fit.covariance @ means
     intercept = moments.mean[0] - means @ fit.slopes
     return replace(fit, intercept=intercept, intercept_variance=float(variance))
 
@@ -124,35 +159,31 @@ def fit_jackknife(full: Fit, earlier: Fit, later: Fit) -> Fit:
         common = np.logical_and.reduce([fit.kept for fit in fits])
         fits = [fit_within(fit.sample, common) for fit in fits]
     if not all(fit.is_solved for fit in fits):
-        return _unsolved(replace(full, estimator="jackknife"))
-    whole = fits[0]
-    parts = tuple(
-        replace(fit.parts[0], weight=weight)
-        for fit, weight in zip(fits, (2.0, -0.5, -0.5), strict=True)
-    )
-    slopes = np.sum([part.weight * part.solution.slopes for part in parts], axis=0)
+        return unsolved(replace(full, estimator="jackknife"))
+    whole, weights = fits[0], (2.0, -0.5, -0.5)
+    parts = tuple(fit.parts[0] for fit in fits)
+    slopes = np.array(weights) @ [fit.slopes for fit in fits]
     variance = whole.residual_squares / whole.df_resid
-    shift = slopes - whole.slopes
     return replace(
-        whole,
-        estimator="jackknife",
+        whole.at_slopes("jackknife", slopes, candidates),
         parts=parts,
-        candidates=candidates,
-        slopes=slopes,
+        part_weights=weights,
         covariance=variance * (parts[1].solution.inverse + parts[2].solution.inverse) / 4,
-        residual_squares=whole.residual_squares + shift @ whole.sample.within_cross[1:, 1:] @ shift,
     )
 
 
-def fit_two_way(sample: Sample, candidates: Mask, dummy_cross: Array) -> Fit:
+def fit_two_way(sample: Sample, candidates: Mask, rows: WindowRows) -> Fit:
     """Absorb firm and month effects exactly; df = n - N - T - p + connected groups.
 
-    With D the month dummies and Z the rows, both demeaned by firm, `dummy_cross` is D'[D, Z],
-    of shape (n_months, n_months + q). D'D links two months where they share a firm.
+    With D the month dummies and Z the rows, both demeaned by firm, `links` is D'D, which is not 0
+    where two months share a firm, and `totals` is D'Z.
     """
     from scipy.sparse.csgraph import connected_components
 
-    links, totals = np.hsplit(dummy_cross, [sample.n_months])
+    weights, means = rows.weights, sample.firm_means
+    by_firm, by_month = weights.sum(axis=0), weights.sum(axis=1)
+    links = np.diag(by_month) - weights / np.where(by_firm > 0, by_firm, 1) @ weights.T
+    totals = by_month[:, None] * rows.means - weights @ rows.in_columns(means.firms, means.values).T
     _, groups = connected_components(links != 0, directed=False)
     # One month of each group is the reference; an empty month is a group of its own.
     is_free = np.ones(sample.n_months, dtype=bool)

@@ -32,7 +32,7 @@ def changes_test(fit: Fit, n_levels: int) -> tuple[float, float]:
 def effects_test(fit: Fit, pooled: Fit) -> tuple[float, float]:
     """The F that a within or two-way fit's effects are all equal, against the pooled fit."""
     n_effects = pooled.df_resid - fit.df_resid
-    if fit.estimator == "jackknife" or n_effects <= 0 or not fit.residual_squares > 0:
+    if fit.estimator not in ("within", "two_way") or n_effects <= 0 or not fit.residual_squares > 0:
         return np.nan, np.nan
     gain = max(pooled.residual_squares - fit.residual_squares, 0.0) / n_effects
     f_stat = gain / (fit.residual_squares / fit.df_resid)
@@ -43,3 +43,15 @@ def t_test(estimate: Array, std_error: Array, df: Array) -> tuple[Array, Array]:
     """t-statistics and two-sided Student p-values."""
     t_stat = ratio(estimate, std_error)
     return t_stat, 2 * stdtr(df, -np.abs(t_stat))
+
+
+def q_values(p_values: Array) -> Array:
+    """Benjamini and Hochberg's false-discovery rates. A NaN is no test, and stays NaN.
+
+    scipy.stats has this too, but importing it would add half a second to every build.
+    """
+    order = np.argsort(p_values)[: np.count_nonzero(~np.isnan(p_values))]
+    scaled = p_values[order] * len(order) / np.arange(1, len(order) + 1)
+    rates = np.full_like(p_values, np.nan)
+    rates[order] = np.minimum.accumulate(scaled[::-1])[::-1]
+    return rates

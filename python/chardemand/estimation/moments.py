@@ -1,9 +1,9 @@
 """Means and centred cross-products, and how they add up over rolling windows."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from itertools import accumulate
-from typing import TypeVar
+from typing import Generic, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
@@ -14,57 +14,77 @@ Item = TypeVar("Item")
 
 
 @dataclass(frozen=True)
+class FirmRows:
+    """One row z = (return, regressors) for each firm: a month's, or the means over a window."""
+
+    firms: NDArray[np.int64]
+    weights: Array
+    values: Array
+
+
+@dataclass(frozen=True)
 class Moments:
-    """Of n rows z = (return, regressors): their mean (q,), and Σ (z - mean)(z - mean)' (q, q)."""
+    """Of n rows z with weights w: Σ w, the mean (q,), and Σ w (z - mean)(z - mean)' (q, q)."""
 
     n: int
+    weight: float
     mean: Array
     cross: Array
 
     @property
     def raw_squares(self) -> Array:
-        return np.diag(self.cross) + self.n * self.mean**2
+        return self.cross.diagonal() + self.weight * self.mean**2
 
 
-def no_moments(width: int) -> Moments:
-    return Moments(0, np.zeros(width), np.zeros((width, width)))
-
-
-def moments_of(rows: Array, counts: Array | None = None) -> Moments:
-    """The moments of `rows` (n, q), each standing for `counts` equal rows."""
-    if counts is None:
-        mean = rows.mean(axis=0)
-        centred = rows - mean
-        return Moments(len(rows), mean, centred.T @ centred)
-    mean = counts @ rows / counts.sum()
+def moments_of(rows: Array, weights: Array | None = None) -> Moments:
+    """The moments of `rows` (n, q). With no rows, all are 0."""
+    weights = np.ones(len(rows)) if weights is None else weights
+    total = weights.sum()
+    mean = weights @ rows / (total or 1)
     centred = rows - mean
-    centred *= np.sqrt(counts)[:, None]
-    return Moments(int(counts.sum()), mean, centred.T @ centred)
+    if total != len(rows) or (weights != 1).any():
+        centred *= np.sqrt(weights)[:, None]
+    return Moments(len(rows), total, mean, centred.T @ centred)
 
 
 def merge(one: Moments, other: Moments) -> Moments:
     """The moments of two sets of rows together, centred on their joint mean."""
     if one.n == 0 or other.n == 0:
         return one if other.n == 0 else other
-    n = one.n + other.n
+    weight = one.weight + other.weight
     shift = other.mean - one.mean
-    cross = shift[:, None] * (shift * (one.n * other.n / n))
+    cross = shift[:, None] * (shift * (one.weight * other.weight / weight))
     cross += one.cross
     cross += other.cross
-    return Moments(n, one.mean + shift * (other.n / n), cross)
+    return Moments(one.n + other.n, weight, one.mean + shift * (other.weight / weight), cross)
 
 
-def rolling(
-    items: Sequence[Item], length: int, combine: Callable[[Item, Item], Item]
-) -> Iterator[Item]:
-    """Combine each run of `length` consecutive items, at three combinations a run.
+class Rolling(Generic[Item]):
+    """Combines the last `length` items of a stream, at three combinations an item.
 
     A run is the tail of one block of `length` items and the head of the next. Nothing is ever
     subtracted, so an outlier leaves no trace in the runs that do not hold it.
     """
-    for start in range(0, len(items) - length + 1, length):
-        block = items[start : start + length]
-        tails = list(accumulate(reversed(block), combine))
-        yield tails.pop()
-        for head in accumulate(items[start + length : start + 2 * length - 1], combine):
-            yield combine(tails.pop(), head)
+
+    def __init__(self, length: int, combine: Callable[[Item, Item], Item]) -> None:
+        self._length, self._combine = length, combine
+        self._block: list[Item] = []
+        self._tails: list[Item] = []
+
+    def add(self, item: Item) -> Item:
+        """The run that ends with `item`; at the stream's start, a shorter one."""
+        self._head: Item = self._combine(self._head, item) if self._block else item
+        self._block.append(item)
+        if len(self._block) == self._length:
+            self._tails = list(accumulate(reversed(self._block[1:]), self._combine))
+            self._block = []
+        elif self._tails:
+            return self._combine(self._tails.pop(), self._head)
+        return self._head
+
+
+def rolling(
+    items: Iterable[Item], length: int, combine: Callable[[Item, Item], Item]
+) -> list[Item]:
+    """Each full run of `length` consecutive items, combined."""
+    return list(map(Rolling(length, combine).add, items))[length - 1 :]

@@ -1,9 +1,6 @@
-"""Fit every window of one specification from monthly and firm-mean cross-products."""
+"""Fit the windows of one length as the months go by, from monthly and firm-mean cross-products."""
 
-from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
-
-import numpy as np
+from collections.abc import Collection, Mapping
 
 from chardemand.estimation.estimators import (
     Fit,
@@ -13,73 +10,68 @@ from chardemand.estimation.estimators import (
     fit_two_way,
     fit_within,
 )
-from chardemand.estimation.moments import Array, Mask, Moments, merge, rolling
+from chardemand.estimation.moments import FirmRows, Mask, Moments, Rolling, merge
+from chardemand.estimation.recursive import ForwardSums, fit_recursive
+from chardemand.estimation.window_rows import WindowRows
 
 
-@dataclass(frozen=True)
-class PanelSums:
-    """One specification's sufficient statistics. The maps' keys are (length, end month).
+class RollingFits:
+    """Holds one window's worth of months. Give `add` every month, in order.
 
-    `months` runs from `first_month` without gaps. `between` holds the number of firms and
-    Σ n (firm mean - mean)(firm mean - mean)'; it lacks the windows that have no rows.
+    `rows` must be there for `recursive` and `two_way`, and `halves`, two lengths, for `jackknife`.
     """
 
-    first_month: int
-    months: Sequence[Moments]
-    between: Mapping[tuple[int, int], tuple[int, Array]]
-    dummy_cross: Mapping[tuple[int, int], Array]
+    def __init__(
+        self,
+        length: int,
+        estimators: Collection[str],
+        halves: tuple[int, int] | None = None,
+        rows: WindowRows | None = None,
+        is_weighted: bool = False,
+    ) -> None:
+        self.length, self.rows, self._estimators, self._halves = length, rows, estimators, halves
+        self._pooled = {one: Rolling(one, merge) for one in {length, *(halves or ())}}
+        # By (length, end). A half is solved once for the two windows that it serves.
+        self._samples: dict[tuple[int, int], Sample] = {}
+        self._half_fits: dict[tuple[int, int], Fit] = {}
+        is_recursive = rows is not None and "recursive" in estimators
+        self._forward = ForwardSums(rows, is_weighted) if rows and is_recursive else None
 
-    def samples(self, length: int) -> Iterator[Sample]:
-        first_end = self.first_month + length - 1
-        for end, pooled in enumerate(rolling(self.months, length, merge), start=first_end):
-            n_firms, between = self.between.get((length, end), (0, 0.0))
-            yield Sample(end, length, n_firms, pooled, pooled.cross - between)
+    def add(
+        self, month: int, rows: FirmRows, moments: Moments, firm_means: Mapping[int, FirmRows]
+    ) -> None:
+        """`firm_means` holds, by length, the firms' means over the months up to this one."""
+        self._end = month
+        for length, pooled in self._pooled.items():
+            sample = Sample.of(month, length, pooled.add(moments), firm_means[length])
+            self._samples[length, month] = sample
+            spent = month - 1 - (self._halves[1] if self._halves and length < self.length else 0)
+            self._samples.pop((length, spent), None)
+            self._half_fits.pop((length, spent), None)
+        if self.rows is not None:
+            self.rows.add(month, rows, moments)
+        if self._forward is not None:
+            self._forward.advance()
 
+    def fit(self, candidates: Mask) -> dict[str, Fit]:
+        """The fits of the window that ends now: pooled and within, and the others if asked for."""
+        sample = self._samples[self.length, self._end]
+        within = fit_within(sample, candidates)
+        fits = {"pooled": fit_pooled(sample, candidates), "within": within}
+        if self._halves is not None:
+            earlier, later = self._halves
+            fits["jackknife"] = fit_jackknife(
+                within,
+                self._fit_half((earlier, self._end - later), candidates),
+                self._fit_half((later, self._end), candidates),
+            )
+        if self._forward is not None:
+            fits["recursive"] = fit_recursive(within, self._forward)
+        if self.rows is not None and "two_way" in self._estimators:
+            fits["two_way"] = fit_two_way(sample, candidates, self.rows)
+        return fits
 
-class _HalfFits:
-    """The within fits of the jackknife's halves, each solved once for the two windows it serves."""
-
-    def __init__(self, sums: PanelSums, length: int) -> None:
-        self._samples = sums.samples(length)
-        self._recent: dict[int, Sample] = {}
-        self._fits: dict[int, Fit] = {}
-
-    def ending(self, end: int, candidates: Mask) -> Fit:
-        while end not in self._recent:
-            sample = next(self._samples)
-            self._recent[sample.end] = sample
-        if end not in self._fits or (self._fits[end].candidates != candidates).any():
-            self._fits[end] = fit_within(self._recent[end], candidates)
-        return self._fits[end]
-
-    def forget(self, end: int) -> None:
-        self._recent.pop(end, None)
-        self._fits.pop(end, None)
-
-
-def fit_windows(
-    sums: PanelSums,
-    length: int,
-    candidates: Sequence[Mask],
-    halves: tuple[int, int] | None,
-    two_way: bool,
-) -> Iterator[dict[str, Fit]]:
-    """Each window's fits by estimator: pooled and within, and the others where they are asked for.
-
-    `candidates` marks, for each window in turn, the terms that it may fit.
-    """
-    half_fits = {half: _HalfFits(sums, half) for half in halves or ()}
-    for sample, terms in zip(sums.samples(length), candidates, strict=True):
-        fits = {"pooled": fit_pooled(sample, terms), "within": fit_within(sample, terms)}
-        if halves is not None:
-            midpoint = sample.end - halves[1]
-            earlier = half_fits[halves[0]].ending(midpoint, terms)
-            later = half_fits[halves[1]].ending(sample.end, terms)
-            fits["jackknife"] = fit_jackknife(fits["within"], earlier, later)
-            for one in half_fits.values():
-                one.forget(midpoint)
-        if two_way:
-            empty = np.zeros((length, length + len(terms) + 1))
-            dummy_cross = sums.dummy_cross.get((length, sample.end), empty)
-            fits["two_way"] = fit_two_way(sample, terms, dummy_cross)
-        yield fits
+    def _fit_half(self, key: tuple[int, int], candidates: Mask) -> Fit:
+        if key not in self._half_fits or (self._half_fits[key].candidates != candidates).any():
+            self._half_fits[key] = fit_within(self._samples[key], candidates)
+        return self._half_fits[key]

@@ -3,6 +3,9 @@
 A sort is on the normal quantile of the firms' ranks, which is NaN for a firm that has no rank.
 """
 
+from collections import deque
+from dataclasses import dataclass
+
 import numpy as np
 from scipy.special import ndtri
 
@@ -18,44 +21,43 @@ def gaussian_spread(fraction: float) -> float:
     return float(2 * np.exp(-(ndtri(fraction) ** 2) / 2) / np.sqrt(2 * np.pi) / fraction)
 
 
-def leg_members(quantiles: Array, fraction: float) -> tuple[Array, Array]:
-    """As 1 and 0 (n, K): the ranks above 1 - fraction, and the ranks up to fraction."""
+@dataclass(frozen=True)
+class Legs:
+    """One month's K sorts. Weights (n, K) sum to 1 in each leg, or are all 0 if a leg is empty."""
+
+    high: Array
+    low: Array
+
+    @property
+    def long_short(self) -> Array:
+        return self.high - self.low
+
+
+def form_legs(quantiles: Array, weights: Array, fraction: float) -> Legs:
+    """The ranks above 1 - fraction, against the ranks up to fraction."""
     edge = ndtri(fraction)
-    is_high, is_low = quantiles > _EDGE_TOLERANCE - edge, quantiles <= _EDGE_TOLERANCE + edge
-    return is_high.astype(float), is_low.astype(float)
+    high = (quantiles > _EDGE_TOLERANCE - edge) * weights[:, None]
+    low = (quantiles <= _EDGE_TOLERANCE + edge) * weights[:, None]
+    totals = np.array([high.sum(axis=0), low.sum(axis=0)])
+    scales = np.divide(1, totals, out=np.zeros_like(totals), where=totals.all(axis=0))
+    high *= scales[0]
+    low *= scales[1]
+    return Legs(high, low)
 
 
-def legs(members: tuple[Array, Array], stakes: Array, returns: Array) -> tuple[Array, Array]:
-    """Of one month's sorts: each leg's firms and return (K, 4), and 1 over its stakes (2, K).
+class Holdings:
+    """Each firm's long-short weights, summed over the last `length` months: (firms + 1, K)."""
 
-    The high leg comes first. A sort with an empty leg has only zeros.
-    """
-    summands = np.array([stakes > 0, stakes, stakes * returns])
-    counts, totals, gains = np.stack([summands @ leg for leg in members], axis=1)
-    has_legs = counts.all(axis=0)
-    scales = np.divide(1, totals, out=np.zeros_like(totals), where=has_legs)
-    return np.vstack([counts * has_legs, gains * scales]).T, scales
+    def __init__(self, length: int, n_firms: int, n_sorts: int) -> None:
+        self.totals, self._length = np.zeros((n_firms + 1, n_sorts)), length
+        self._months: deque[tuple[np.ndarray, Array]] = deque()
 
-
-def leg_weights(members: tuple[Array, Array], stakes: Array, scales: Array) -> Array:
-    """One month's weights (n, K), which sum to 1 in the high leg and to -1 in the low one."""
-    weights = members[0] * scales[0]
-    weights -= members[1] * scales[1]
-    weights *= stakes[:, None]
-    return weights
-
-
-def held_effects(to_date: Array, effects: Array, ends: np.ndarray, lengths: np.ndarray) -> Array:
-    """For each fit and sort (fits, K): Σ weight · fixed effect, over its window's months and firms.
-
-    `to_date` (1 + months, firms, K) holds the weights' running sums, from a row of zeros, and
-    `ends` index it. `effects` is (fits, firms).
-    """
-    sums = np.zeros((len(effects), to_date.shape[2]))
-    for fit in np.flatnonzero(effects.any(axis=1)):
-        end, start = ends[fit], ends[fit] - lengths[fit]
-        sums[fit] = effects[fit] @ (to_date[end] - to_date[start])
-    return sums
+    def add(self, firms: np.ndarray, weights: Array) -> None:
+        self._months.append((firms, weights))
+        self.totals[firms] += weights
+        if len(self._months) > self._length:
+            firms, weights = self._months.popleft()
+            self.totals[firms] -= weights
 
 
 def sort_correlations(variables: Array, quantiles: Array) -> tuple[Array, Array]:

@@ -1,97 +1,103 @@
 """Apply each window's slopes to its portfolios' spreads."""
 
 from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 import numpy as np
 import pyarrow as pa
 
-from chardemand.estimation.decomposition import TERMS, WindowSpreads, decompose, summarise
+from chardemand.estimation.decomposition import TERMS, WindowSpreads, decompose
 from chardemand.estimation.moments import Array, rolling
 from chardemand.estimation.sorts import gaussian_spread
-from chardemand.steps.arrow import INT, TEXT, WINDOW, batch, list_rows, numbers, table
-from chardemand.steps.engine import Relation
+from chardemand.steps.arrow import TEXT, WINDOW, as_matrix, batch, numbers
+from chardemand.steps.engine import Job, Relation, collect, run_jobs, subset
+from chardemand.steps.fit_table import WITH_FIXED_EFFECTS
+from chardemand.steps.long_short import EXPOSURE_COLUMNS, has_normal_scores
 from chardemand.steps.months import month_ends
-from chardemand.steps.stored_sums import MonthlySums, rows_of
-from chardemand.study import Design, Study
+from chardemand.study import Design, Study, numbered
 
-_SORT = {"estimator": TEXT, "characteristic": TEXT}
-DECOMPOSITION = pa.schema(
-    WINDOW | _SORT | numbers(*TERMS, "gaussian_loading", "gaussian_remainder")
-)
-SUMMARY = pa.schema(
-    {"specification": TEXT, "window_months": INT}
-    | _SORT
-    | numbers(*TERMS, "cross_level_covariance", "cross_change_covariance", "lemma_approximation")
+DECOMPOSITIONS = pa.schema(
+    WINDOW
+    | {"estimator": TEXT, "characteristic": TEXT}
+    | numbers(*TERMS, "gaussian_loading", "gaussian_remainder")
+    | numbers("cross_level_covariance", "cross_change_covariance", "lemma_approximation")
 )
 
 
-def anomaly_decomposition(study: Study, *relations: Relation) -> pa.Table:
-    g = gaussian_spread(study.settings.sort_fraction)
-    batches = [
-        batch(DECOMPOSITION, keep=spreads.has_legs, **labels, **decompose(spreads, slopes, g))
-        for _, labels, spreads, slopes in _rolling_fits(study, *relations)
-    ]
-    return table(DECOMPOSITION, batches)
+@dataclass(frozen=True)
+class _Fits:
+    """One estimator's fits of one length. Slopes and Λ's totals are (windows, K)."""
+
+    ends: np.ndarray
+    beta: Array
+    eta: Array
+    effect_totals: Array
 
 
-def anomaly_summary(study: Study, *relations: Relation) -> pa.Table:
-    g = gaussian_spread(study.settings.sort_fraction)
-    batches = [
-        batch(
-            SUMMARY,
-            keep=spreads.has_legs.any(axis=0),
-            **labels,
-            **summarise(spreads, slopes, g, design.is_second_identity),
-        )
-        for design, labels, spreads, slopes in _rolling_fits(study, *relations)
-    ]
-    return table(SUMMARY, batches)
+def decompositions(session: Any, study: Study, fits: Relation, long_short_months: Relation) -> Any:
+    settings, jobs = study.settings, []
+    g = gaussian_spread(settings.sort_fraction) if has_normal_scores(settings) else None
+    for design in study.designs:
+        columns = ("sort_key", "month_index", "high_return - low_return as spread", "exposures")
+        months = subset(long_short_months, f"specification_key = {design.key}", *columns)
+        work = partial(_decompose_sorts, design, g, _read_fits(design, fits))
+        jobs.append(Job(months, ("sort_key", "month_index"), work))
+    return run_jobs(session, jobs, DECOMPOSITIONS)
 
 
-def _rolling_fits(
-    study: Study, fits: Relation, monthly_sums: Relation, effect_spreads: Relation
-) -> Iterator[tuple[Design, dict[str, Any], WindowSpreads, Array]]:
-    """For each specification, length and estimator: its labels, spreads and slopes."""
-    for design, monthly in MonthlySums.each(study, monthly_sums):
-        stored = rows_of(effect_spreads, design, "fit_key", "spreads").sort_by("fit_key")
-        effects = list_rows(stored, "spreads", len(design.characteristics))
-        for length in (one for one in study.settings.windows if one <= len(monthly.months)):
-            n_months, means, correlations = _window_means(design, monthly, length)
-            for estimator in ("within", "jackknife"):
-                where = f"window_months = {length} and estimator = '{estimator}'"
-                rows = rows_of(fits, design, "end_index", "fit_key", "estimates", where=where)
-                if not len(rows):
-                    continue
-                rows = rows.sort_by("end_index")
-                totals = effects[np.searchsorted(stored["fit_key"], rows["fit_key"])]
-                spreads = WindowSpreads(
-                    n_months > 0, means, totals / np.maximum(n_months, 1), correlations
+def _read_fits(design: Design, fits: Relation) -> dict[int, dict[str, _Fits]]:
+    """By length and estimator."""
+    where = f"specification_key = {design.key} and estimator in {WITH_FIXED_EFFECTS}"
+    slopes, n_sorts = numbered("slope", len(design.terms)), len(design.characteristics)
+    keys = ("window_months", "estimator", "end_index")
+    rows = collect(subset(fits, where, *keys, "effect_totals", *slopes)).sort_by("end_index")
+    lengths, estimators, ends = (rows[key].to_numpy() for key in keys)
+    by_length: dict[int, dict[str, _Fits]] = {}
+    for length, estimator in sorted(set(zip(lengths.tolist(), estimators, strict=True))):
+        is_own = (lengths == length) & (estimators == estimator)
+        beta, eta = np.hsplit(as_matrix(rows.select(slopes).filter(is_own)), [n_sorts])
+        totals = np.stack(rows["effect_totals"].filter(is_own).to_numpy())
+        own = _Fits(ends[is_own], beta, eta if design.changes else np.zeros_like(beta), totals)
+        by_length.setdefault(length, {})[estimator] = own
+    return by_length
+
+
+def _decompose_sorts(
+    design: Design, g: float | None, fits: dict[int, dict[str, _Fits]], sorts: Iterator[pa.Table]
+) -> Iterator[pa.RecordBatch]:
+    for sort in sorts:
+        own = sort["sort_key"][0].as_py() - 1
+        for length, by_estimator in fits.items():
+            ends = next(iter(by_estimator.values())).ends
+            n_months, spreads = _window_spreads(sort, length, ends)
+            held = n_months > 0
+            for estimator, one in by_estimator.items() if held.any() else ():
+                effects = one.effect_totals[held, own] / n_months[held]
+                slopes = one.beta[held], one.eta[held]
+                yield batch(
+                    DECOMPOSITIONS,
+                    specification=design.name,
+                    window_months=length,
+                    window_end=month_ends(ends[held]),
+                    estimator=estimator,
+                    characteristic=design.characteristics[own],
+                    **decompose(spreads, own, effects, *slopes, g, design.is_second_identity),
                 )
-                labels = {
-                    "specification": design.name,
-                    "window_months": length,
-                    "window_end": month_ends(monthly.months[length - 1 :])[:, None],
-                    "estimator": estimator,
-                    "characteristic": design.characteristics,
-                }
-                slopes = np.nan_to_num(list_rows(rows, "estimates", -1)[:, 1:])
-                yield design, labels, spreads, slopes
 
 
-def _window_means(design: Design, monthly: MonthlySums, length: int) -> tuple[Array, Array, Array]:
-    """Each window's months with two legs, and its mean spreads and correlations over them."""
-    n_sorts, n_terms = len(design.characteristics), len(design.terms)
-
-    def window_totals(values: Array) -> Array:
-        return np.array(list(rolling(list(values), length, np.add)))
-
-    has_legs = (monthly.legs()[:, :, :1] > 0).astype(float)
-    n_months = window_totals(has_legs)
-    spreads = window_totals(monthly.column("spreads", n_sorts, 1 + n_terms))
-    correlations = monthly.column("limits", n_sorts, n_terms)
-    correlations[:, :, :n_sorts] = monthly.column("correlations", n_sorts, n_sorts)
-    correlations = window_totals(correlations * has_legs)
-    for totals in (spreads, correlations):
-        totals /= np.maximum(n_months, 1)
-    return n_months[:, :, 0], spreads, correlations
+def _window_spreads(sort: pa.Table, length: int, ends: np.ndarray) -> tuple[Array, WindowSpreads]:
+    """Each window's months with two legs, and the mean spreads of the windows that have any."""
+    exposures = sort["exposures"].combine_chunks().flatten()
+    columns = [
+        exposures.field(name).fill_null(0).to_numpy().reshape(len(sort), -1)
+        for name in EXPOSURE_COLUMNS
+    ]
+    rows = np.column_stack([np.ones(len(sort)), sort["spread"].to_numpy(), *columns])
+    monthly = np.zeros((length + len(ends) - 1, rows.shape[1]))
+    monthly[sort["month_index"].to_numpy() - (ends[0] - length + 1)] = rows
+    totals = np.array(rolling(monthly, length, np.add))
+    means = totals[totals[:, 0] > 0]
+    means /= means[:, :1].copy()
+    return totals[:, 0], WindowSpreads(means[:, 1], *np.hsplit(means[:, 2:], len(columns)))

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 import pyarrow as pa
 
-from chardemand.estimation.moments import Array
+from chardemand.estimation.moments import Array, FirmRows
 
 TEXT, DATE, INT, COUNT, NUMBER = pa.string(), pa.date32(), pa.int32(), pa.int64(), pa.float64()
 NUMBERS = pa.list_(NUMBER)
@@ -24,27 +24,46 @@ def as_matrix(group: pa.Table) -> Array:
     return pieces[0] if len(pieces) == 1 else np.concatenate([one.T for one in pieces], axis=1).T
 
 
-def list_rows(table: pa.Table, column: str, *shape: int) -> Array:
-    """A column of equally long lists as (rows, *shape)."""
-    values = table[column].combine_chunks().flatten().to_numpy(zero_copy_only=False)
-    return values.reshape(len(table), *shape)
+def firm_rows(group: pa.Table, width: int) -> tuple[FirmRows, Array]:
+    """A group of (key, firm_key, weight, `width` values, ...), and its remaining columns."""
+    matrix = as_matrix(group)
+    rows = FirmRows(matrix[:, 1].astype(np.int64), matrix[:, 2], matrix[:, 3 : 3 + width])
+    return rows, matrix[:, 3 + width :]
+
+
+def records(fields: dict[str, pa.DataType]) -> pa.DataType:
+    """The type of a column that holds several records in each row, for SQL to unnest."""
+    return pa.list_(pa.struct(fields))
+
+
+def nested(column_type: pa.DataType, keep: Any, **columns: Any) -> pa.ListArray:
+    """Like `batch`, with the cells under each index of the first axis as one list of records."""
+    flat = batch(pa.schema(column_type.value_type.fields), keep, **columns)
+    counts = np.sum(keep, axis=tuple(range(1, np.ndim(keep))))
+    return pa.ListArray.from_arrays(pa.array([0, *counts.cumsum()], INT), flat.to_struct_array())
 
 
 def batch(schema: pa.Schema, keep: Any = True, **columns: Any) -> pa.RecordBatch:
-    """One row for each cell of the broadcast columns where `keep` holds. NaN becomes null."""
-    given = {name: np.asarray(columns[name]) for name in schema.names}
+    """One row for each cell of the broadcast columns where `keep` holds. NaN becomes null.
+
+    A column that is already an Arrow array needs the others to have one axis.
+    """
+    ready = {name: one for name, one in columns.items() if isinstance(one, pa.Array)}
+    given = {name: np.asarray(columns[name]) for name in schema.names if name not in ready}
     shape = np.broadcast_shapes(np.shape(keep), *(values.shape for values in given.values()))
     is_kept = np.broadcast_to(keep, shape)
     arrays = []
     for field in schema:
-        values = given[field.name]
-        if field.type == TEXT:
+        if field.name in ready:
+            arrays.append(ready[field.name].filter(is_kept))
+        elif field.type == TEXT:
             # Convert each label once, not once a row.
+            values = given[field.name]
             labels = pa.array(np.asarray(columns[field.name], dtype=object).ravel(), TEXT)
             positions = np.arange(values.size).reshape(values.shape)
             arrays.append(labels.take(np.broadcast_to(positions, shape)[is_kept]))
         else:
-            cells = np.broadcast_to(values, shape)[is_kept]
+            cells = np.broadcast_to(given[field.name], shape)[is_kept]
             is_null = ~np.isfinite(cells) if field.type == NUMBER else None
             arrays.append(pa.array(cells, mask=is_null).cast(field.type))
     return pa.RecordBatch.from_arrays(arrays, schema=schema)

@@ -3,10 +3,11 @@
 A relation is whatever `dbt.ref` returns. Both kinds have `.filter(sql)` and `.select(*names)`.
 """
 
-import pickle
+import os
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
-from functools import partial, reduce
+from functools import partial
 from itertools import pairwise
 from typing import Any
 
@@ -16,17 +17,20 @@ import pyarrow as pa
 from chardemand.study import Study
 
 Relation = Any
-Row = dict[str, Any]
-Sums = dict[Any, np.ndarray]
 _BATCH_CELLS = 2_000_000
 
 
 @dataclass(frozen=True)
-class Groups:
-    """A relation's rows, grouped by the first of `order`, an integer column, and sorted by all."""
+class Job:
+    """Work on a relation's groups: by the first of `order`, an integer column, and sorted by all.
+
+    Spark shares the groups among its executors, unless `work` needs to see them all, in order.
+    """
 
     relation: Relation
     order: tuple[str, ...]
+    work: Callable[[Iterator[pa.Table]], Iterable[pa.RecordBatch]]
+    is_sequential: bool = False
 
 
 def is_spark(relation_or_session: Any) -> bool:
@@ -59,91 +63,41 @@ def iter_groups(relation: Relation, *order: str) -> Iterator[pa.Table]:
     return _split_sorted(stream(relation.order(", ".join(order))), order[0])
 
 
-def map_groups(
-    session: Any, jobs: Sequence[tuple[Groups, Callable[[pa.Table], Row]]], schema: pa.Schema
-) -> Any:
-    """A model's result, with one row from each group. On Spark the executors do the work."""
+def count_workers(session: Any) -> int:
+    if is_spark(session):
+        return int(session.sparkContext.defaultParallelism)
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+def run_jobs(session: Any, jobs: Sequence[Job], schema: pa.Schema, threads: int = 1) -> Any:
+    """A model's result, with the rows of every job. On Spark the executors do the work."""
     if not is_spark(session):
-        rows = [
-            function(group)
-            for groups, function in jobs
-            for group in iter_groups(groups.relation, *groups.order)
-        ]
-        return pa.Table.from_pylist(rows, schema)
+
+        def run(job: Job, query: str) -> list[pa.RecordBatch]:
+            with session.cursor() as cursor:
+                return list(job.work(iter_groups(cursor.sql(query), *job.order)))
+
+        with ThreadPoolExecutor(threads) as pool:
+            results = pool.map(run, jobs, [job.relation.sql_query() for job in jobs])
+            return pa.Table.from_batches([one for batches in results for one in batches], schema)
 
     from pyspark.sql.pandas.types import from_arrow_schema
 
     result = session.createDataFrame(schema.empty_table())
-    for groups, function in jobs:
-        work = partial(_map_partition, function, groups.order[0], schema)
-        result = result.unionAll(_partitioned(groups).mapInArrow(work, from_arrow_schema(schema)))
+    for job in jobs:
+        shared = job.relation.repartition(1 if job.is_sequential else job.order[0])
+        work = partial(_work_on_partition, job.work, job.order[0])
+        mapped = shared.sortWithinPartitions(*job.order).mapInArrow(work, from_arrow_schema(schema))
+        result = result.unionAll(mapped)
     return result
 
 
-def sum_groups(groups: Groups, function: Callable[[pa.Table], Sums]) -> Sums:
-    """Add up, key by key, the arrays that `function` gives for each group."""
-    if not is_spark(groups.relation):
-        return reduce(_add, map(function, iter_groups(groups.relation, *groups.order)), {})
-    work = partial(_sum_partition, function, groups.order[0])
-    return _add_pickled(_partitioned(groups).mapInArrow(work, "total binary"))
-
-
-def sum_group_pairs(
-    session: Any,
-    left: Relation,
-    right: Relation,
+def _work_on_partition(
+    work: Callable[[Iterator[pa.Table]], Iterable[pa.RecordBatch]],
     key: str,
-    function: Callable[[pa.Table, pa.Table], Sums],
-) -> Sums:
-    """Like `sum_groups`, for each value of `key` that both relations have, with both groups."""
-    if is_spark(session):
-
-        def work(one: pa.Table, other: pa.Table) -> pa.Table:
-            sums = function(one, other) if len(one) and len(other) else {}
-            return pa.table({"total": [pickle.dumps(sums)]})
-
-        pairs = left.groupBy(key).cogroup(right.groupBy(key))
-        return _add_pickled(pairs.applyInArrow(work, "total binary"))
-
-    total: Sums = {}
-    with session.cursor() as cursor:
-        others = iter_groups(cursor.sql(right.sql_query()), key)
-        other = next(others, None)
-        for one in iter_groups(left, key):
-            while other is not None and other[key][0].as_py() < one[key][0].as_py():
-                other = next(others, None)
-            if other is not None and other[key][0] == one[key][0]:
-                total = _add(total, function(one, other))
-    return total
-
-
-def _add_pickled(totals: Relation) -> Sums:
-    return totals.rdd.map(lambda row: pickle.loads(row.total)).treeAggregate({}, _add, _add)
-
-
-def _add(total: Sums, more: Sums) -> Sums:
-    return total | {key: total[key] + one if key in total else one for key, one in more.items()}
-
-
-def _partitioned(groups: Groups) -> Relation:
-    return groups.relation.repartition(groups.order[0]).sortWithinPartitions(*groups.order)
-
-
-def _map_partition(
-    function: Callable[[pa.Table], Row],
-    key: str,
-    schema: pa.Schema,
     batches: Iterable[pa.RecordBatch],
 ) -> Iterator[pa.RecordBatch]:
-    for group in _split_sorted(batches, key):
-        yield pa.RecordBatch.from_pylist([function(group)], schema)
-
-
-def _sum_partition(
-    function: Callable[[pa.Table], Sums], key: str, batches: Iterable[pa.RecordBatch]
-) -> Iterator[pa.RecordBatch]:
-    total: Sums = reduce(_add, map(function, _split_sorted(batches, key)), {})
-    yield pa.record_batch({"total": [pickle.dumps(total)]})
+    yield from work(_split_sorted(batches, key))
 
 
 def _split_sorted(batches: Iterable[pa.RecordBatch], key: str) -> Iterator[pa.Table]:

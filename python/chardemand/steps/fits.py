@@ -1,83 +1,182 @@
-"""Solve every window, and keep one row for each fit."""
+"""Solve every window in one pass over the months.
 
-from itertools import chain
+SQL supplies each month's observations, and then the firms' means over the windows that end in it.
+Only one window's worth is ever held, so a stretch of months is a job for any core or executor.
+"""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import reduce
 from typing import Any
 
 import numpy as np
 import pyarrow as pa
 
-from chardemand.estimation.estimators import Fit
-from chardemand.estimation.fit_statistics import changes_test, effects_test, r_squared
-from chardemand.steps.arrow import COUNT, INT, NUMBERS, TEXT, WINDOW, batch, numbers, table
-from chardemand.steps.cross_products import window_ends
-from chardemand.steps.engine import Relation
-from chardemand.steps.months import month_ends
-from chardemand.steps.stored_sums import solve_windows
-from chardemand.study import Design, Study, numbered
+from chardemand.estimation.moments import FirmRows, Mask, moments_of
+from chardemand.estimation.robust import robust_errors
+from chardemand.estimation.rolling_fits import RollingFits
+from chardemand.estimation.sorts import Holdings, form_legs
+from chardemand.estimation.window_rows import WindowRows
+from chardemand.steps.arrow import firm_rows
+from chardemand.steps.engine import Job, Relation, collect, count_workers, run_jobs, subset
+from chardemand.steps.fit_table import WITH_FIXED_EFFECTS, describe, fit_batch, fits_schema
+from chardemand.steps.window_reading import included_characteristics, window_ends
+from chardemand.study import MIN_JACKKNIFE_MONTHS, Design, Study, halves
 
-_STATISTICS = pa.schema(
-    {"fit_key": INT, "specification_key": INT, "end_index": INT, **WINDOW, "estimator": TEXT}
-    | {"n_obs": COUNT, "n_firms": COUNT, "df_resid": COUNT, "status": TEXT}
-    | numbers("r2", "adj_r2", "condition_number", "intercept")
-    | numbers("changes_f", "changes_p", "effects_f", "effects_p")
-)
-
-
-def window_fits(study: Study, windows: Relation, *sums: Relation) -> pa.Table:
-    """`slope_j` is 0 where there is no estimate, ready for SQL to multiply.
-
-    The lists run over the intercept and the slopes; `is_reported` marks the terms that were tried.
-    """
-    rows, all_ends = [], window_ends(windows)
-    for design in study.designs:
-        for fits in chain.from_iterable(
-            solve_windows(study, design, list(all_ends[design.key]), *sums)
-        ):
-            wanted = [fits[name] for name in study.settings.estimators if name in fits]
-            rows += [_describe(design, fit, fits["pooled"]) for fit in wanted]
-
-    columns: dict[str, Any] = {"fit_key": np.arange(len(rows))}
-    columns["window_end"] = month_ends([row["end_index"] for row in rows])
-    for name in set(_STATISTICS.names) - set(columns):
-        columns[name] = [row[name] for row in rows]
-    result = table(_STATISTICS, [batch(_STATISTICS, **columns)])
-
-    slopes = np.zeros((max(len(design.terms) for design in study.designs), len(rows)))
-    for position, row in enumerate(rows):
-        slopes[: len(row["slopes"]), position] = row["slopes"]
-    lists = ("estimates", "std_errors", "is_reported")
-    return pa.table(
-        [*result.columns, *slopes, *(pa.array([row[n] for row in rows], NUMBERS) for n in lists)],
-        names=[*result.column_names, *numbered("slope", len(slopes)), *lists],
-    )
+# A row's place in the stream is month * _PLACES + length. An observation has length 0.
+_PLACES = 10_000
+# Below this many numbers, threads would only wait for each other.
+_LEAST_SHARED_CELLS = 3_000_000
+# A stretch reads a window of months before its first fit, so a short one would be wasteful.
+_WINDOWS_IN_A_STRETCH = 2
+# What all threads together may hold of their windows' rows.
+_MOST_HELD_CELLS = 60_000_000
 
 
-def _describe(design: Design, fit: Fit, pooled: Fit) -> dict[str, Any]:
-    sample = fit.sample
-    r2, adj_r2 = r_squared(fit)
-    changes_f, changes_p = changes_test(fit, len(design.characteristics))
-    effects_f, effects_p = effects_test(fit, pooled)
-    variances = np.where(fit.kept, np.diag(fit.covariance), np.nan)
-    return {
-        "specification_key": design.key,
-        "specification": design.name,
-        "window_months": sample.n_months,
-        "end_index": sample.end,
-        "estimator": fit.estimator,
-        "n_obs": sample.pooled.n,
-        "n_firms": sample.n_firms,
-        "df_resid": fit.df_resid,
-        "status": fit.status,
-        "r2": r2,
-        "adj_r2": adj_r2,
-        "condition_number": fit.parts[0].solution.condition_number if fit.is_solved else np.nan,
-        "changes_f": changes_f,
-        "changes_p": changes_p,
-        "effects_f": effects_f,
-        "effects_p": effects_p,
-        "intercept": fit.intercept,
-        "slopes": fit.slopes,
-        "estimates": fit.estimates,
-        "std_errors": np.sqrt(np.concatenate([[fit.intercept_variance], variances])),
-        "is_reported": fit.is_reported.astype(float),
-    }
+def solve_windows(
+    session: Any,
+    study: Study,
+    windows: Relation,
+    firms: Relation,
+    window_coverage: Relation,
+    observations: Relation,
+    firm_means: Relation,
+) -> Any:
+    all_ends, jobs = window_ends(windows), []
+    n_firms = int(collect(firms.select("firm_key"))["firm_key"].to_numpy().max())
+    threads = workers = count_workers(session)
+    for design in (one for one in study.designs if one.key in all_ends):
+        ends = all_ends[design.key]
+        longest, month_cells = max(ends), n_firms * (1 + len(design.terms))
+        months = range(min(one.start for one in ends.values()), ends[longest].stop)
+        is_large = month_cells * (len(months) + min(ends)) > _LEAST_SHARED_CELLS
+        threads = min(threads, _MOST_HELD_CELLS // (longest * month_cells) or 1 if is_large else 1)
+        n_stretches = (
+            min(workers, int(len(months) / (_WINDOWS_IN_A_STRETCH * longest)) or 1)
+            if is_large
+            else 1
+        )
+        for cut in np.array_split(months, n_stretches):
+            own = {n: range(max(cut[0], one.start), cut[-1] + 1) for n, one in ends.items()}
+            own = {length: one for length, one in own.items() if one}
+            included = {
+                length: included_characteristics(window_coverage, design, length, one)
+                for length, one in own.items()
+            }
+            stretch = _Stretch(study, design, n_firms, own, included)
+            rows = stretch.rows(observations, firm_means)
+            jobs.append(Job(rows, ("place", "firm_key"), stretch.solve, is_sequential=True))
+    return run_jobs(session, jobs, fits_schema(study), threads)
+
+
+@dataclass(frozen=True)
+class _Stretch:
+    """Some windows of one specification: by length, their ends and the characteristics of each."""
+
+    study: Study
+    design: Design
+    n_firms: int
+    ends: dict[int, range]
+    included: dict[int, Mask]
+
+    @property
+    def months(self) -> range:
+        first = min(ends.start - length + 1 for length, ends in self.ends.items())
+        return range(first, max(ends.stop for ends in self.ends.values()))
+
+    def halves(self, length: int) -> tuple[int, int] | None:
+        return halves(length) if self.study.has_jackknife(length) else None
+
+    def rows(self, observations: Relation, firm_means: Relation) -> Relation:
+        design, last = self.design, self.months[-1]
+        first_ends: dict[int, int] = defaultdict(lambda: last)
+        for length, ends in self.ends.items():
+            for part in (length, *(self.halves(length) or ())):
+                first_ends[part] = min(first_ends[part], ends.start - length + part)
+
+        own = f"specification_key = {design.key}"
+        values = ["firm_key", "weight", "outcome", *design.regressor_columns]
+        of_sorts = ["leg_weight", *([] if design.sorts_on_levels else design.sort_columns)]
+        monthly = subset(
+            observations,
+            f"{own} and month_index between {self.months.start} and {last}",
+            *(f"month_index * {_PLACES} as place", *values, *of_sorts),
+        )
+        means = (
+            subset(
+                firm_means,
+                f"{own} and window_months = {length} and end_index between {first} and {last}",
+                *(f"end_index * {_PLACES} + {length} as place", *values),
+                *(f"0e0 as {name}" for name in of_sorts),
+            )
+            for length, first in first_ends.items()
+        )
+        return reduce(lambda one, other: one.union(other), means, monthly)
+
+    def solve(self, groups: Iterator[pa.Table]) -> Iterator[pa.RecordBatch]:
+        design, settings, n_sorts = (
+            self.design,
+            self.study.settings,
+            len(self.design.characteristics),
+        )
+        rollers = {length: self._roller(length) for length in self.ends}
+        holdings = {length: Holdings(length, self.n_firms, n_sorts) for length in self.ends}
+        described = []
+        for month, by_length, of_sorts in self._by_month(groups):
+            rows = by_length[0]
+            moments = moments_of(rows.values, rows.weights)
+            quantiles = (
+                rows.values[:, 1 : 1 + n_sorts] if design.sorts_on_levels else of_sorts[:, 1:]
+            )
+            held = form_legs(quantiles, of_sorts[:, 0], settings.sort_fraction).long_short
+            for length, ends in self.ends.items():
+                if month > ends.start - length:
+                    rollers[length].add(month, rows, moments, by_length)
+                    holdings[length].add(rows.firms, held)
+                if month in ends:
+                    included = self.included[length][month - ends.start]
+                    described += self._fit(rollers[length], holdings[length], included)
+        if described:
+            kinds = list(settings.standard_errors)
+            yield fit_batch(fits_schema(self.study), design, kinds, described)
+
+    def _roller(self, length: int) -> RollingFits:
+        settings = self.study.settings
+        estimators = set(settings.estimators)
+        if length < MIN_JACKKNIFE_MONTHS:
+            estimators.discard("recursive")
+        visits_rows = settings.standard_errors or estimators & {"recursive", "two_way"}
+        rows = WindowRows(length, 1 + len(self.design.terms), self.n_firms) if visits_rows else None
+        is_weighted = self.design.weights is not None
+        return RollingFits(length, estimators, self.halves(length), rows, is_weighted)
+
+    def _by_month(
+        self, groups: Iterator[pa.Table]
+    ) -> Iterator[tuple[int, dict[int, FirmRows], np.ndarray]]:
+        """Every month, with or without rows: its rows by length, and its columns for the sorts."""
+        width, group = 1 + len(self.design.terms), next(groups, None)
+        no_rows = FirmRows(np.zeros(0, dtype=np.int64), np.zeros(0), np.zeros((0, width)))
+        for month in self.months:
+            by_length: dict[int, FirmRows] = defaultdict(lambda: no_rows)
+            of_sorts = np.zeros((0, 1 + len(self.design.characteristics)))
+            while group is not None and (place := group["place"][0].as_py()) // _PLACES == month:
+                by_length[place % _PLACES], others = firm_rows(group, width)
+                of_sorts = of_sorts if place % _PLACES else others
+                group = next(groups, None)
+            yield month, by_length, of_sorts
+
+    def _fit(self, roller: RollingFits, holdings: Holdings, included: Mask) -> list[dict[str, Any]]:
+        settings, kinds = self.study.settings, self.study.settings.standard_errors
+        fits = roller.fit(np.tile(included, 2 if self.design.changes else 1))
+        wanted = [fits[name] for name in settings.estimators if name in fits]
+        errors = robust_errors(roller.rows, wanted, kinds) if roller.rows and kinds else None
+        means = fits["pooled"].sample.firm_means
+        weights, described = holdings.totals[means.firms], []
+        for fit in wanted:
+            described.append(
+                describe(self.design, fit, fits["pooled"], next(errors) if errors else [])
+            )
+            if fit.estimator in WITH_FIXED_EFFECTS:
+                described[-1]["totals"] = means.values @ [1, *-fit.slopes] @ weights
+        return described

@@ -20,8 +20,11 @@ def forecast_summary(study: Study, forecast_months: Relation) -> pa.Table:
     if "forecasts" not in study.settings.extras:
         return FORECAST_SUMMARY.empty_table()
     lags, batches = study.settings.newey_west_lags, []
-    for key, months in collect(forecast_months).to_pandas().groupby(list(_KEY)):
-        correlation = series_mean(months["month_index"], months["rank_correlation"], lags)
+    records = collect(forecast_months).to_pandas()
+    names = {design.key: design.name for design in study.designs}
+    records["specification"] = records["specification_key"].map(names)
+    for key, months in records.groupby(list(_KEY)):
+        correlation = series_mean(months["end_index"], months["rank_correlation"], lags)
         unexplained = ratio(months["error_squares"].sum(), months["return_squares"].sum())
         batches.append(
             batch(

@@ -1,6 +1,5 @@
 """The monthly cross-sectional fits, the restriction's gaps, and the Fama-MacBeth means."""
 
-from collections import defaultdict
 from collections.abc import Iterator
 
 import numpy as np
@@ -9,18 +8,20 @@ import pyarrow as pa
 from chardemand.estimation.cross_sections import CrossSection, fit_cross_section, restriction_gap
 from chardemand.estimation.least_squares import ratio
 from chardemand.estimation.moments import Array
-from chardemand.estimation.time_series import series_mean
-from chardemand.steps.arrow import COUNT, DATE, INT, TEXT, as_matrix, batch, numbers, table
+from chardemand.steps.arrow import COUNT, DATE, INT, TEXT, batch, firm_rows, numbers, table
 from chardemand.steps.engine import Relation, collect, iter_groups, subset
-from chardemand.steps.estimates import TERM, term_labels
+from chardemand.steps.labels import TERM, term_labels
 from chardemand.steps.months import month_ends
+from chardemand.steps.series_means import mean_tests
 from chardemand.study import Design, Study
 
 _TESTED = numbers("estimate", "std_error", "t_stat")
 MONTHLY_FITS = pa.schema(
     {"specification": TEXT, "month_index": INT, "month": DATE} | TERM | _TESTED
 )
-DEMAND_SUMMARY = pa.schema({"specification": TEXT} | TERM | {"n_months": COUNT} | _TESTED)
+DEMAND_SUMMARY = pa.schema(
+    {"specification": TEXT} | TERM | {"n_months": COUNT} | _TESTED | numbers("q_value")
+)
 
 
 def monthly_fits(study: Study, observations: Relation) -> pa.Table:
@@ -30,16 +31,16 @@ def monthly_fits(study: Study, observations: Relation) -> pa.Table:
 
 
 def _fit_months(design: Design, observations: Relation) -> Iterator[pa.RecordBatch]:
-    columns = ["month_index", "firm_key", "outcome", *design.regressor_columns]
-    rows = subset(
+    columns = ["month_index", "firm_key", "weight", "outcome", *design.regressor_columns]
+    relation = subset(
         observations, f"specification_key = {design.key}", *columns, *design.observed_columns
     )
     previous: CrossSection | None = None
-    for group in iter_groups(rows, "month_index", "firm_key"):
-        keys, values, observed = np.hsplit(as_matrix(group), [2, len(columns)])
+    for group in iter_groups(relation, "month_index", "firm_key"):
+        rows, observed = firm_rows(group, 1 + len(design.terms))
         coverage = observed.mean(axis=0) if observed.size else np.ones(len(design.characteristics))
         candidates = design.candidate_terms(coverage)
-        fit = fit_cross_section(int(keys[0, 0]), keys[:, 1], values, candidates)
+        fit = fit_cross_section(group["month_index"][0].as_py(), rows, candidates)
         labels = {"keep": np.concatenate([[True], candidates]), **term_labels(design)}
         yield _tested(design, fit.month, labels, fit.estimates, fit.std_errors)
         if design.changes and previous is not None and previous.month == fit.month - 1:
@@ -69,24 +70,6 @@ def _tested(
 
 
 def demand_summary(study: Study, fits: Relation) -> pa.Table:
-    series = defaultdict(list)
-    for row in collect(fits.filter("term != 'gap' and estimate is not null")).to_pylist():
-        key = row["specification"], row["term"], row["characteristic"]
-        series[key].append((row["month_index"], row["estimate"]))
-    batches = []
-    for (specification, term, characteristic), points in series.items():
-        months, estimates = zip(*points, strict=True)
-        result = series_mean(months, estimates, study.settings.newey_west_lags)
-        batches.append(
-            batch(
-                DEMAND_SUMMARY,
-                specification=[specification],
-                term=term,
-                characteristic=characteristic,
-                n_months=result.n_months,
-                estimate=result.mean,
-                std_error=result.std_error,
-                t_stat=result.t_stat,
-            )
-        )
-    return table(DEMAND_SUMMARY, batches)
+    months = collect(fits.filter("term != 'gap' and estimate is not null"))
+    batches = mean_tests(study, months, ["specification", "term"], "estimate")
+    return table(DEMAND_SUMMARY, (batch(DEMAND_SUMMARY, **columns) for columns in batches))

@@ -29,7 +29,7 @@ SCHEMA = pa.schema(
 
 
 def fit_nonlinear(
-    study: Study, observations: Relation, windows: Relation, window_characteristics: Relation
+    study: Study, observations: Relation, windows: Relation, window_coverage: Relation
 ) -> pa.Table:
     models = [model for model in MODELS if model in study.settings.extras]
     tables = [SCHEMA.empty_table()]
@@ -38,7 +38,7 @@ def fit_nonlinear(
 
     chosen = [one for one in list_windows(study, windows) if one.is_last or one.end.month == 1]
     for done, window in enumerate(chosen, start=1):
-        names = window.characteristics(window_characteristics)
+        names = window.characteristics(window_coverage)
         rows = _read_rows(window, names, observations)
         is_inside = rows.months <= window.end_index
         inside, later = rows.take(is_inside), rows.take(~is_inside)

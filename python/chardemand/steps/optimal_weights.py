@@ -24,7 +24,7 @@ def optimal_weights(
     scores: Relation,
     windows: Relation,
     firms: Relation,
-    window_characteristics: Relation,
+    window_coverage: Relation,
 ) -> pa.Table:
     if "optimal_weights" not in study.settings.extras or is_spark(observations):
         return SCHEMA.empty_table()
@@ -34,7 +34,7 @@ def optimal_weights(
     for window in list_windows(study, windows):
         if not window.is_last:
             continue
-        names = window.characteristics(window_characteristics)
+        names = window.characteristics(window_coverage)
         columns = [f"score_{study.characteristic_keys[name]}" for name in names]
         history = _read_scores(window, scores, columns)
         held, latest = history[window.end_index]

@@ -1,14 +1,16 @@
-"""Read single windows, for the extras that fit only a few of them."""
+"""Read which windows there are, and the rows of single ones."""
 
 from dataclasses import dataclass
 from datetime import date
+from itertools import compress
 
 import numpy as np
 import pyarrow as pa
 
-from chardemand.estimation.moments import Array
+from chardemand.estimation.moments import Array, Mask
 from chardemand.steps.arrow import WINDOW
 from chardemand.steps.engine import Relation, collect, subset
+from chardemand.steps.months import month_ends
 from chardemand.study import Design, Study
 
 
@@ -33,29 +35,45 @@ class Window:
         rows = subset(relation, where, "firm_key", "month_index", "outcome", *columns)
         return collect(rows.order("firm_key, month_index"))
 
-    def characteristics(self, window_characteristics: Relation) -> list[str]:
+    def characteristics(self, window_coverage: Relation) -> list[str]:
         """Those that the window fits, which under dynamic entry may be only some."""
-        if self.design.min_coverage is None:
-            return list(self.design.characteristics)
-        where = f"is_included and window_months = {self.length} and window_end = '{self.end}'"
-        rows = collect(subset(window_characteristics, where, "specification", "characteristic"))
-        included = {tuple(row.values()) for row in rows.to_pylist()}
-        return [one for one in self.design.characteristics if (self.design.name, one) in included]
+        ends = range(self.end_index, self.end_index + 1)
+        (is_included,) = included_characteristics(window_coverage, self.design, self.length, ends)
+        return list(compress(self.design.characteristics, is_included))
+
+
+def included_characteristics(
+    window_coverage: Relation, design: Design, length: int, ends: range
+) -> Mask:
+    """For each of those windows, which characteristics it fits: (ends, K)."""
+    if design.min_coverage is None:
+        return np.ones((len(ends), len(design.characteristics)), dtype=bool)
+    where = (
+        f"specification_key = {design.key} and window_months = {length} "
+        f"and end_index between {ends[0]} and {ends[-1]}"
+    )
+    rows = collect(subset(window_coverage, where, "end_index", "sort_key", "is_included"))
+    rows = rows.sort_by([("end_index", "ascending"), ("sort_key", "ascending")])
+    return rows["is_included"].to_numpy().reshape(len(ends), -1)
+
+
+def window_ends(int_windows: Relation) -> dict[int, dict[int, range]]:
+    """By specification key and window length, the months in which a window ends."""
+    spans = collect(int_windows.select("specification_key", "window_months", "end_index"))
+    ends: dict[int, dict[int, range]] = {}
+    for key, length, end in sorted(zip(*spans.to_pydict().values(), strict=True)):
+        lengths = ends.setdefault(key, {})
+        lengths[length] = range(lengths[length].start if length in lengths else end, end + 1)
+    return ends
 
 
 def list_windows(study: Study, int_windows: Relation) -> list[Window]:
-    rows = collect(int_windows.order("specification_key, window_months, end_index")).to_pylist()
-    last_ends = {(row["specification_key"], row["window_months"]): row["end_index"] for row in rows}
-    designs = {design.key: design for design in study.designs}
+    all_ends = window_ends(int_windows)
     return [
-        Window(
-            design=designs[row["specification_key"]],
-            length=row["window_months"],
-            end_index=row["end_index"],
-            end=row["window_end"],
-            is_last=row["end_index"] == last_ends[row["specification_key"], row["window_months"]],
-        )
-        for row in rows
+        Window(design, length, end, month_ends(end).item(), is_last=end == ends[-1])
+        for design in study.designs
+        for length, ends in all_ends.get(design.key, {}).items()
+        for end in ends
     ]
 
 

@@ -1,13 +1,13 @@
 from typing import Any
 
-from chardemand.steps.anomalies import anomaly_summary
+from chardemand.steps.anomalies import decompositions
 from chardemand.steps.engine import read_study
 
 
 def model(dbt: Any, session: Any) -> Any:
-    return anomaly_summary(
+    return decompositions(
+        session,
         read_study(dbt.ref("stg_study")),
         dbt.ref("int_fits"),
-        dbt.ref("int_monthly_sums"),
-        dbt.ref("int_effect_spreads"),
+        dbt.ref("int_long_short_months"),
     )

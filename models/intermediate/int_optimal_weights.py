@@ -11,5 +11,5 @@ def model(dbt: Any, session: Any) -> Any:
         scores=dbt.ref("int_scores"),
         windows=dbt.ref("int_windows"),
         firms=dbt.ref("int_firms"),
-        window_characteristics=dbt.ref("window_characteristics"),
+        window_coverage=dbt.ref("int_window_coverage"),
     )

@@ -1,0 +1,8 @@
+from typing import Any
+
+from chardemand.steps.engine import read_study
+from chardemand.steps.long_short import long_short_months
+
+
+def model(dbt: Any, session: Any) -> Any:
+    return long_short_months(session, read_study(dbt.ref("stg_study")), dbt.ref("int_observations"))

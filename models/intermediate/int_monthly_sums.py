@@ -1,8 +1,0 @@
-from typing import Any
-
-from chardemand.steps.cross_products import monthly_sums
-from chardemand.steps.engine import read_study
-
-
-def model(dbt: Any, session: Any) -> Any:
-    return monthly_sums(session, read_study(dbt.ref("stg_study")), dbt.ref("int_observations"))

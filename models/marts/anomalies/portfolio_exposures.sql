@@ -1,0 +1,36 @@
+with terms as (select * from {{ ref('int_terms') }}),
+
+exposures as (
+    select
+        specification_key,
+        sort_key,
+        {{ month_end('month_index') }} as month,
+        {{ each_element('exposures') }} as exposure
+    from {{ ref('int_long_short_months') }}
+),
+
+spreads as (
+    select
+        specification_key,
+        sort_key,
+        month,
+        {% for column in ['term_key', 'psi', 'phi', 'gaussian_psi', 'gaussian_phi'] %}
+            exposure.{{ column }}{{ ',' if not loop.last }}
+        {% endfor %}
+    from exposures
+)
+
+select
+    sorts.specification,
+    sorts.characteristic,
+    terms.characteristic as exposure_to,
+    spreads.month,
+    spreads.psi,
+    spreads.phi,
+    spreads.gaussian_psi,
+    spreads.gaussian_phi
+from spreads
+inner join terms as sorts
+    on spreads.specification_key = sorts.specification_key and spreads.sort_key = sorts.term_key
+inner join terms
+    on spreads.specification_key = terms.specification_key and spreads.term_key = terms.term_key

@@ -1,0 +1,10 @@
+select
+    specification,
+    window_months,
+    estimator,
+    n_forecasts,
+    out_of_sample_r2,
+    rank_correlation,
+    rank_correlation_t,
+    long_short_return
+from {{ ref('int_forecast_means') }}

@@ -1,0 +1,117 @@
+"""Turn solved fits into the rows of int_fits."""
+
+from typing import Any
+
+import numpy as np
+import pyarrow as pa
+
+from chardemand.estimation.estimators import Fit
+from chardemand.estimation.fit_statistics import changes_test, effects_test, r_squared, t_test
+from chardemand.estimation.robust import NULL_REASONS, RobustErrors
+from chardemand.steps.arrow import (
+    COUNT,
+    INT,
+    NUMBERS,
+    TEXT,
+    WINDOW,
+    batch,
+    nested,
+    numbers,
+    records,
+)
+from chardemand.steps.labels import TERM, term_labels
+from chardemand.steps.months import month_ends
+from chardemand.study import Design, Study, numbered
+
+WITH_FIXED_EFFECTS = ("within", "jackknife", "recursive")
+_TESTED = numbers("std_error", "t_stat", "p_value")
+_TERMS = records(TERM | numbers("estimate") | _TESTED)
+_ERRORS = records({"kind": TEXT} | TERM | _TESTED | {"null_reason": TEXT})
+_STATISTICS = (
+    {"window_months": INT, "end_index": INT, "estimator": TEXT, "status": TEXT}
+    | {"n_obs": COUNT, "n_firms": COUNT, "df_resid": COUNT}
+    | numbers("r2", "adj_r2", "condition_number", "intercept")
+    | numbers("changes_f", "changes_p", "effects_f", "effects_p")
+)
+
+
+def fits_schema(study: Study) -> pa.Schema:
+    """`slope_j` is 0 where there is no estimate, ready for SQL to multiply."""
+    n_terms = max(len(design.terms) for design in study.designs)
+    return pa.schema(
+        {"specification_key": INT, **WINDOW, **_STATISTICS}
+        | {"terms": _TERMS, "robust_errors": _ERRORS, "effect_totals": NUMBERS}
+        | numbers(*numbered("slope", n_terms))
+    )
+
+
+def describe(design: Design, fit: Fit, pooled: Fit, errors: list[RobustErrors]) -> dict[str, Any]:
+    """All that is kept of a fit: numbers and vectors, and none of its matrices."""
+    r2, adj_r2 = r_squared(fit)
+    changes_f, changes_p = changes_test(fit, len(design.characteristics))
+    effects_f, effects_p = effects_test(fit, pooled)
+    variances = np.where(fit.kept, fit.covariance.diagonal(), np.nan)
+    return {
+        "window_months": fit.sample.n_months,
+        "end_index": fit.sample.end,
+        "estimator": fit.estimator,
+        "status": fit.status,
+        "n_obs": fit.sample.pooled.n,
+        "n_firms": fit.sample.n_firms,
+        "df_resid": fit.df_resid,
+        "r2": r2,
+        "adj_r2": adj_r2,
+        "condition_number": fit.parts[0].solution.condition_number if fit.is_solved else np.nan,
+        "intercept": fit.intercept,
+        "changes_f": changes_f,
+        "changes_p": changes_p,
+        "effects_f": effects_f,
+        "effects_p": effects_p,
+        "slopes": fit.slopes,
+        "estimates": fit.estimates,
+        "variances": np.concatenate([[fit.intercept_variance], variances]),
+        "is_reported": fit.is_reported,
+        "robust": [one.std_errors for one in errors],
+        "robust_df": [one.df for one in errors],
+        "reasons": [one.reasons for one in errors],
+    }
+
+
+def fit_batch(
+    schema: pa.Schema, design: Design, kinds: list[str], fits: list[dict[str, Any]]
+) -> pa.RecordBatch:
+    columns = {name: np.array([fit[name] for fit in fits]) for name in fits[0].keys() - {"totals"}}
+    estimates, is_reported, labels = (
+        columns["estimates"],
+        columns["is_reported"],
+        term_labels(design),
+    )
+
+    def tested(estimate: np.ndarray, std_error: np.ndarray, df: np.ndarray) -> dict[str, Any]:
+        return dict(zip(_TESTED, (std_error, *t_test(estimate, std_error, df)), strict=True))
+
+    classical = tested(estimates, np.sqrt(columns["variances"]), columns["df_resid"][:, None])
+    by_kind = (len(fits), len(kinds), estimates.shape[1])
+    robust = columns["robust"].reshape(by_kind)
+    slope_names = [name for name in schema.names if name.startswith("slope_")]
+    slopes = dict.fromkeys(slope_names, 0.0) | dict(
+        zip(slope_names, columns["slopes"].T, strict=False)
+    )
+    return batch(
+        schema,
+        specification_key=design.key,
+        specification=design.name,
+        window_end=month_ends(columns["end_index"]),
+        **{name: columns[name] for name in _STATISTICS},
+        terms=nested(_TERMS, is_reported, **labels, estimate=estimates, **classical),
+        robust_errors=nested(
+            _ERRORS,
+            np.broadcast_to(is_reported[:, None], by_kind),
+            kind=np.array(kinds, dtype=object)[:, None],
+            **labels,
+            **tested(estimates[:, None], robust, columns["robust_df"][:, :, None]),
+            null_reason=np.array(NULL_REASONS)[columns["reasons"].reshape(by_kind).astype(int)],
+        ),
+        effect_totals=pa.array([fit.get("totals") for fit in fits], NUMBERS),
+        **slopes,
+    )

@@ -1,0 +1,115 @@
+"""Each specification's long-short portfolios: their monthly legs and spreads, and their means."""
+
+from collections.abc import Iterator
+from functools import partial
+from typing import Any
+
+import numpy as np
+import pyarrow as pa
+
+from chardemand.estimation.moments import Array
+from chardemand.estimation.sorts import form_legs, gaussian_spread, sort_correlations
+from chardemand.settings import Settings
+from chardemand.steps.arrow import (
+    COUNT,
+    INT,
+    TEXT,
+    batch,
+    firm_rows,
+    nested,
+    numbers,
+    records,
+    table,
+)
+from chardemand.steps.engine import Job, Relation, collect, run_jobs, subset
+from chardemand.steps.series_means import mean_tests
+from chardemand.study import Design, Study
+
+EXPOSURE_COLUMNS = ("psi", "phi", "gaussian_psi", "gaussian_phi", "lemma_psi")
+_EXPOSURES = records({"term_key": INT} | numbers(*EXPOSURE_COLUMNS))
+_SORT = {"specification": TEXT, "characteristic": TEXT}
+MONTHS = pa.schema(
+    {"specification_key": INT, "sort_key": INT, "month_index": INT, **_SORT}
+    | {"n_high": COUNT, "n_low": COUNT, "exposures": _EXPOSURES}
+    | numbers("high_return", "low_return", "high_simple_return", "low_simple_return")
+)
+_TESTED = ("estimate", "std_error", "t_stat", "annual_sharpe")
+MEANS = pa.schema(
+    _SORT | {"n_months": COUNT} | numbers(*_TESTED, "q_value", *(f"simple_{n}" for n in _TESTED))
+)
+
+
+def has_normal_scores(settings: Settings) -> bool:
+    return settings.score_method in ("midrank", "ecdf")
+
+
+def long_short_months(session: Any, study: Study, observations: Relation) -> Any:
+    jobs = []
+    for design in study.designs:
+        columns = ["month_index", "firm_key", "leg_weight", "outcome", *design.regressor_columns]
+        columns += [] if design.sorts_on_levels else design.sort_columns
+        rows = subset(observations, f"specification_key = {design.key}", *columns)
+        work = partial(map, partial(_sort_month, design, study.settings))
+        jobs.append(Job(rows, ("month_index", "firm_key"), work))
+    return run_jobs(session, jobs, MONTHS)
+
+
+def _sort_month(design: Design, settings: Settings, group: pa.Table) -> pa.RecordBatch:
+    n_sorts, g = len(design.characteristics), gaussian_spread(settings.sort_fraction)
+    rows, quantiles = firm_rows(group, 1 + len(design.terms))
+    returns, regressors = rows.values[:, 0], rows.values[:, 1:]
+    quantiles = regressors[:, :n_sorts] if design.sorts_on_levels else quantiles
+    legs = form_legs(quantiles, rows.weights, settings.sort_fraction)
+
+    def by_term(values: Array) -> tuple[Array, Array | float]:
+        return values[:, :n_sorts], values[:, n_sorts:] if design.changes else np.nan
+
+    correlations, deviations = sort_correlations(regressors, quantiles)
+    limits = by_term(g * correlations * deviations)
+    if design.is_second_identity:
+        # The large-N lemma speaks of c(t), which here is the level plus the change.
+        current = regressors[:, :n_sorts] + regressors[:, n_sorts:]
+        correlations, deviations = sort_correlations(current, quantiles)
+    # The paper takes a score's standard deviation to be 1, which only normal scores come near.
+    lemma_psi = by_term(g * correlations * (1 if has_normal_scores(settings) else deviations))[0]
+    values = (*by_term(legs.long_short.T @ regressors), *limits, lemma_psi)
+    exposures = nested(
+        _EXPOSURES,
+        np.ones((n_sorts, n_sorts), dtype=bool),
+        term_key=np.arange(1, n_sorts + 1),
+        **dict(zip(EXPOSURE_COLUMNS, values, strict=True)),
+    )
+    simple_returns = np.expm1(returns) if settings.log_returns else returns
+    return batch(
+        MONTHS,
+        keep=legs.high.any(axis=0),
+        specification_key=design.key,
+        sort_key=np.arange(1, n_sorts + 1),
+        month_index=group["month_index"][0].as_py(),
+        specification=design.name,
+        characteristic=design.characteristics,
+        n_high=np.count_nonzero(legs.high, axis=0),
+        n_low=np.count_nonzero(legs.low, axis=0),
+        exposures=exposures,
+        high_return=returns @ legs.high,
+        low_return=returns @ legs.low,
+        high_simple_return=simple_returns @ legs.high,
+        low_simple_return=simple_returns @ legs.low,
+    )
+
+
+def long_short_means(study: Study, months: Relation) -> pa.Table:
+    spreads = (
+        "high_return - low_return as fitted",
+        "high_simple_return - low_simple_return as simple",
+    )
+    rows = collect(subset(months, "true", *_SORT, "month_index", *spreads))
+
+    def tests(column: str) -> Iterator[dict[str, Any]]:
+        return mean_tests(study, rows, ["specification"], column)
+
+    batches = [
+        batch(MEANS, **fitted, **{f"simple_{name}": simple[name] for name in _TESTED})
+        for fitted, simple in zip(tests("fitted"), tests("simple"), strict=True)
+    ]
+    return table(MEANS, batches)
