@@ -4,5 +4,4 @@ from chardemand.steps.study import study_row
 
 
 def model(dbt: Any, session: Any) -> Any:
-    dbt.ref("stg_panel_input")
     return study_row(session, dbt.this.schema)

@@ -13,6 +13,8 @@ models:
       One row: as JSON, the resolved settings, what the reader found, and the plan that SQL models
       may know; the rows of the table study, as `entries`; and the vars as they were `requested`.
     config:
+      # dbt.ref would open the view, which only a study with a `panel_model` needs.
+      pre_hook: "{% do ref('stg_panel_input') %}"
       post_hook: "{{ chardemand.refuse_mixed_studies() }}"
     data_tests:
       - unique_grain:

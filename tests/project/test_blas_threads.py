@@ -1,4 +1,4 @@
-"""The first model sets the threads of numpy and scipy, however dbt was started."""
+"""The profile's plugin sets the threads of numpy and scipy, however dbt was started."""
 
 import os
 import subprocess

@@ -40,7 +40,7 @@ def check_resources(study: Study, month_counts: pa.Table, session: Any) -> None:
     """Refuse a study that cannot fit, from the firms in each month. Both needs are lower bounds."""
     if is_spark(session):
         return
-    firms = month_counts["n_firms"].to_pylist()
+    firms = month_counts.sort_by("month_index")["n_firms"].to_pylist()
     widths = [1 + len(design.terms) for design in study.designs]
     # The fits hold a window's rows three times over, and four matrices for each month.
     lengths = [len(firms) if one == "all" else one for one in study.settings.windows]

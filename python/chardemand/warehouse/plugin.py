@@ -21,7 +21,7 @@ class Plugin(BasePlugin):
         if REQUEST_VARIABLE in os.environ:
             # The command fills a draft, which it flushes itself before it swaps it in.
             conn.execute("set global fsync_mode = 'none'")
-        # Bad settings are for stg_study to explain, and DuckDB refuses to reserve more than there is.
+        # stg_study explains bad settings, and DuckDB refuses to reserve more than there is.
         with contextlib.suppress(InputError, duckdb.Error):
             request = current_request()
             # A `panel_table` may be a view of a file that it names from the user's folder.
