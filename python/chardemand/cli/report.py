@@ -19,7 +19,7 @@ def report(
         Path | None, typer.Option(help="A folder in which to save each figure as SVG, PDF and PNG.")
     ] = None,
 ) -> None:
-    """Write the findings and figures as one HTML page that works offline."""
+    """Write the verdict and the figures as one HTML page that works offline."""
     _check_paths(out, compare, figures)
 
     from chardemand.report.document import gather

@@ -1,49 +1,26 @@
-"""What `chardemand run` shows: its progress, and a summary of the results."""
+"""What `chardemand run` shows: its progress, the sample and the verdict."""
 
 import contextlib
 import time
 from collections.abc import Iterator
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from rich.console import Console
 from rich.progress import BarColumn, Progress, SpinnerColumn, TextColumn, TimeElapsedColumn
 from rich.table import Table
 
-from chardemand.warehouse.connection import Connection, open_results
+from chardemand.warehouse.connection import open_results
 from chardemand.warehouse.dbt_process import Listener
 
-_MOST_ROWS = 12
+# The verdict needs pandas and SciPy, which a build should not wait for.
+if TYPE_CHECKING:
+    from chardemand.report.results import Results
+    from chardemand.report.verdict import Verdicts
 
-# The last window of the first specification's longest length. The within estimate of a
-# characteristic that moves with the price is biased, so it is shown only for want of others.
-_LATEST_DEMANDS = """
-with latest as (
-    select specification, window_months, window_end
-    from window_fits
-    where status != 'too_few_observations'
-    order by
-        list_position(
-            json_keys((select value from study where setting = 'specifications')), specification
-        ),
-        window_months desc,
-        window_end desc
-    limit 1
-)
-select
-    specification, window_months, window_end, term, robust.kind, characteristic, estimator,
-    estimate, case when robust.kind is null then coefficients.t_stat else robust.t_stat end as t
-from coefficients
-inner join latest using (specification, window_months, window_end)
-left join (from standard_errors where kind = 'by_month') as robust
-    using (specification, window_months, window_end, estimator, term, characteristic)
-where term != 'intercept'
-qualify term = max(term) over () and (
-    estimator in ('pooled', 'jackknife')
-    or not bool_or(estimator in ('pooled', 'jackknife')) over ()
-)
-order by min(abs(t)) over (partition by term, characteristic) desc nulls last, estimator desc
-"""
+_MOST_ROWS = 12
+# Not every terminal can print the page's symbols.
+_PLAIN = str.maketrans({"η": "eta", "β": "beta", "Λ": "Lambda", "−": "-", "–": "-", "’": "'"})
 
 
 def _console(**options: Any) -> Console:
@@ -84,27 +61,77 @@ def progress_display(show_timings: bool) -> Iterator[Listener]:
 
 
 def print_summary(db: Path) -> None:
+    from chardemand.report.results import Results
+
     console = _console(soft_wrap=True)
     with open_results(db) as connection:
-        for line in _sample_lines(connection):
+        for line in _sample_lines(Results(connection)):
             console.print(line)
-        _print_demands(console, connection.execute(_LATEST_DEMANDS).fetchall())
+    print_verdict(db)
     console.print(f"\nResults: {db.absolute()}")
 
 
-def _sample_lines(connection: Connection) -> Iterator[str]:
-    study = dict(connection.execute("select setting, value from study").fetchall())
-    if study["is_demo"] == "true":
+def print_verdict(db: Path) -> None:
+    """The verdict of the first specification, at its longest window."""
+    from chardemand.report.results import Results
+    from chardemand.report.verdict import verdicts
+    from chardemand.report.verdict.sentences import placebo_advice, summary
+
+    with open_results(db) as connection:
+        judged, advice = verdicts(connection), placebo_advice(Results(connection, str(db)))
+    console = _console(soft_wrap=True)
+    if not judged:
+        console.print("\nNo window has enough observations; see the table window_fits.")
+        return
+    leading = judged[0]
+    console.print(f"\nVerdict: {leading.specification}, {leading.window_months}-month windows")
+    for outcome, text in summary(leading):
+        console.print(f"  {outcome.capitalize()}: {text.translate(_PLAIN)}")
+    console.print("", _evidence(leading), soft_wrap=False)
+    if len(leading.rows) > _MOST_ROWS:
+        console.print(f" ... and {len(leading.rows) - _MOST_ROWS} more in `chardemand report`.")
+    for note in filter(None, [*leading.notes, advice]):
+        console.print(f"\n{note.translate(_PLAIN)}")
+
+
+def _evidence(judged: "Verdicts") -> Table:
+    from chardemand.report import wording
+    from chardemand.report.verdict import BIAS, FOUND, NOISY, UNTESTED
+    from chardemand.report.verdict.sentences import amount
+
+    figures = ["recursive", "t", "p", "within", *["placebo"] * bool(judged.n_draws)]
+    table = Table("", "term", "characteristic", box=None, padding=(0, 0, 0, 2))
+    for heading in figures:
+        table.add_column(heading, justify="right", no_wrap=True)
+    labels = {FOUND: "found", BIAS: "bias?", NOISY: "noisy", UNTESTED: ""}
+    for row in [row for outcome in labels for row in judged.having(outcome)][:_MOST_ROWS]:
+        cells = [
+            amount(row, row.estimate),
+            wording.t_value(row.t_stat),
+            wording.p_value(row.p_value),
+            amount(row, row.within),
+            wording.share(row.placebo_share),
+        ]
+        term = wording.SLOPES.get(row.term, "Λ").translate(_PLAIN)
+        plain = [cell.translate(_PLAIN) for cell in cells[: len(figures)]]
+        table.add_row(labels[row.outcome], term, row.characteristic, *plain)
+    return table
+
+
+def _sample_lines(results: "Results") -> Iterator[str]:
+    from chardemand.report.wording import PLACEBOS
+
+    if results.is_demo:
         yield "This is the demo: a simulated market. Name a panel to use your own data."
-    if study["placebo_seed"] is not None:
-        yield "This is a placebo: returns were shuffled among the firms of each month."
-    [(first, last, n_months, most_firms)] = connection.execute(
+    if results.is_placebo:
+        yield f"This is a placebo: {PLACEBOS[results.placebo_method].translate(_PLAIN)}."
+    [(first, last, n_months, most_firms)] = results.rows(
         "select min(month), max(month), count(*), max(n_firms) from sample_coverage"
-    ).fetchall()
-    issues = connection.execute(
+    )
+    issues = results.rows(
         "select issue, column_name, severity, n_rows, example, action from input_issues "
         "order by action = 'dropped' desc, severity desc, n_rows desc, issue, column_name"
-    ).fetchall()
+    )
     counts = {issue: n_rows for issue, _, _, n_rows, _, _ in issues}
     yield (
         f"Sample: {first:%Y-%m} to {last:%Y-%m}, {n_months} months, up to {most_firms:,} firms. "
@@ -121,26 +148,3 @@ def _sample_lines(connection: Connection) -> Iterator[str]:
         yield f"  {warning}{subject}: {count}" + (f"; {example}" if example else "")
     if len(shown) > _MOST_ROWS:
         yield f"  ... and {len(shown) - _MOST_ROWS} more in the table input_issues."
-
-
-def _print_demands(console: Console, rows: list[tuple]) -> None:
-    if not rows:
-        console.print("\nNo window has enough observations; see the table window_fits.")
-        return
-    specification, months, end, term, kind = rows[0][:5]
-    console.print(
-        f"\nLatest {'demands (eta)' if term == 'eta' else 'slopes (beta)'}: {specification}, "
-        f"{months} months to {end:%Y-%m}; t {'clustered by month' if kind else 'is classical'}"
-    )
-    cells: dict[str, dict[str, str]] = {}
-    for *_, name, estimator, estimate, t_stat in rows:
-        t_text = "" if t_stat is None else f" (t {t_stat:+5.1f})"
-        text = "none" if estimate is None else f"{estimate:+.4f}{t_text}"
-        cells.setdefault(name, {})[estimator] = text
-    estimators = sorted({row[6] for row in rows}, reverse=True)
-    table = Table("characteristic", *estimators, box=None)
-    for name in list(cells)[:_MOST_ROWS]:
-        table.add_row(name, *(cells[name][estimator] for estimator in estimators))
-    console.print(table, soft_wrap=False)
-    if len(cells) > _MOST_ROWS:
-        console.print(f" ... and {len(cells) - _MOST_ROWS} more in the table coefficients.")

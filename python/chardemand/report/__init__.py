@@ -1,1 +1,1 @@
-"""The report: findings, figures and tables, computed from a warehouse's results alone."""
+"""The report: the verdict, figures and tables, computed from a warehouse's results alone."""

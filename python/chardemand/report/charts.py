@@ -8,8 +8,6 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
-import altair as alt
-
 from chardemand.report.wording import ESTIMATORS, MODELS
 
 # Okabe and Ito's palette, which stays distinct under each kind of colour blindness.
@@ -19,10 +17,16 @@ PALETTE = (BLUE, VERMILION, GREEN, PURPLE, ORANGE, SKY, INK, GREY)
 
 FONT = "Helvetica, Arial, 'Liberation Sans', sans-serif"
 PANEL_HEIGHT, SINGLE_HEIGHT, ROW_HEIGHT = 190, 230, 26
-DOT_AREA = 30
+DOT_AREA, BAR_WIDTH = 30, 7
 ROWS = "rows"
 # A line through fewer points than this is hard to see, so its points are marked.
 FEW_POINTS = 4
+# A scale ends at this many times a recursive series' median size, unless other series need more.
+RECURSIVE_REACH = 4
+OFF_SCALE = "Recursive values that are off the scale run along its edge."
+_IS_FIRST_SOURCE = "datum.source == first_source"
+
+Spec = dict[str, Any]
 
 THEME = {
     "font": FONT,
@@ -73,19 +77,24 @@ class Colours:
     """`styles` maps a value of `column` to its label and colour.
 
     With no `column`, its keys are the columns to draw, each as a series of `datum.value`.
+    `hidden` holds the labels that are drawn only once the reader asks for them.
     """
 
     styles: Mapping[Any, tuple[str, str]]
     column: str | None = None
+    hidden: Sequence[str] = ()
 
 
 WINDOW_END = Time("window_end", "Window end")
 MONTH = Time("month", "Month")
 
 
-def by_estimator(estimators: Iterable[str]) -> Colours:
+def by_estimator(estimators: Sequence[str], opening: Iterable[str]) -> Colours:
+    """Only `opening` are drawn at first, unless that would leave none."""
     colours = dict(zip(ESTIMATORS, (GREEN, VERMILION, ORANGE, BLUE, PURPLE), strict=True))
-    return Colours({key: (ESTIMATORS[key], colours[key]) for key in estimators}, "estimator")
+    drawn = set(opening) & set(estimators) or estimators
+    styles = {key: (ESTIMATORS[key], colours[key]) for key in estimators}
+    return Colours(styles, "estimator", [ESTIMATORS[key] for key in estimators if key not in drawn])
 
 
 def by_model(models: Iterable[str]) -> Colours:
@@ -119,136 +128,193 @@ class Charts:
         shared_scale: bool = False,
         rules: Sequence[float] = (0,),
         error: str | None = None,
+        band: tuple[Axis, Axis] | None = None,
         january_dots: bool = False,
-    ) -> dict[str, Any]:
-        """Lines, in one panel or one for each characteristic. `error` adds 95% bands."""
+        cut_recursive: bool = False,
+    ) -> Spec:
+        """Lines, in one panel or one for each characteristic.
+
+        `error` adds 95% bands, and `band` one between two values. With `cut_recursive`, wild
+        recursive values run along the edge of a scale that they do not set.
+        """
         horizontal, x_values, x_label = _horizontal(x)
-        vertical = alt.Y("y:Q", title=y.title, axis=alt.Axis(format=y.ticks, tickCount=5))
-        base = alt.Chart().encode(x=horizontal, y=vertical, color=_colour(colours))
-        tooltip = [alt.Tooltip("at:N"), alt.Tooltip("name:N"), _shown("y", y)]
-        layers = [_rule("y", value) for value in rules]
+        vertical = {**_quantity("drawn", y, tickCount=5), "scale": {"nice": not cut_recursive}}
+        base = {"x": horizontal, "y": vertical, "color": _colour(colours)}
+        tooltip = _tooltip(y=y)
+        edges = {}
         if error is not None:
             tooltip.append(_shown(error, Axis(error, "Standard error")))
-            band = base.mark_area(opacity=0.16).transform_filter(self._is_first_source)
-            layers.append(
-                band.transform_calculate(
-                    low=f"isValid(datum.{error}) ? datum.y - 1.96 * datum.{error} : null",
-                    high=f"datum.y + 1.96 * datum.{error}",
-                ).encode(y=alt.Y("low:Q", title=y.title), y2="high:Q")
-            )
-        line = base.mark_line(strokeWidth=1.2, strokeJoin="round").encode(tooltip=tooltip)
-        if len(self.sources) > 1:
-            dashes = alt.Scale(domain=list(self.sources), range=[[1, 0], [3, 2.5]])
-            line = line.encode(strokeDash=alt.StrokeDash("source:N", scale=dashes))
-        is_marked = f"datum.n_points < {FEW_POINTS}"
-        if january_dots:
-            is_marked += f" || utcmonth(datum.x) == 0 && {self._is_first_source}"
-        # Vega complains of an empty layer, so each line's top point stays, with no size.
-        dots = (
-            base.mark_circle(opacity=1, stroke="white", strokeWidth=0.6)
-            .transform_joinaggregate(n_points="valid(y)", top="max(y)", groupby=["name"])
-            .transform_calculate(size=f"{is_marked} ? {DOT_AREA} : 0")
-            .transform_filter("datum.size || datum.y == datum.top")
-            .encode(size=alt.Size("size:Q", scale=None))
-        )
-        height = PANEL_HEIGHT if panels else SINGLE_HEIGHT
-        chart = alt.layer(*layers, line, dots, data=alt.NamedData(ROWS), height=height)
+            edges = {
+                edge: f"isValid(datum.{error}) ? datum.y {sign} 1.96 * datum.{error} : null"
+                for edge, sign in (("low", "-"), ("high", "+"))
+            }
+        if band is not None:
+            edges = {"low": band[0].expression, "high": band[1].expression}
+            tooltip += [_shown("low", band[0]), _shown("high", band[1])]
+
+        layers = [_rule("y", value) for value in rules]
+        if edges:
+            span = {**base, "y": {**vertical, "field": "drawn_low"}, "y2": {"field": "drawn_high"}}
+            area = _layer("area", span, opacity=0.16)
+            bars = _where_few("rule", span, BAR_WIDTH, opacity=0.25)
+            for layer in (area, bars):
+                layer["transform"] = [{"filter": _IS_FIRST_SOURCE}, *layer.get("transform", [])]
+            layers += [area, bars]
+        line = {**base, "tooltip": tooltip, **self._by_source("strokeDash", [[1, 0], [3, 2.5]])}
+        layers.append(_layer("line", line, strokeWidth=1.2, strokeJoin="round"))
+        in_january = f"utcmonth(datum.x) == 0 && {_IS_FIRST_SOURCE}" if january_dots else "false"
+        dot_style = {"opacity": 1, "stroke": "white", "strokeWidth": 0.6}
+        layers.append(_where_few("circle", base, DOT_AREA, in_january, **dot_style))
+
+        chart: Spec = {"layer": layers, "height": PANEL_HEIGHT if panels else SINGLE_HEIGHT}
         if panels:
-            in_order = alt.EncodingSortField("position", op="min")
-            chart = (
-                chart.facet(alt.Facet("characteristic:N", title=None, sort=in_order))
-                .resolve_axis(x="independent", y="independent")
-                .resolve_scale(y="shared" if shared_scale else "independent")
-            )
-        return self._finish(chart, colours, x=x_values, y=y.expression, at=x_label)
+            chart = {
+                "facet": _in_order("characteristic"),
+                "spec": chart,
+                "resolve": {
+                    "axis": {"x": "independent", "y": "independent"},
+                    "scale": {"y": "shared" if shared_scale else "independent"},
+                },
+            }
+        spec = self._finish(chart, colours, x=x_values, y=y.expression, at=x_label, **edges)
+        spec["transform"] += _drawn_values(list(edges), cut_recursive)
+        return spec
 
     def dots(
         self, x: Axis, category: str, colours: Colours, *, rules: Sequence[float] = (0,)
-    ) -> dict[str, Any]:
+    ) -> Spec:
         """One row of dots for each value of the expression `category`."""
-        in_order = alt.EncodingSortField("position", op="min")
-        row = alt.Y("at:N", title=None, sort=in_order, axis=alt.Axis(labelLimit=130, grid=True))
-        points = self._points(x, colours).encode(
-            y=row, tooltip=[alt.Tooltip("at:N"), alt.Tooltip("name:N"), _shown("x", x)]
-        )
+        row = {**_in_order("at"), "axis": {"labelLimit": 130, "grid": True}}
+        points = self._points(x, colours, y=row, tooltip=_tooltip(x=x))
         layers = [*(_rule("x", value) for value in rules), points]
-        chart = alt.layer(*layers, data=alt.NamedData(ROWS), height=alt.Step(ROW_HEIGHT))
+        chart = {"layer": layers, "height": {"step": ROW_HEIGHT}}
         return self._finish(chart, colours, x=x.expression, at=category)
 
-    def against_diagonal(self, x: Axis, y: Axis, label: str, colours: Colours) -> dict[str, Any]:
+    def against_diagonal(self, x: Axis, y: Axis, label: str, colours: Colours) -> Spec:
         """A scatter plot, with the line on which both axes agree."""
-        vertical = alt.Y("y:Q", title=y.title, axis=alt.Axis(format=y.ticks, tickCount=5))
-        tooltip = [alt.Tooltip("at:N"), alt.Tooltip("name:N"), _shown("y", y), _shown("x", x)]
-        points = self._points(x, colours).encode(y=vertical, tooltip=tooltip)
-        diagonal = (
-            alt.Chart()
-            .mark_line(color=GREY, strokeWidth=1)
-            .encode(x=alt.X("x:Q", title=x.title), y=alt.Y("x:Q", title=y.title))
-        )
-        chart = alt.layer(diagonal, points, data=alt.NamedData(ROWS), height=SINGLE_HEIGHT)
+        vertical = _quantity("y", y, tickCount=5)
+        points = self._points(x, colours, y=vertical, tooltip=_tooltip(y=y, x=x))
+        equal = {"x": _horizontal(x)[0], "y": {**vertical, "field": "x"}}
+        diagonal = _layer("line", equal, color=GREY, strokeWidth=1)
+        chart = {"layer": [diagonal, points], "height": SINGLE_HEIGHT}
         return self._finish(chart, colours, x=x.expression, y=y.expression, at=label)
 
-    @property
-    def _is_first_source(self) -> str:
-        return "datum.source == first_source"
+    def _by_source(self, channel: str, styles: list[Any]) -> Spec:
+        scale = {"domain": list(self.sources), "range": styles}
+        encoding = {channel: {"field": "source", "type": "nominal", "scale": scale}}
+        return encoding if len(self.sources) > 1 else {}
 
-    def _points(self, x: Axis, colours: Colours) -> alt.Chart:
-        points = (
-            alt.Chart()
-            .mark_point(filled=True, size=60, opacity=0.85)
-            .encode(x=_horizontal(x)[0].scale(padding=12, nice=False), color=_colour(colours))
-        )
-        if len(self.sources) > 1:
-            shapes = alt.Scale(domain=list(self.sources), range=["circle", "cross"])
-            return points.encode(shape=alt.Shape("source:N", scale=shapes))
-        return points
+    def _points(self, x: Axis, colours: Colours, **channels: Any) -> Spec:
+        encoding = {
+            "x": {**_horizontal(x)[0], "scale": {"padding": 12, "nice": False}},
+            "color": _colour(colours),
+            **self._by_source("shape", ["circle", "cross"]),
+            **channels,
+        }
+        return _layer("point", encoding, filled=True, size=60, opacity=0.85)
 
-    def _finish(self, chart: Any, colours: Colours, **fields: str) -> dict[str, Any]:
+    def _finish(self, chart: Spec, colours: Colours, **fields: str) -> Spec:
         """Name each row's series, drop those that the reader has hidden, and compute `fields`."""
-        if colours.column is None:
-            chart = chart.transform_fold(list(colours.styles), as_=["key", "value"])
         labels = json.dumps({str(key): label for key, (label, _) in colours.styles.items()})
-        spec: dict[str, Any] = (
-            chart.transform_calculate(series=f"{labels}[datum.{colours.column or 'key'}]")
-            .transform_filter("isValid(datum.series) && indexof(hidden, datum.series) < 0")
-            .transform_calculate(
-                name=f"datum.series + ({self._is_first_source} ? '' : ', ' + datum.source)",
-                **fields,
-            )
-            .add_params(
-                alt.param(name="hidden", value=[]),
-                alt.param(name="first_source", value=self.sources[0]),
-            )
-            .to_dict(validate=False)
-        )
-        # Altair adds a default size, and the address of its schema, which the page never needs.
-        return {key: value for key, value in spec.items() if key not in ("config", "$schema")}
+        name = f"datum.series + ({_IS_FIRST_SOURCE} ? '' : ', ' + datum.source)"
+        return {
+            **chart,
+            "data": {"name": ROWS},
+            "params": [
+                {"name": "hidden", "value": list(colours.hidden)},
+                {"name": "first_source", "value": self.sources[0]},
+            ],
+            "transform": [
+                *([] if colours.column else [{"fold": list(colours.styles)}]),
+                *_calculate(series=f"{labels}[datum.{colours.column or 'key'}]"),
+                {"filter": "isValid(datum.series) && indexof(hidden, datum.series) < 0"},
+                *_calculate(name=name, **fields),
+            ],
+        }
 
 
-def _horizontal(x: Time | Axis) -> tuple[alt.X, str, str]:
+def _drawn_values(edges: list[str], cut_recursive: bool) -> list[Spec]:
+    """Where `y` and a band's `edges` are drawn. Tooltips keep the values themselves."""
+    drawn = {"drawn": "datum.y", **{f"drawn_{edge}": f"datum.{edge}" for edge in edges}}
+    if not cut_recursive:
+        return _calculate(**drawn)
+    extent = f"max({', '.join(f'abs({value})' for value in drawn.values())})"
+    own_reach = f"{RECURSIVE_REACH} * datum.typical"
+    cut = "isValid({0}) ? clamp({0}, -datum.reach, datum.reach) : null"
+    return [
+        *_calculate(magnitude="isValid(datum.y) ? abs(datum.y) : null"),
+        _beside_rows(["characteristic", "name"], typical=("median", "magnitude")),
+        *_calculate(claim=f"datum.estimator == 'recursive' ? {own_reach} : 1.5 * {extent}"),
+        _beside_rows(["characteristic"], reach=("max", "claim")),
+        *_calculate(**{name: cut.format(value) for name, value in drawn.items()}),
+    ]
+
+
+def _where_few(mark: str, encoding: Spec, size: int, or_else: str = "false", **style: Any) -> Spec:
+    """Marks on the points of a short line, and on those where `or_else` holds."""
+    sized = {**encoding, "size": {"field": "size", "type": "quantitative", "scale": None}}
+    return {
+        **_layer(mark, sized, **style),
+        "transform": [
+            _beside_rows(["name"], n_points=("valid", "y"), top=("max", "y")),
+            *_calculate(size=f"datum.n_points < {FEW_POINTS} || {or_else} ? {size} : 0"),
+            # Vega complains of an empty layer, so each line's top point stays, with no size.
+            {"filter": "datum.size || datum.y == datum.top"},
+        ],
+    }
+
+
+def _layer(mark: str, encoding: Spec, **style: Any) -> Spec:
+    return {"mark": {"type": mark, **style}, "encoding": encoding}
+
+
+def _calculate(**fields: str) -> list[Spec]:
+    return [{"calculate": expression, "as": name} for name, expression in fields.items()]
+
+
+def _beside_rows(groups: list[str], **aggregates: tuple[str, str]) -> Spec:
+    wanted = [{"op": op, "field": field, "as": name} for name, (op, field) in aggregates.items()]
+    return {"joinaggregate": wanted, "groupby": groups}
+
+
+def _quantity(field: str, axis: Axis, **ticks: Any) -> Spec:
+    drawn_axis = {"format": axis.ticks, **ticks}
+    return {"field": field, "type": "quantitative", "title": axis.title, "axis": drawn_axis}
+
+
+def _in_order(field: str) -> Spec:
+    order = {"field": "position", "op": "min"}
+    return {"field": field, "type": "nominal", "title": None, "sort": order}
+
+
+def _horizontal(x: Time | Axis) -> tuple[Spec, str, str]:
     """The encoding, and expressions for a row's position and for its label."""
-    ticks = {"expr": "max(2, floor(span(range('x')) / 70))"}
+    ticks = {"grid": False, "tickCount": {"expr": "max(2, floor(span(range('x')) / 70))"}}
     if isinstance(x, Time):
-        axis = alt.Axis(grid=False, tickCount=ticks, labelFlush=True)
-        encoding = alt.X("x:T", title=x.title, scale=alt.Scale(type="utc"), axis=axis)
+        encoding = {"field": "x", "type": "temporal", "title": x.title, "scale": {"type": "utc"}}
+        encoding["axis"] = {**ticks, "labelFlush": True}
         return encoding, f"toDate(datum.{x.column})", "utcFormat(datum.x, '%B %Y')"
-    axis = alt.Axis(format=x.ticks, grid=False, tickCount=ticks)
     label = f"{json.dumps(x.title + ' ')} + format(datum.x, '{x.format}')"
-    return alt.X("x:Q", title=x.title, axis=axis), x.expression, label
+    return _quantity("x", x, **ticks), x.expression, label
 
 
-def _colour(colours: Colours) -> alt.Color:
+def _colour(colours: Colours) -> Spec:
     labels = [label for label, _ in colours.styles.values()]
-    scale = alt.Scale(domain=labels, range=[colour for _, colour in colours.styles.values()])
-    return alt.Color("series:N", scale=scale, title=None)
+    scale = {"domain": labels, "range": [colour for _, colour in colours.styles.values()]}
+    return {"field": "series", "type": "nominal", "scale": scale, "title": None}
 
 
-def _shown(field: str, axis: Axis) -> alt.Tooltip:
-    return alt.Tooltip(f"{field}:Q", title=axis.title, format=axis.format)
+def _tooltip(**values: Axis) -> list[Spec]:
+    names = [{"field": field, "type": "nominal"} for field in ("at", "name")]
+    return [*names, *(_shown(field, axis) for field, axis in values.items())]
 
 
-def _rule(channel: str, value: float) -> alt.Chart:
+def _shown(field: str, axis: Axis) -> Spec:
+    return {"field": field, "type": "quantitative", "title": axis.title, "format": axis.format}
+
+
+def _rule(channel: str, value: float) -> Spec:
     """A solid line at zero, or a dashed threshold. The aggregate leaves one row to draw it for."""
-    style: dict[str, Any] = {"color": INK, "strokeDash": [4, 3]} if value else {"color": GREY}
-    rule = alt.Chart().mark_rule(strokeWidth=0.8, **style).transform_aggregate(n="count()")
-    return rule.encode(**{channel: alt.datum(value)})
+    style: Spec = {"color": INK, "strokeDash": [4, 3]} if value else {"color": GREY}
+    rule = _layer("rule", {channel: {"datum": value}}, strokeWidth=0.8, **style)
+    return {**rule, "transform": [{"aggregate": [{"op": "count", "as": "n"}]}]}

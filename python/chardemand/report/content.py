@@ -60,7 +60,7 @@ class Figure:
     plots: list[Plot]
     needs: str
     in_paper: int | None = None
-    warns_of: Literal["eta", "beta", "effects"] | None = None
+    warns_of: Literal["eta", "beta", "fixed_effect_term"] | None = None
 
     @property
     def follows(self) -> list[str]:
@@ -68,10 +68,18 @@ class Figure:
 
 
 @dataclass(frozen=True)
+class Judgement:
+    """A cell that holds a verdict, above the figures behind it."""
+
+    outcome: str
+    figures: list[str]
+
+
+@dataclass(frozen=True)
 class Column:
     name: str
     heading: str
-    write: Callable[[Any], str]
+    write: Callable[[Any], str | Judgement]
     is_numeric: bool = True
 
 

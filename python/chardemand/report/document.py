@@ -6,13 +6,16 @@ from chardemand.errors import InputError
 from chardemand.report import wording
 from chardemand.report.charts import Charts
 from chardemand.report.content import Figure, Plot, Section, Table
-from chardemand.report.findings import Findings, all_findings
-from chardemand.report.findings.tables import finding_tables
 from chardemand.report.results import Results, Specification
 from chardemand.report.sections import all_sections
+from chardemand.report.sections.bias import bias
+from chardemand.report.sections.verdict import verdict_table
 from chardemand.report.series import Series, affordable_characteristics, matching, read_series
+from chardemand.report.verdict import Verdicts, verdicts
+from chardemand.report.verdict.sentences import placebo_advice
 
 SHOWN_AT_FIRST = 6
+EFFECT_ESTIMATORS = ("recursive", "jackknife", "within")
 
 
 @dataclass(frozen=True)
@@ -31,8 +34,9 @@ class Document:
     facts: list[tuple[str, str]]
     notices: list[str]
     provenance: str
-    findings: list[Findings]
-    finding_tables: list[Table]
+    verdicts: list[Verdicts]
+    verdict_table: Table
+    placebo_advice: str
     sections: list[Section]
     series: dict[str, list[Series]]
     sources: list[str]
@@ -57,12 +61,13 @@ def gather(results: Results, compared: Results | None = None) -> Document:
         is_namesake = compared.label == results.label
         sources[f"{compared.label} (compared)" if is_namesake else compared.label] = compared
 
-    findings = all_findings(results)
-    sections = all_sections(results, Charts(list(sources)))
+    judged = verdicts(results.connection)
+    charts = Charts(list(sources))
+    sections = [bias(results, charts, compared), *all_sections(results, charts)]
     plots = [plot for section in sections for figure in section.figures for plot in figure.plots]
     datasets = {plot.dataset.name: plot.dataset for plot in plots}
 
-    rankings = {one.name: _ranking(one, findings) for one in results.specifications}
+    rankings = {one.name: _ranking(one, judged) for one in results.specifications}
     by_rank = sorted((rank, name) for one in rankings.values() for rank, name in enumerate(one))
     ranked = list(dict.fromkeys(name for _, name in by_rank))
     affordable = affordable_characteristics(datasets.values(), list(sources.values()), ranked)
@@ -72,27 +77,28 @@ def gather(results: Results, compared: Results | None = None) -> Document:
         offered = [name for name in drawn if name in specification.characteristics]
         leading = [name for name in rankings[specification.name] if name in drawn][:SHOWN_AT_FIRST]
         shown = [name for name in offered if name in leading]
-        return Options(specification.name, specification.lengths, offered, shown)
+        return Options(specification.name, specification.lengths[::-1], offered, shown)
 
     notices = _notices(sources)
     if len(drawn) < len(ranked):
         notices.append(
             f"To keep this file small, the figures offer the {len(drawn)} of {len(ranked)} "
-            "characteristics with the strongest evidence. The findings and tables cover them all."
+            "characteristics with the strongest evidence. The verdict and tables cover them all."
         )
     return Document(
         subject=results.name,
         facts=_facts(results, len(ranked)),
         notices=notices,
         provenance=_provenance(sources),
-        findings=findings,
-        finding_tables=finding_tables(results, findings, compared),
+        verdicts=judged,
+        verdict_table=verdict_table(results, judged),
+        placebo_advice=placebo_advice(results),
         sections=sections,
         series={name: read_series(dataset, sources, drawn) for name, dataset in datasets.items()},
         sources=list(sources),
         specifications=[options(one) for one in results.specifications],
         error_kinds=results.error_kinds,
-        effect_estimators=[one for one in ("jackknife", "within") if one in results.estimators],
+        effect_estimators=[one for one in EFFECT_ESTIMATORS if one in results.estimators],
     )
 
 
@@ -109,11 +115,10 @@ def _require_overlap(results: Results, compared: Results) -> None:
         )
 
 
-def _ranking(specification: Specification, findings: list[Findings]) -> list[str]:
-    """The specification's characteristics, the best evidenced at its shortest length first."""
-    first = next(one for one in findings if one.specification == specification.name)
-    weighed = [demand.characteristic for demand in first.demands.strongest_first]
-    return list(dict.fromkeys([*weighed, *specification.characteristics]))
+def _ranking(specification: Specification, judged: list[Verdicts]) -> list[str]:
+    """The specification's characteristics, in the order of its leading verdict."""
+    leading = next(one for one in judged if one.specification == specification.name)
+    return list(leading.by_characteristic())
 
 
 def _facts(results: Results, n_characteristics: int) -> list[tuple[str, str]]:
@@ -135,17 +140,15 @@ def _notices(sources: dict[str, Results]) -> list[str]:
         notices.append("These data are the simulated demo. They describe no real market.")
     if results.is_placebo:
         notices.append(
-            "This is a placebo: returns were shuffled among the firms of each month. Whatever "
-            "looks like a demand or an anomaly here is chance or bias."
+            f"This is a placebo: {wording.PLACEBOS[results.placebo_method]}. Whatever looks like a "
+            "demand or an anomaly here is chance or bias."
         )
     for label, other in others:
-        kinds = [
-            *([" It is a placebo, built on shuffled returns."] if other.is_placebo else []),
-            *([" Its data are the simulated demo."] if other.is_demo else []),
-        ]
+        placebo = f" It is a placebo: {wording.PLACEBOS[other.placebo_method]}."
+        kinds = placebo * other.is_placebo + " Its data are the simulated demo." * other.is_demo
         notices.append(
             f"Dashed lines and crosses show {label}, wherever it has the same series."
-            f"{''.join(kinds)} The findings describe {results.name}."
+            f"{kinds} The verdict describes {results.name}."
         )
     return notices
 
@@ -154,7 +157,7 @@ def _provenance(sources: dict[str, Results]) -> str:
     """What a figure must say of itself once it is away from the page."""
     notes = []
     for label, results in sources.items():
-        kinds = ["simulated data"] * results.is_demo + ["shuffled returns"] * results.is_placebo
+        kinds = ["simulated data"] * results.is_demo + ["placebo returns"] * results.is_placebo
         if kinds:
             note = ", ".join(kinds)
             notes.append(f"{label}: {note}." if len(sources) > 1 else f"{note.capitalize()}.")

@@ -17,8 +17,9 @@ from markupsafe import Markup, escape
 
 from chardemand.report import wording
 from chardemand.report.charts import ROWS, THEME
-from chardemand.report.content import Figure, Table
+from chardemand.report.content import Figure, Judgement, Table
 from chardemand.report.document import Document
+from chardemand.report.verdict import sentences
 
 
 def render_page(document: Document) -> str:
@@ -60,6 +61,7 @@ def render_page(document: Document) -> str:
         numbers={name: number for number, name in enumerate(drawn, start=1)},
         table_rows=_table_rows,
         wording=wording,
+        sentences=sentences,
         version=version("chardemand"),
         payload=_packed(payload),
         style=Markup(_asset("page.css")),
@@ -84,11 +86,15 @@ def _packed(payload: dict[str, Any]) -> str:
 
 def _typeset(text: str) -> Markup:
     """Escape `text`, set in code type what it quotes in backticks, and keep "t = 2" on one line."""
-    text = re.sub(r"\b([tηβ]) = ", "\\1\N{NO-BREAK SPACE}=\N{NO-BREAK SPACE}", text)
-    return Markup(re.sub(r"`([a-z_]+(?:: [\w\[\], ]+)?)`", r"<code>\1</code>", str(escape(text))))
+    text = re.sub(r"\b([tpηβ]) = ", "\\1\N{NO-BREAK SPACE}=\N{NO-BREAK SPACE}", text)
+    return Markup(
+        re.sub(
+            r"`([a-z_]+(?:: [\w\[\], ]+)?|chardemand [^`]+)`", r"<code>\1</code>", str(escape(text))
+        )
+    )
 
 
-def _table_rows(table: Table) -> list[tuple[dict[str, Any], list[str]]]:
+def _table_rows(table: Table) -> list[tuple[dict[str, Any], list[str | Judgement]]]:
     """For each row, the choice under which it shows, and its cells."""
     return [
         (

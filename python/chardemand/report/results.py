@@ -24,7 +24,7 @@ class Specification:
 @dataclass(frozen=True)
 class Results:
     connection: duckdb.DuckDBPyConnection
-    name: str
+    name: str = ""
 
     def query(self, sql: str, *parameters: Any) -> pd.DataFrame:
         return self.connection.execute(sql, parameters).df()
@@ -36,18 +36,6 @@ class Results:
         """The members of `order` that the column holds."""
         held = {value for (value,) in self.rows(f"select distinct {column} from {table}")}
         return [value for value in order if value in held]
-
-    def fitted(self, specification: str, length: int) -> set[str]:
-        """The estimators that have any slope for this specification and window length."""
-        rows = self.rows(
-            """
-            select distinct estimator from coefficients
-            where specification = ? and window_months = ? and estimate is not null
-            """,
-            specification,
-            length,
-        )
-        return {estimator for (estimator,) in rows}
 
     def holds(self, name: str) -> bool:
         """Whether there is a "table" or a "table.column". An older warehouse lacks some."""
@@ -97,12 +85,22 @@ class Results:
         return f"{self.name} (placebo)" if self.is_placebo else self.name
 
     @property
+    def log_returns(self) -> bool:
+        return self.settings.get("log_returns") != "false"
+
+    @property
     def return_name(self) -> str:
-        return "return" if self.settings.get("log_returns") == "false" else "log return"
+        return "log return" if self.log_returns else "simple return"
 
     @cached_property
     def estimators(self) -> list[str]:
         return self.distinct("window_fits", "estimator", ESTIMATORS)
+
+    @property
+    def leading_estimators(self) -> list[str]:
+        """The two that a figure opens with: the one to trust, and the paper's."""
+        preferred = ("recursive", "within", "jackknife", "pooled", "two_way")
+        return [one for one in preferred if one in self.estimators][:2]
 
     @property
     def requested_estimators(self) -> list[str]:

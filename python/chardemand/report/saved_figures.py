@@ -19,6 +19,7 @@ WIDTH = 680
 AXIS_WIDTH = 70
 PNG_PIXELS_PER_INCH = 216
 PAPER_CHOICE = {"kind": "classical", "estimator": "within"}
+NOT_IN_PAPER = [wording.ESTIMATORS[one] for one in ("jackknife", "recursive", "two_way")]
 CAPTIONS = "captions.txt"
 
 
@@ -81,14 +82,28 @@ def _whole_figure(document: Document, figure: Figure, choice: Choice) -> dict[st
             parts.append(_sized(plot, rows))
     if not parts:
         return None
-    # Only the outermost chart may declare parameters, and those of all plots are the same.
-    parameters = [part.pop("params") for part in parts][0]  # noqa: RUF015
+    hidden = [label for part in parts for label in part.pop("params")[0]["value"]]
+    fitted_by_paper = "within" in document.effect_estimators and choice["estimator"] == "within"
+    if figure.in_paper and fitted_by_paper and choice["kind"] == "classical":
+        hidden = NOT_IN_PAPER
+    for part in parts:
+        _leave_out_of_legend(part, hidden)
+    # Only the outermost chart may declare parameters.
+    values = {"hidden": hidden, "first_source": document.sources[0]}
+    parameters = [{"name": name, "value": value} for name, value in values.items()]
     independent = dict.fromkeys(("color", "strokeDash", "shape"), "independent")
     spec = {"vconcat": parts, "params": parameters, "resolve": {"scale": independent}}
     if document.provenance:
         style = {"fontSize": 10, "fontWeight": "normal", "color": GREY, "limit": WIDTH}
         spec["title"] = {"text": document.provenance, "orient": "bottom", "anchor": "end", **style}
     return {**spec, "config": THEME}
+
+
+def _leave_out_of_legend(spec: dict[str, Any], hidden: list[str]) -> None:
+    for layer in spec.get("spec", spec)["layer"]:
+        if colour := layer["encoding"].get("color"):
+            labels = [label for label in colour["scale"]["domain"] if label not in hidden]
+            colour["legend"] = {"values": labels}
 
 
 def _sized(plot: Plot, rows: list[dict[str, Any]]) -> dict[str, Any]:

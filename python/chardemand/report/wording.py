@@ -1,5 +1,6 @@
 """The report's names for things, and how it writes numbers, months and lists."""
 
+import shlex
 from collections.abc import Sequence
 from datetime import date
 from typing import Any
@@ -39,6 +40,7 @@ TERMS = {
     "residual_term": "Residual Ξ",
 }
 
+Q_VALUE = "The q-value is the p-value that allows for testing every characteristic."
 MISSING = "–"
 MAX_LISTED = 6
 
@@ -79,6 +81,11 @@ def text(value: Any) -> str:
 
 def month(value: date) -> str:
     return MISSING if pd.isna(value) else f"{value:%B %Y}"
+
+
+def placebo_command(db: str) -> str:
+    named = "" if db == "chardemand.duckdb" else f" --db {shlex.quote(db)}"
+    return f"`chardemand placebo{named}`"
 
 
 def counted(n: int, noun: str) -> str:

@@ -120,13 +120,14 @@
     ].filter(Boolean).join(" · ");
   }
 
-  // Unlike Vega's own legend, this one wraps on a narrow screen. A click hides a series.
+  // Unlike Vega's own legend, this one wraps on a narrow screen. A click hides or shows a series.
   function legendOf(view, rows) {
     const colour = view.scale("color");
     const entries = colour.domain().map((name) => {
       const swatch = element("i");
       swatch.style.color = colour(name);
-      const button = element("button", { type: "button", ariaPressed: "true" }, swatch, name);
+      const ariaPressed = String(!view.signal("hidden").includes(name));
+      const button = element("button", { type: "button", ariaPressed }, swatch, name);
       button.onclick = () => {
         const hidden = view.signal("hidden");
         const wasHidden = hidden.includes(name);

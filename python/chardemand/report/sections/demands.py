@@ -5,6 +5,7 @@ import numpy as np
 from chardemand.report.charts import (
     BLUE,
     GREY,
+    OFF_SCALE,
     VERMILION,
     WINDOW_END,
     Axis,
@@ -37,7 +38,7 @@ NO_CHANGES = "It needs a specification with `changes: true`."
 
 
 def demands(results: Results, charts: Charts) -> Section:
-    colours = by_estimator(results.estimators)
+    colours = by_estimator(results.estimators, results.leading_estimators)
     t_stat = "datum.std_error > 0 && isValid(datum.estimate) ? datum.estimate / datum.std_error"
     t_statistics = charts.lines(
         WINDOW_END,
@@ -51,7 +52,9 @@ def demands(results: Results, charts: Charts) -> Section:
 
     def with_bands(term: str, title: str) -> list[Plot]:
         y = Axis("datum.estimate", title)
-        spec = charts.lines(WINDOW_END, y, colours, panels=True, error="std_error")
+        spec = charts.lines(
+            WINDOW_END, y, colours, panels=True, error="std_error", cut_recursive=True
+        )
         return [Plot(ESTIMATES, spec, across=("estimator",), fixed={"term": term})]
 
     larger = _larger_specification(results)
@@ -93,7 +96,7 @@ def demands(results: Results, charts: Charts) -> Section:
                 "The demand η, with confidence bands",
                 f"The monthly {results.return_name} that goes with a rise of one in the score. "
                 "Bands span 1.96 standard errors on each side, for each window on its own. Each "
-                "panel has its own scale.",
+                f"panel has its own scale. {OFF_SCALE}",
                 with_bands("eta", "η"),
                 NO_CHANGES,
                 warns_of="eta",
@@ -103,8 +106,8 @@ def demands(results: Results, charts: Charts) -> Section:
                 "The change in demand β, with confidence bands",
                 f"The monthly {results.return_name} that goes with a score higher by one. Where a "
                 "characteristic moves with the price, demeaning over a short window pushes the "
-                "within slope away from the truth. The jackknife removes most of that bias, so "
-                "the gap between the two lines shows its size.",
+                "within slope away from the truth. The recursive slope has no such bias, and pays "
+                f"for that with wide bands. {OFF_SCALE}",
                 with_bands("beta", "β"),
                 "It needs a window with enough observations.",
                 warns_of="beta",

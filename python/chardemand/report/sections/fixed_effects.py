@@ -3,6 +3,7 @@
 from chardemand.report.charts import (
     BLUE,
     INK,
+    OFF_SCALE,
     ORANGE,
     SKY,
     VERMILION,
@@ -49,13 +50,18 @@ PERCENTILES = Colours(
         "p10": ("10th", VERMILION),
     }
 )
-NO_EFFECTS = "It needs `within` in `estimators`, or `jackknife` and windows of 4 months or more."
+NO_EFFECTS = "It needs `within` in `estimators`. `recursive` and `jackknife` need 4-month windows."
 
 
 def fixed_effects(results: Results, charts: Charts) -> Section:
-    quantiles = charts.lines(WINDOW_END, Axis("datum.value", "Fixed effect α", ".2%"), PERCENTILES)
+    quantiles = charts.lines(
+        WINDOW_END, Axis("datum.value", "Fixed effect α", ".2%"), PERCENTILES, cut_recursive=True
+    )
     fits = charts.lines(
-        WINDOW_END, Axis("datum.adj_r2", "Adjusted R²", ".2%"), by_estimator(results.estimators)
+        WINDOW_END,
+        Axis("datum.adj_r2", "Adjusted R²", ".2%"),
+        by_estimator(results.estimators, ("pooled", "within")),
+        cut_recursive=True,
     )
     spread = Axis("datum.std_dev", "Standard deviation of mean returns", ".2%")
     dispersion = charts.lines(WINDOW_END, spread, by_length(results.lengths))
@@ -72,11 +78,11 @@ def fixed_effects(results: Results, charts: Charts) -> Section:
                 "First, percentiles of the firms’ monthly fixed effects in each window: the wider "
                 "the fan, the more is left to latent demand. Second, each estimator’s adjusted R². "
                 "Only the pooled one refers to the whole return; the others refer to the return "
-                "less its fitted effects, and can be negative.",
+                f"less its fitted effects, and can be negative. {OFF_SCALE}",
                 [Plot(QUANTILES, quantiles), Plot(FITS, fits, across=("estimator",))],
                 NO_EFFECTS,
                 in_paper=3,
-                warns_of="effects",
+                warns_of="fixed_effect_term",
             ),
             Figure(
                 "return_dispersion",

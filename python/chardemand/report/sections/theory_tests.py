@@ -91,10 +91,11 @@ def _demand_summary(results: Results) -> Table:
         """,
         results.characteristics,
     )
+    has_q = "q_value" in frame
     return Table(
         "demand_summary",
         "Means of the monthly slopes",
-        "Fama-MacBeth means, with Newey-West standard errors.",
+        f"Fama-MacBeth means, with Newey-West standard errors. {wording.Q_VALUE * has_q}",
         frame,
         [
             Column("characteristic", "Characteristic", wording.text, is_numeric=False),
@@ -102,6 +103,7 @@ def _demand_summary(results: Results) -> Table:
             Column("estimate", "Mean", wording.slope),
             Column("std_error", "Standard error", wording.slope),
             Column("t_stat", "t", wording.t_value),
+            *[Column("q_value", "q", wording.p_value)] * has_q,
             Column("n_months", "Months", wording.count),
         ],
         follows=("specification",),
@@ -109,11 +111,13 @@ def _demand_summary(results: Results) -> Table:
 
 
 def _forecasts(results: Results, charts: Charts) -> Figure:
-    colours = by_estimator(results.distinct("forecast_summary", "estimator", wording.ESTIMATORS))
+    estimators = results.distinct("forecast_summary", "estimator", wording.ESTIMATORS)
+    # One wild recursive forecast would set the scale of the R².
+    colours = by_estimator(estimators, set(estimators) - {"recursive"})
     measures = (
         Axis("datum.out_of_sample_r2", "Out-of-sample R²", ".2%"),
         Axis("datum.rank_correlation", "Mean rank correlation", ".3f"),
-        Axis("datum.long_short_return", "Monthly return of a sort on the forecast", ".2%"),
+        Axis("datum.long_short_return", f"Monthly {results.return_name} of a sort on it", ".2%"),
     )
     specs = [charts.dots(x, "datum.window_months + ' months'", colours) for x in measures]
     return Figure(
@@ -144,7 +148,7 @@ def _forecast_summary(results: Results) -> Table:
             Column("out_of_sample_r2", "Out-of-sample R²", wording.percent),
             Column("rank_correlation", "Rank correlation", wording.slope),
             Column("rank_correlation_t", "t", wording.t_value),
-            Column("long_short_return", "Sort’s return", wording.percent),
+            Column("long_short_return", f"Sort’s {results.return_name}", wording.percent),
         ],
         follows=("specification",),
     )

@@ -31,21 +31,23 @@ class Verdicts:
         return [row for row in self.rows if row.outcome == outcome and term in (None, row.term)]
 
     def by_characteristic(self) -> dict[str, dict[str, Verdict]]:
-        """Each characteristic's verdicts by term: findings first, then bias, else as given."""
+        """Each characteristic's verdicts by term: findings first, then bias, each by |t|."""
         grouped: dict[str, dict[str, Verdict]] = {}
         for row in self.rows:
             grouped.setdefault(row.characteristic, {})[row.term] = row
 
-        def rank(name: str) -> tuple[bool, bool]:
-            outcomes = [row.outcome for row in grouped[name].values()]
-            return FOUND not in outcomes, BIAS not in outcomes
+        def rank(name: str) -> tuple[bool, bool, float]:
+            rows = grouped[name].values()
+            outcomes = [row.outcome for row in rows]
+            strongest = max((abs(row.t_stat) for row in rows if row.outcome != UNTESTED), default=0)
+            return FOUND not in outcomes, BIAS not in outcomes, -strongest
 
         return {name: grouped[name] for name in sorted(grouped, key=rank)}
 
 
 def verdicts(connection: duckdb.DuckDBPyConnection) -> list[Verdicts]:
     """One entry for each specification, in the study's order, and length, the longest first."""
-    results = Results(connection, "")
+    results = Results(connection)
     recursive, within, within_means = read_windows(results)
     placebos = read_placebos(results)
 

@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterator
 
 from chardemand.report import wording
+from chardemand.report.results import Results
 from chardemand.report.verdict import BIAS, FOUND, NOISY, UNTESTED, Verdict, Verdicts
 
 _FINDINGS = {
@@ -38,6 +39,13 @@ def bias_warning(verdicts: Verdicts, term: str) -> str:
     if all(row.outcome == UNTESTED for row in verdicts.rows):
         return "Within estimates are biased where a characteristic moves with the price."
     return ""
+
+
+def placebo_advice(results: Results) -> str:
+    if results.n_draws or results.is_placebo:
+        return ""
+    command = wording.placebo_command(results.name)
+    return f"To see how much of each estimate the method makes from noise, run {command}."
 
 
 def amount(row: Verdict, value: float) -> str:

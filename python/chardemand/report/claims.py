@@ -3,10 +3,11 @@
 from dataclasses import dataclass
 
 import pandas as pd
+from scipy.special import stdtrit
 
 from chardemand.report import wording
-from chardemand.report.findings.evidence import threshold
 from chardemand.report.results import Results, Specification
+from chardemand.report.verdict.rule import LEVEL
 
 AGREES, DIFFERS, UNTESTED = "Agrees", "Differs", "Not tested"
 PAPER_LENGTHS = (12, 60)
@@ -24,7 +25,7 @@ class Claim:
     specification: str
     claim: str
     evidence: str
-    verdict: str
+    reading: str
 
 
 def claims_table(results: Results) -> pd.DataFrame:
@@ -133,8 +134,9 @@ def phi_has_mean_zero(results: Results, specification: Specification) -> Outcome
     )
     if not pairs:
         return f"It takes change terms, and {MIN_YEARS} calendar years of sorts.", UNTESTED
+    tail = LEVEL / (2 * len(pairs))  # Bonferroni's bound
     n_clear = sum(
-        abs(mean) > error * threshold(len(pairs), n_years - 1) for *_, mean, n_years, error in pairs
+        abs(mean) > error * stdtrit(n_years - 1, 1 - tail) for *_, mean, n_years, error in pairs
     )
     sort, exposure, largest, *_ = pairs[0]
     return (
