@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 INSTALL := $(BIN)/pip install --quiet --disable-pip-version-check --constraint constraints.txt
 
-.PHONY: run test test-spark lint bench bench-spark bench-nonlinear superset-check
+.PHONY: run test test-fast test-spark lint bench bench-spark bench-nonlinear superset-check
 
 run: .venv/installed
 	$(BIN)/chardemand run
@@ -10,6 +10,10 @@ run: .venv/installed
 
 test: .venv/installed-dev
 	$(BIN)/pytest --numprocesses 2 --dist worksteal
+
+# The tests that build no warehouse, and so take seconds.
+test-fast: .venv/installed-dev
+	$(BIN)/pytest --numprocesses 2 --dist worksteal --fast
 
 test-spark: .venv/installed-dev .venv/installed-spark
 	$(BIN)/pytest -m spark tests/spark

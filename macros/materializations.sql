@@ -27,8 +27,11 @@ def materialize(result, connection):
 
 {% materialization draft_view, adapter='duckdb' %}
     {% set relation = prepare_relation('view') %}
+    {#- A view looks in its own catalog for a name that gives none. -#}
+    {% set unqualified = '(?<![.])(?="' ~ relation.schema ~ '"[.])' %}
+    {% set catalog = '"' ~ target.database ~ '".' if relation.database != target.database else '' %}
     {% call statement('main', auto_begin=false) -%}
-        create or replace view {{ relation }} as {{ compiled_code }}
+        create or replace view {{ relation }} as {{ modules.re.sub(unqualified, catalog, compiled_code) }}
     {%- endcall %}
     {{ return(finish_relation(relation)) }}
 {% endmaterialization %}
