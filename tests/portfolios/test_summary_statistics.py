@@ -57,4 +57,4 @@ def test_without_sorts_the_summary_is_built_only_on_request(extras, n_rows):
             "from range(5) as firms (i)"
         )
         found = characteristic_statistics(session, Study(settings, {}), rows, rows)
-    assert found["p50"].to_pylist() == [2] * n_rows**2
+    assert found["p50"].drop_null().to_pylist() == [2] * n_rows

@@ -55,7 +55,7 @@ models:
 
   - name: int_characteristic_statistics
     description: >-
-      One row for each pair of characteristics, with their correlation and the first one's summary.
+      One row for each characteristic, with its summary, and for each pair, with their correlation.
     config: {meta: {scratch: true}}
     data_tests:
       - unique_grain:

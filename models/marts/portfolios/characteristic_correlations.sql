@@ -3,3 +3,4 @@ select
     other_characteristic,
     score_correlation
 from {{ ref('int_characteristic_statistics') }}
+where other_characteristic is not null

@@ -9,4 +9,4 @@ select
     persistence_1,
     persistence_12
 from {{ ref('int_characteristic_statistics') }}
-where characteristic = other_characteristic
+where other_characteristic is null

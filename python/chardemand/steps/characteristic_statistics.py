@@ -1,5 +1,6 @@
 """The characteristics' summary statistics, persistence and correlations, as means over months."""
 
+from collections.abc import Iterable, Iterator
 from functools import partial
 from typing import Any
 
@@ -9,62 +10,69 @@ import pyarrow as pa
 from chardemand.estimation import descriptives
 from chardemand.estimation.least_squares import ratio
 from chardemand.estimation.moments import Array
-from chardemand.steps.arrow import TEXT, as_matrix, batch, numbers, table
-from chardemand.steps.engine import Groups, Relation, Sums, subset, sum_group_pairs, sum_groups
+from chardemand.steps.arrow import TEXT, as_matrix, batch, numbers
+from chardemand.steps.engine import Job, Relation, run_jobs, subset
 from chardemand.study import Study, numbered
 
-_LAGS = {"persistence_1": 1, "persistence_12": 12}
-_OWN = (*descriptives.STATISTICS, *_LAGS)
+_LAGS = (1, 12)
+_SUMMARY = (*descriptives.STATISTICS, *(f"persistence_{lag}" for lag in _LAGS))
 CHARACTERISTIC_STATISTICS = pa.schema(
-    {"characteristic": TEXT, "other_characteristic": TEXT} | numbers("score_correlation", *_OWN)
+    {"characteristic": TEXT, "other_characteristic": TEXT} | numbers("score_correlation", *_SUMMARY)
 )
+_KEYS = ("month_index", "firm_key")
 
 
 def characteristic_statistics(
     session: Any, study: Study, firm_months: Relation, scores: Relation
-) -> pa.Table:
-    """A row for each pair. This costs about as much as scoring, so it runs only when asked for."""
+) -> Any:
+    """This costs about as much as scoring, so it runs only when asked for."""
     if not study.settings.sorts and "characteristic_summary" not in study.settings.extras:
         return CHARACTERISTIC_STATISTICS.empty_table()
     names = list(study.characteristics)
+    raw = subset(firm_months, "is_scored", *_KEYS, *numbered("raw", len(names)))
+    scored = scores.select(*_KEYS, *numbered("score", len(names)))
+    jobs = [
+        Job(raw, _KEYS, partial(_summary, names), is_sequential=True),
+        Job(scored, _KEYS, partial(_correlations, names), is_sequential=True),
+    ]
+    return run_jobs(session, jobs, CHARACTERISTIC_STATISTICS)
 
-    def values_from(lag: int) -> Relation:
-        month = f"month_index + {lag} as later_month"
-        return subset(firm_months, "is_scored", month, "firm_key", *numbered("raw", len(names)))
 
-    scored = scores.select("month_index", "firm_key", *numbered("score", len(names)))
-    # The order of the firms keeps every build's sums the same, to the last bit.
-    totals = sum_groups(Groups(values_from(0), ("later_month", "firm_key")), _describe)
-    totals |= sum_groups(Groups(scored, ("month_index", "firm_key")), _correlate)
-    for name, lag in _LAGS.items():
-        pairs = (values_from(0), values_from(lag))
-        totals |= sum_group_pairs(session, *pairs, "later_month", partial(_persist, name))
-    means = {name: ratio(*total) for name, total in totals.items()}
-    rows = batch(
+def _summary(names: list[str], months: Iterator[pa.Table]) -> Iterator[pa.RecordBatch]:
+    yield batch(
+        CHARACTERISTIC_STATISTICS,
+        characteristic=names,
+        other_characteristic=None,
+        score_correlation=np.nan,
+        **dict(zip(_SUMMARY, _mean(_monthly_summaries(months)), strict=True)),
+    )
+
+
+def _monthly_summaries(months: Iterator[pa.Table]) -> Iterator[Array]:
+    recent: dict[int, Array] = {}
+    for rows in map(as_matrix, months):
+        month = int(rows[0, 0])
+        persistence = []
+        for lag in _LAGS:
+            earlier = recent.get(month - lag, rows[:0])
+            _, now, then = np.intersect1d(rows[:, 1], earlier[:, 1], True, return_indices=True)
+            persistence.append(descriptives.rank_correlations(rows[now, 2:], earlier[then, 2:]))
+        recent = {at: one for at, one in recent.items() if at > month - max(_LAGS)} | {month: rows}
+        yield np.vstack([descriptives.describe(rows[:, 2:]), *persistence])
+
+
+def _correlations(names: list[str], months: Iterator[pa.Table]) -> Iterator[pa.RecordBatch]:
+    monthly = (descriptives.pairwise_correlations(as_matrix(rows)[:, 2:]) for rows in months)
+    yield batch(
         CHARACTERISTIC_STATISTICS,
         characteristic=names,
         other_characteristic=[[name] for name in names],
-        **{name: means.get(name, np.nan) for name in ("score_correlation", *_OWN)},
+        score_correlation=_mean(monthly),
+        **dict.fromkeys(_SUMMARY, np.nan),
     )
-    return table(CHARACTERISTIC_STATISTICS, [rows])
 
 
-def _describe(month: pa.Table) -> Sums:
-    statistics = descriptives.describe(as_matrix(month)[:, 2:])
-    return dict(zip(descriptives.STATISTICS, map(_with_count, statistics), strict=True))
-
-
-def _correlate(month: pa.Table) -> Sums:
-    correlations = descriptives.pairwise_correlations(as_matrix(month)[:, 2:])
-    return {"score_correlation": _with_count(correlations)}
-
-
-def _persist(name: str, month: pa.Table, earlier: pa.Table) -> Sums:
-    now, then = as_matrix(month), as_matrix(earlier)
-    _, here, there = np.intersect1d(now[:, 1], then[:, 1], assume_unique=True, return_indices=True)
-    return {name: _with_count(descriptives.rank_correlations(now[here, 2:], then[there, 2:]))}
-
-
-def _with_count(values: Array) -> Array:
-    """A month's share of a mean's numerator and denominator."""
-    return np.stack([np.nan_to_num(values), ~np.isnan(values)])
+def _mean(monthly: Iterable[Array]) -> Array:
+    """Cell by cell, over the months in which it is not NaN."""
+    totals: Any = sum(np.stack([np.nan_to_num(one), ~np.isnan(one)]) for one in monthly)
+    return ratio(*totals)
