@@ -1,0 +1,36 @@
+"""A paper's tables, as LaTeX."""
+
+from chardemand.export.latex import anomalies, characteristics, regressions, sorts, verdict
+from chardemand.export.latex.layout import typeset
+from chardemand.report.results import Results
+from chardemand.report.wording import PLACEBOS
+from chardemand.warehouse.connection import Connection
+
+_FILES = {
+    "characteristics": characteristics.summary_tables,
+    "correlations": characteristics.correlation_tables,
+    "sorts": sorts.portfolio_tables,
+    "alphas": sorts.spread_tables,
+    "long_short": anomalies.long_short_tables,
+    "regressions": regressions.rolling_tables,
+    "monthly_demands": regressions.monthly_tables,
+    "decomposition": anomalies.decomposition_tables,
+    "verdict": verdict.verdict_tables,
+}
+_PREAMBLE = "% Written by chardemand. Needs \\usepackage{booktabs,longtable}.\n"
+_NO_TABLE = "% The study holds no results for this table.\n"
+
+
+def latex_tables(connection: Connection) -> dict[str, str]:
+    """Each file's name and text. All are written, so that none is left from an earlier study."""
+    results = Results(connection, "")
+    caveat = " The panel is simulated." if results.is_demo else ""
+    if results.is_placebo:
+        caveat += f" This is a placebo: {PLACEBOS[results.placebo_method]}."
+    texts = {
+        name: "\n".join(
+            text for one in tables(results) if one.rows for text in typeset(one, caveat)
+        )
+        for name, tables in _FILES.items()
+    }
+    return {name: _PREAMBLE + (text or _NO_TABLE) for name, text in texts.items()}

@@ -1,0 +1,31 @@
+"""A warehouse's sorts and factor models, as the report and the LaTeX tables both name them."""
+
+import json
+
+from chardemand.report.results import Results
+from chardemand.settings.sorts import MEAN_MODEL, STANDARD_MODELS, Sort
+
+WEIGHTINGS = {"equal": "Equal weights", "value": "Value weights"}
+_MODELS = {MEAN_MODEL: "Mean", "carhart": "Carhart"}
+
+
+def sorts_of(results: Results) -> dict[str, Sort]:
+    """In the study's order. An older warehouse has none."""
+    given = json.loads(results.settings.get("sorts", "{}"))
+    return {name: Sort.parse(sort) for name, sort in given.items()}
+
+
+def models_of(results: Results) -> dict[str, str]:
+    """The fitted factor models, and their titles."""
+    if not sorts_of(results):
+        return {}
+    titles = {name: _MODELS.get(name, name.upper()) for name in (MEAN_MODEL, *STANDARD_MODELS)}
+    titles |= {name: name for name in json.loads(results.settings["factor_models"])}
+    return {name: titles[name] for name in results.distinct("grs_tests", "model", titles)}
+
+
+def long_only_return(results: Results) -> str:
+    """Without factors there is no risk-free rate to take off."""
+    has_factors = json.loads(results.settings.get("factors", "[]"))
+    is_excess = has_factors or results.settings.get("returns_are_excess") == "true"
+    return "excess return" if is_excess else "return"
