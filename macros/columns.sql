@@ -1,14 +1,6 @@
 {#- numbered('x', 2) is ['x_1', 'x_2']. -#}
 {% macro numbered(prefix, count) %}
-    {% set names = [] %}
-    {% for position in range(1, count + 1) %}{% do names.append(prefix ~ '_' ~ position) %}{% endfor %}
-    {{ return(names) }}
-{% endmacro %}
-
-
-{#- The columns of int_observations that are averaged by firm, for one specification or for all. -#}
-{% macro averaged_columns(plan, specification=none) %}
-    {{ return(['outcome'] + numbered('x', (specification or plan).n_terms)) }}
+    {{ return(columns_of([prefix], range(1, count + 1))) }}
 {% endmacro %}
 
 
@@ -49,21 +41,20 @@
 {%- endmacro %}
 
 
-{#-
-    By name, the parts in which `columns` are accumulated. An unranked value can be huge, and would
-    blur every later running sum; its whole part adds up exactly, so it stands apart.
--#}
-{% macro summands_of(columns, plan) %}
-    {% set parts = {} %}
-    {% for column in columns %}
-        {% if plan.score_method == 'none' and column.startswith('x_') %}
-            {% do parts.update({
-                column ~ '_whole': 'round(' ~ column ~ ')',
-                column: column ~ ' - round(' ~ column ~ ')'
-            }) %}
-        {% else %}
-            {% do parts.update({column: column}) %}
-        {% endif %}
-    {% endfor %}
-    {{ return(parts) }}
+{#- columns_of(['a', 'b'], [3, 5]) is ['a_3', 'a_5', 'b_3', 'b_5']. -#}
+{% macro columns_of(prefixes, keys) %}
+    {% set names = [] %}
+    {% for prefix in prefixes %}{% for key in keys %}{% do names.append(prefix ~ '_' ~ key) %}{% endfor %}{% endfor %}
+    {{ return(names) }}
 {% endmacro %}
+
+
+{% macro zero_if(fills_zero, value) -%}
+    {{ 'coalesce(' ~ value ~ ', 0)' if fills_zero else value }}
+{%- endmacro %}
+
+
+{#- In a select list: the numbered columns that a narrower specification leaves null. -#}
+{% macro padding(prefix, n_filled, n_columns, type='double') -%}
+    {% for name in numbered(prefix, n_columns)[n_filled:] %}cast(null as {{ type }}) as {{ name }}, {% endfor %}
+{%- endmacro %}

@@ -75,12 +75,6 @@
 {%- endmacro %}
 
 
-{#- After a CTE's `as`: a recursion that reads it does not compute it again at every step. -#}
-{% macro computed_once() -%}
-    {{ 'materialized' if target.type == 'duckdb' }}
-{%- endmacro %}
-
-
 {#- Whether `n_columns` numbers for each row of `relation` take at most a third of DuckDB's memory. -#}
 {% macro fits_in_memory(relation, n_columns) %}
     {% if target.type != 'duckdb' or flags.WHICH not in ['run', 'build'] or not execute %}

@@ -1,26 +1,39 @@
-{{ config(materialized='view') }}
+{{ config(materialized='view', meta={'scratch': true}) }}
 {% set plan = study_plan() %}
 {% set columns = averaged_columns(plan) %}
-{% set summands = summands_of(columns, plan) %}
 
-with lengths as ({{ integers_as_rows(plan.lengths, 'window_months') }}),
+with lengths as (
+    select distinct
+        specification_key,
+        window_months
+    from {{ ref('int_windows') }}
+    {% for half in ['floor', 'ceil'] if 'jackknife' in plan.estimators %}
+        union distinct
+        select
+            specification_key,
+            cast({{ half }}(window_months / 2) as int) as window_months
+        from {{ ref('int_windows') }}
+        where window_months >= {{ plan.min_jackknife_months }}
+    {% endfor %}
+),
 
 -- As one chain of joins, Spark would put the lengths last, and pair all of a firm's months first.
 closing as (
     select
         sums.*,
         lengths.window_months,
-        sums.month_index - least(lengths.window_months, sums.n_months) as opening_index
+        greatest(sums.month_index - lengths.window_months, sums.start_index) as opening_index
     from {{ ref('int_running_sums') }} as sums
-    cross join lengths
+    inner join lengths on sums.specification_key = lengths.specification_key
 ),
 
 -- A window's sum is the running sum at its end less the one before its start: no cost in length.
+-- With `closing` on the right, DuckDB narrows the other scan to the months that it needs.
 window_sums as (
     select
         {% for column in columns %}
-            {% for name in [column ~ '_whole', column] if name in summands %}
-                {{ '+' if not loop.first }} (closing.{{ name }} - opening.{{ name }})
+            {% for part in parts_of(column, plan) %}
+                {{ '+' if not loop.first }} (closing.{{ part }} - opening.{{ part }})
             {% endfor %}
                 as {{ column }},
         {% endfor %}
@@ -29,14 +42,15 @@ window_sums as (
         closing.month_index as end_index,
         closing.firm_key,
         closing.n_obs - opening.n_obs as n_obs
-    from closing
-    inner join {{ ref('int_running_sums') }} as opening
+    from {{ ref('int_running_sums') }} as opening
+    inner join closing
         on
-            closing.specification_key = opening.specification_key
-            and closing.firm_key = opening.firm_key
-            and closing.opening_index = opening.month_index
+            opening.specification_key = closing.specification_key
+            and opening.firm_key = closing.firm_key
+            and opening.month_index = closing.opening_index
 )
 
+-- The barred means of the paper's equation for the fixed effects (eq:fixef).
 select
     {% for column in columns %}
         {{ column }} / n_obs as {{ column }},

@@ -1,5 +1,5 @@
 -- depends_on: {{ ref('stg_guard') }}
-select distinct
+select
     firm_key,
     firm_id
-from {{ ref('stg_firm_months') }}
+from {{ ref('stg_firms') }}

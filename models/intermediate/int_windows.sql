@@ -1,6 +1,6 @@
 {% set plan = study_plan() %}
 
-with sample_rows as (select * from {{ ref('stg_sample') }}),
+with sample_rows as (select * from {{ ref('int_sample') }}),
 
 terms as (select * from {{ ref('int_terms') }}),
 

@@ -27,10 +27,22 @@ models:
           arguments:
             columns: [specification_key, window_months, end_index]
 
+  - name: int_ranks
+    description: >-
+      One row for each scored firm-month, with each characteristic's raw value and its rank u among
+      that month's firms, between 0 and 1.
+
   - name: int_scores
     description: >-
       One row for each scored firm-month, with each characteristic's raw value and score.
       Where the score cannot serve the sorts, the normal quantile of the rank stands beside it.
+    data_tests:
+      - unique_grain:
+          arguments:
+            columns: [firm_key, month_index]
+
+  - name: int_score_changes
+    description: The rows of int_scores, with each score of the calendar month before, and the change.
     data_tests:
       - unique_grain:
           arguments:
@@ -60,6 +72,10 @@ models:
       - unique_grain:
           arguments:
             columns: [specification_key, firm_key, month_index]
+
+  - name: int_window_members
+    description: >-
+      One row for each window and each observation that it holds, with their keys and their names.
 
   - name: int_running_sums
     description: >-

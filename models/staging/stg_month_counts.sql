@@ -1,7 +1,8 @@
+{{ config(meta={'scratch': true}) }}
 {% set plan = study_plan() %}
 {% set months_before = [] %}
 {% for one in plan.specifications %}
-    {% do months_before.extend(months_read(one)) %}
+    {% do months_before.extend(one.months_read) %}
 {% endfor %}
 
 with firm_months as {{ inlined() }} (
@@ -30,7 +31,7 @@ eligible_returns as (
     select
         earning.month_index,
         {% for one in plan.specifications %}
-            {% set read = months_read(one) %}
+            {% set read = one.months_read %}
             count(case
                 when before_{{ read[0] }}.is_scored and before_{{ read[-1] }}.is_scored then 1
             end) as n_eligible_{{ one.key }},

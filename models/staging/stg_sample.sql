@@ -1,3 +1,4 @@
+{{ config(meta={'scratch': true}) }}
 {% set plan = study_plan() %}
 
 with usable_months as (
@@ -16,14 +17,14 @@ with usable_months as (
 )
 
 {% for one in plan.specifications %}
-    {% set months_ahead = months_read(one)[0] %}
+    {% set months_ahead = one.months_read[0] %}
     select
         {{ one.key }} as specification_key,
         latest.firm_key,
         latest.month_index + {{ months_ahead }} as month_index,
         earning.outcome
     from usable_months as latest
-    {% if months_read(one) | length == 2 %}
+    {% if one.months_read | length == 2 %}
         inner join usable_months as earlier
             on
                 latest.firm_key = earlier.firm_key

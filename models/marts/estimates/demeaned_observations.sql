@@ -1,39 +1,40 @@
 {{ config(materialized='view') }}
-{% set plan = study_plan() %}
+{% set columns = averaged_columns(study_plan()) %}
 {% set rows = [] %}
-{% for column in ['outcome'] + numbered('x', plan.n_terms) %}
+{% for column in columns %}
     {% do rows.append([loop.index0, 'observations.' ~ column ~ ' - means.' ~ column]) %}
 {% endfor %}
 
-with members as (select * from {{ ref('int_window_rows') }}),
-
-observations as (select * from {{ ref('int_observations') }}),
-
-means as (select * from {{ ref('int_firm_means') }}),
-
-terms as (select * from {{ ref('int_terms') }}),
+-- The double-dotted variables of the paper's within estimator (eq:lsdv), by their definition. The
+-- fits take their means from running sums, and a test in tests/dbt holds the two together.
+with means as (
+    select
+        {% for column in columns %}
+            sum(weight * {{ column }}) / sum(weight) as {{ column }},
+        {% endfor %}
+        specification,
+        window_months,
+        window_end,
+        firm_id
+    from {{ ref('int_window_members') }}
+    inner join {{ ref('int_observations') }} using (specification_key, firm_key, month_index)
+    group by specification, window_months, window_end, firm_id
+),
 
 demeaned as (
     select
-        members.specification_key,
-        members.specification,
-        members.window_months,
-        members.window_end,
-        members.firm_id,
+        specification_key,
+        specification,
+        window_months,
+        window_end,
+        firm_id,
         members.month,
+        observations.weight,
         {{ stack_columns(['term_key', 'deviation'], rows) }}
-    from members
-    inner join observations
-        on
-            members.specification_key = observations.specification_key
-            and members.firm_key = observations.firm_key
-            and members.month_index = observations.month_index
-    inner join means
-        on
-            members.specification_key = means.specification_key
-            and members.window_months = means.window_months
-            and members.end_index = means.end_index
-            and members.firm_key = means.firm_key
+    from {{ ref('int_window_members') }} as members
+    inner join {{ ref('int_observations') }} as observations
+        using (specification_key, firm_key, month_index)
+    inner join means using (specification, window_months, window_end, firm_id)
 )
 
 select
@@ -44,7 +45,7 @@ select
     demeaned.month,
     terms.term,
     terms.characteristic,
-    demeaned.deviation as value
+    demeaned.deviation as value,
+    demeaned.weight
 from demeaned
-inner join terms
-    on demeaned.specification_key = terms.specification_key and demeaned.term_key = terms.term_key
+inner join {{ ref('int_terms') }} as terms using (specification_key, term_key)

@@ -6,4 +6,4 @@ select
     window_end,
     firm_id,
     month
-from {{ ref('int_window_rows') }}
+from {{ ref('int_window_members') }}

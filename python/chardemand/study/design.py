@@ -4,6 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
+MIN_JACKKNIFE_MONTHS = 4
+
 
 @dataclass(frozen=True)
 class Design:
@@ -27,6 +29,15 @@ class Design:
         """(term, characteristic) of each regressor, in order."""
         kinds = ("beta", "eta") if self.changes else ("beta",)
         return [(kind, name) for kind in kinds for name in self.characteristics]
+
+    @property
+    def months_read(self) -> list[int]:
+        """How many months before its return month an observation reads scores, the latest first."""
+        lag = int(self.timing == "predictive")
+        if self.changes or self.fills_zero:
+            return [lag, lag + 1]
+        # Without changes, the second identity reads c(t-1) and nothing of t.
+        return [lag + 1 if self.identity == "second" else lag]
 
     @property
     def regressor_columns(self) -> list[str]:

@@ -2,6 +2,8 @@
 
 from typing import TYPE_CHECKING, Any
 
+from chardemand.study.design import MIN_JACKKNIFE_MONTHS
+
 if TYPE_CHECKING:
     from chardemand.study.study import Study
 
@@ -16,7 +18,7 @@ def method_plan(study: "Study") -> dict[str, Any]:
         "has_whole_span": "all" in settings.windows,
         "sorts_on_scores": study.sorts_on_scores,
         "windows": settings.window_lengths,
-        "lengths": study.lengths,
+        "min_jackknife_months": MIN_JACKKNIFE_MONTHS,
         "n_terms": max(len(design.terms) for design in study.designs),
         "n_sorts": max(len(design.characteristics) for design in study.designs),
         "specifications": [
@@ -24,6 +26,7 @@ def method_plan(study: "Study") -> dict[str, Any]:
                 "key": design.key,
                 "characteristics": [study.characteristic_keys[n] for n in design.characteristics],
                 "lag": int(design.timing == "predictive"),
+                "months_read": design.months_read,
                 "identity": design.identity,
                 "changes": design.changes,
                 "fills_zero": design.fills_zero,

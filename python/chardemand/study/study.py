@@ -11,14 +11,13 @@ from typing import Any, Self
 
 from chardemand.settings import Characteristic, Settings
 from chardemand.settings.method import specification_key
-from chardemand.study.design import Design, halves
+from chardemand.study.design import MIN_JACKKNIFE_MONTHS, Design
 from chardemand.study.method_plan import method_plan
 from chardemand.study.panel_plan import panel_plan
 from chardemand.study.placebo_plan import placebo_plan
 from chardemand.study.sorts_plan import sorts_plan
 
 FORMAT_VERSION = 1
-MIN_JACKKNIFE_MONTHS = 4
 
 
 @dataclass(frozen=True)
@@ -77,15 +76,6 @@ class Study:
 
     def has_jackknife(self, window_months: int) -> bool:
         return "jackknife" in self.settings.estimators and window_months >= MIN_JACKKNIFE_MONTHS
-
-    @property
-    def lengths(self) -> list[int]:
-        """Every length that needs firm means: the windows, and the jackknife's halves."""
-        windows = self.settings.window_lengths
-        parts = [
-            half for window in windows if self.has_jackknife(window) for half in halves(window)
-        ]
-        return sorted({*windows, *parts})
 
     def plan(self) -> dict[str, Any]:
         """What the SQL models may know: numbers, flags and fixed words."""

@@ -1,12 +1,14 @@
-{{ config(materialized='ephemeral') }}
+{{ config(materialized='view') }}
 
+-- A window of W months holds the observations of its last W return months. These are the rows
+-- over which the paper's within estimator (eq:lsdv) sums.
 select
     sample_rows.specification_key,
+    windows.window_months,
+    windows.end_index,
     sample_rows.firm_key,
     sample_rows.month_index,
     windows.specification,
-    windows.window_months,
-    windows.end_index,
     windows.window_end,
     firms.firm_id,
     {{ month_end('sample_rows.month_index') }} as month

@@ -1,0 +1,221 @@
+# Each test brings its own plan, and reads only columns that every study has.
+unit_tests:
+  - name: tied_firms_share_the_middle_of_their_ranks
+    model: int_ranks
+    overrides:
+      macros:
+        study_plan: {characteristics: [{key: 1}], score_method: midrank}
+    given: &tied_firms
+      - input: ref('stg_firm_months')
+        rows:
+          - {row_key: 1, firm_key: 1, month_index: 1, is_scored: true, raw_1: 10}
+          - {row_key: 2, firm_key: 2, month_index: 1, is_scored: true, raw_1: 20}
+          - {row_key: 3, firm_key: 3, month_index: 1, is_scored: true, raw_1: 20}
+          - {row_key: 4, firm_key: 4, month_index: 1, is_scored: true, raw_1: 30}
+          - {row_key: 5, firm_key: 5, month_index: 1, is_scored: true}
+          - {row_key: 6, firm_key: 6, month_index: 1, is_scored: false, raw_1: 0}
+          - {row_key: 7, firm_key: 1, month_index: 2, is_scored: true, raw_1: 99}
+    expect:
+      rows:
+        - {firm_key: 1, month_index: 1, u_1: 0.125}  # (1 - 1/2) / 4: firms 5 and 6 do not count
+        - {firm_key: 2, month_index: 1, u_1: 0.5}  # (2.5 - 1/2) / 4
+        - {firm_key: 3, month_index: 1, u_1: 0.5}
+        - {firm_key: 4, month_index: 1, u_1: 0.875}
+        - {firm_key: 5, month_index: 1, u_1: null}
+        - {firm_key: 1, month_index: 2, u_1: 0.5}
+
+  - name: under_ecdf_tied_firms_share_their_highest_rank
+    model: int_ranks
+    overrides:
+      macros:
+        study_plan: {characteristics: [{key: 1}], score_method: ecdf}
+    given: *tied_firms
+    expect:
+      rows:
+        - {firm_key: 1, month_index: 1, u_1: 0.25}
+        - {firm_key: 2, month_index: 1, u_1: 0.75}
+        - {firm_key: 3, month_index: 1, u_1: 0.75}
+        - {firm_key: 4, month_index: 1, u_1: 1}
+        - {firm_key: 5, month_index: 1, u_1: null}
+        - {firm_key: 1, month_index: 2, u_1: 1}
+
+  - name: a_score_is_the_normal_quantile_clipped_at_three
+    model: int_scores
+    overrides:
+      macros:
+        study_plan: {characteristics: [{key: 1}], score_method: midrank, sorts_on_scores: true}
+    given:
+      - {input: ref('stg_guard'), rows: []}
+      - input: ref('int_ranks')
+        format: sql
+        rows: |
+          select firm_key, 1 as month_index, 0e0 as raw_1, u_1
+          from values (1, 0.001e0), (2, 0.5e0), (3, 0.999e0), (4, 1e0), (5, null) as t (firm_key, u_1)
+    expect:
+      rows:
+        - {firm_key: 1, score_1: -3}  # the quantile is -3.09
+        - {firm_key: 2, score_1: 0}
+        - {firm_key: 3, score_1: 3}
+        - {firm_key: 4, score_1: 3}
+        - {firm_key: 5, score_1: null}
+
+  - name: a_change_is_null_after_a_gap
+    model: int_score_changes
+    overrides:
+      macros:
+        study_plan: {characteristics: [{key: 1}]}
+    given:
+      - input: ref('int_scores')
+        rows:
+          - {firm_key: 1, month_index: 1, month_plus_1: 2, month_plus_2: 3, score_1: 0.25}
+          - {firm_key: 1, month_index: 2, month_plus_1: 3, month_plus_2: 4, score_1: 0.75}
+          - {firm_key: 1, month_index: 4, month_plus_1: 5, month_plus_2: 6, score_1: 0.5}
+          - {firm_key: 2, month_index: 3, month_plus_1: 4, month_plus_2: 5, score_1: 1}
+    expect:
+      rows:
+        - {firm_key: 1, month_index: 1, change_1: null}
+        - {firm_key: 1, month_index: 2, change_1: 0.5}
+        - {firm_key: 1, month_index: 4, change_1: null}  # a lag by rows would give -0.25
+        - {firm_key: 2, month_index: 3, change_1: null}
+
+  - name: timing_and_identity_choose_the_regressors_but_not_the_sort
+    model: int_regressors
+    overrides:
+      macros:
+        study_plan:
+          sorts_on_scores: true
+          n_terms: 2
+          n_sorts: 1
+          specifications:
+            - &first
+              {key: 1, characteristics: [1], n_terms: 2, changes: true, identity: first, months_read: [1, 2]}
+            - {<<: *first, key: 2, identity: second}
+            - {<<: *first, key: 3, months_read: [0, 1]}
+            - {<<: *first, key: 4, n_terms: 1, changes: false, months_read: [1]}
+    given:
+      - input: ref('int_sample')
+        rows:
+          - {specification_key: 1, firm_key: 1, month_index: 3}
+          - {specification_key: 2, firm_key: 1, month_index: 3}
+          - {specification_key: 3, firm_key: 1, month_index: 3}
+          - {specification_key: 4, firm_key: 1, month_index: 3}
+      - input: ref('int_scores')
+        rows:
+          - {firm_key: 1, month_index: 2, month_plus_1: 3, score_1: 3}
+          - {firm_key: 1, month_index: 3, month_plus_1: 4, score_1: 7}
+      - input: ref('int_score_changes')
+        rows:
+          - {firm_key: 1, month_index: 2, month_plus_1: 3, previous_1: 1, score_1: 3, change_1: 2}
+          - {firm_key: 1, month_index: 3, month_plus_1: 4, previous_1: 3, score_1: 7, change_1: 4}
+    expect:
+      rows:
+        - {specification_key: 1, x_1: 3, x_2: 2, sort_score_1: 3}
+        - {specification_key: 2, x_1: 1, x_2: 2, sort_score_1: 3}  # the second identity
+        - {specification_key: 3, x_1: 7, x_2: 4, sort_score_1: 3}  # synchronous
+        - {specification_key: 4, x_1: 3, x_2: null, sort_score_1: 3}  # levels only
+
+  - name: an_observation_has_a_return
+    model: int_observations
+    given:
+      - input: ref('int_regressors')
+        rows:
+          - {month_index: 1, outcome: 0}
+          - {month_index: 2}
+    expect:
+      rows:
+        - {month_index: 1}
+
+  - name: a_window_holds_its_last_months_by_the_calendar
+    model: int_window_members
+    given:
+      - input: ref('int_firms')
+        rows: [{firm_key: 1, firm_id: A}]
+      - input: ref('int_windows')
+        rows: [{specification_key: 1, window_months: 4, end_index: 24005}]
+      - input: ref('int_sample')
+        rows:
+          - {specification_key: 1, firm_key: 1, month_index: 24001, outcome: 0}  # too early
+          - {specification_key: 1, firm_key: 1, month_index: 24002, outcome: 0}
+          - {specification_key: 1, firm_key: 1, month_index: 24003}  # no return
+          - {specification_key: 1, firm_key: 1, month_index: 24005, outcome: 0}
+          - {specification_key: 1, firm_key: 1, month_index: 24006, outcome: 0}  # too late
+          - {specification_key: 2, firm_key: 1, month_index: 24004, outcome: 0}
+    expect:
+      rows:
+        - {firm_id: A, month: 2000-03-31}
+        - {firm_id: A, month: 2000-06-30}
+
+  - name: running_sums_last_until_no_window_holds_the_firm
+    model: int_running_sums
+    overrides:
+      macros:
+        fits_in_memory: true
+        study_plan: &levels
+          {n_terms: 1, log_returns: true, estimators: [], specifications: [{key: 1, n_terms: 1}]}
+    given:
+      - input: ref('int_windows')
+        rows: [{specification_key: 1, window_months: 2, end_index: 9}]
+      - input: ref('int_sample')
+        rows:
+          - {specification_key: 1, firm_key: 1, month_index: 1, outcome: 0.5}
+          - {specification_key: 1, firm_key: 1, month_index: 3, outcome: 0.25}
+      - input: ref('int_observations')
+        rows:
+          - {specification_key: 1, firm_key: 1, month_index: 1, outcome: 0.5, x_1: 1}
+          - {specification_key: 1, firm_key: 1, month_index: 3, outcome: 0.25, x_1: 2}
+    expect:
+      rows:
+        - {month_index: 0, n_obs: 0, outcome: 0, x_1: 0}
+        - {month_index: 1, n_obs: 1, outcome: 0.5, x_1: 1}
+        - {month_index: 2, n_obs: 1, outcome: 0.5, x_1: 1}
+        - {month_index: 3, n_obs: 2, outcome: 0.75, x_1: 3}
+        - {month_index: 4, n_obs: 2, outcome: 0.75, x_1: 3}
+
+  - name: a_mean_counts_only_the_months_observed
+    model: int_firm_means
+    overrides:
+      macros:
+        study_plan: *levels
+    given:
+      - input: ref('int_windows')
+        rows: [{specification_key: 1, window_months: 2}]
+      - input: ref('int_running_sums')
+        format: sql
+        rows: |
+          -- x_1 is 1 in month 1 and 4 in month 2; then the firm is absent.
+          select 1 as specification_key, 1 as firm_key, 0 as start_index, 0e0 as outcome, *
+          from values (0, 0, 0e0), (1, 1, 1e0), (2, 2, 5e0), (3, 2, 5e0), (4, 2, 5e0)
+              as t (month_index, n_obs, x_1)
+    expect:
+      rows:
+        - {end_index: 1, n_obs: 1, x_1: 1}
+        - {end_index: 2, n_obs: 2, x_1: 2.5}
+        - {end_index: 3, n_obs: 1, x_1: 4}
+
+  - name: each_window_demeans_by_its_own_firm_means
+    model: demeaned_observations
+    overrides:
+      macros:
+        study_plan: {n_terms: 0}
+    given:
+      - input: ref('int_terms')
+        rows: [{specification_key: 1, term_key: 0, term: return}]
+      - input: ref('int_observations')
+        rows:
+          - {specification_key: 1, firm_key: 1, month_index: 1, weight: 1, outcome: 1}
+          - {specification_key: 1, firm_key: 1, month_index: 2, weight: 1, outcome: 3}
+          - {specification_key: 1, firm_key: 1, month_index: 3, weight: 3, outcome: 7}
+      - input: ref('int_window_members')
+        rows:
+          - &member
+            {specification_key: 1, specification: a, window_months: 2, firm_key: 1, firm_id: A,
+              window_end: 2000-02-29, month_index: 1}
+          - {<<: *member, month_index: 2}
+          - {<<: *member, window_end: 2000-03-31, month_index: 2}
+          - {<<: *member, window_end: 2000-03-31, month_index: 3}
+    expect:
+      rows:
+        - {window_end: 2000-02-29, value: -1}
+        - {window_end: 2000-02-29, value: 1}
+        - {window_end: 2000-03-31, value: -3}  # the mean is (3 + 3 * 7) / 4 = 6
+        - {window_end: 2000-03-31, value: 1}

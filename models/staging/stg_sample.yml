@@ -1,0 +1,36 @@
+models:
+  - name: stg_sample
+    description: >
+      One row per specification, firm and return month whose regressors are available. Those with
+      an outcome are the observations; the others serve forecasts.
+    data_tests:
+      - unique_grain:
+          arguments: {columns: [specification_key, firm_key, month_index]}
+
+  - name: stg_month_counts
+    description: >
+      One row per month, counting firms, returns, each characteristic's values and each
+      specification's observations.
+    data_tests:
+      - unique_grain:
+          arguments: {columns: [month_index]}
+
+unit_tests:
+  - name: a_change_needs_two_consecutive_months
+    model: stg_sample
+    overrides:
+      macros:
+        study_plan:
+          specifications: [{key: 1, characteristics: [1], months_read: [1, 2]}]
+    given:
+      - input: ref('stg_firm_months')
+        rows:
+          - {firm_key: 1, month_index: 1, is_scored: true, raw_1: 1, outcome: 0.1}
+          - {firm_key: 1, month_index: 2, is_scored: true, raw_1: 1, outcome: 0.1}
+          - {firm_key: 1, month_index: 3, is_scored: false, raw_1: 1, outcome: 0.1}
+          - {firm_key: 1, month_index: 5, is_scored: true, raw_1: 1, outcome: 0.1}
+          - {firm_key: 1, month_index: 6, is_scored: true, raw_1: 1, outcome: 0.1}
+    expect:
+      rows:
+        - {month_index: 3, outcome: 0.1}  # it fails a filter in month 3, and keeps its return
+        - {month_index: 7, outcome: null}  # month 6 would need the missing month 4
