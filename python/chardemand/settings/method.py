@@ -88,7 +88,9 @@ class MethodSettings(Schema):
     log_returns: bool = True
     sort_fraction: Annotated[float, Field(gt=0, le=0.5)] = 0.5
     portfolio_weights: str | None = None
-    estimators: Annotated[list[Estimator], Field(min_length=1)] = ["pooled", "within", "jackknife"]
+    estimators: Annotated[list[Estimator], Field(min_length=1)] = [
+        "pooled", "within", "jackknife", "recursive",
+    ]  # fmt: skip
     standard_errors: list[ErrorKind] = ["by_month"]
     extras: list[Extra] = []
     newey_west_lags: Months | None = None
