@@ -1,21 +1,16 @@
-{#- One row of stg_findings' input: an example of `finding`, which stands for `n_rows` rows. -#}
-{% macro finding_columns(finding, cell='null', value='null', n_rows=1, overrides={}) -%}
-    {%- set columns = {
-        'finding': (finding, 'string'),
-        'source': ('source', 'int'),
-        'cell': (cell, 'string'),
-        'n_rows': (n_rows, 'bigint'),
-        'firm_id': ('firm_id', 'string'),
-        'observed_on': ('observed_on', 'date'),
-        'source_row': ('source_row', 'bigint'),
-        'other_row': ('null', 'bigint'),
-        'found_value': (value, 'double'),
-        'other_value': ('null', 'double'),
-        'found_text': ('null', 'string'),
-        'reader_action': ('null', 'string'),
-    } -%}
-    {%- for name, (expression, type) in columns.items() %}
-        cast({{ overrides.get(name, expression) }} as {{ type }}) as {{ name }}{{ ',' if not loop.last }}
+{#-
+    A select list: one case of the finding `name`. Keyword arguments give other columns their
+    expressions; a case stands for one row of `source` unless they say otherwise.
+-#}
+{% macro finding(name) -%}
+    {%- set given = dict({'finding': name, 'source': 'source', 'n_rows': 1}, **kwargs) -%}
+    {%- for column, type in {
+        'finding': 'string', 'source': 'int', 'cell': 'string', 'n_rows': 'bigint',
+        'firm_id': 'string', 'observed_on': 'date', 'source_row': 'bigint', 'other_row': 'bigint',
+        'found_value': 'double', 'other_value': 'double', 'found_text': 'string',
+        'reader_action': 'string',
+    }.items() %}
+        cast({{ given.get(column, 'null') }} as {{ type }}) as {{ column }}{{ ',' if not loop.last }}
     {%- endfor %}
 {%- endmacro %}
 
@@ -23,23 +18,25 @@
 {#- The checks of single cells that the settings call for: (finding, column, condition). -#}
 {% macro cell_checks(plan) %}
     {% set checks = [] %}
-    {% set scale = 100 if plan.return_type == 'percent' else 1 %}
+    {% set bounds = {
+        'percent': '-100 and 1e43', 'gross': '0 and 1e43', 'log': '-100 and 100'
+    }.get(plan.return_type, '-1 and 1e43') %}
     {% set returns = [] if plan.has_prices else ['return_value'] %}
     {% for column in returns + (['delisting_return'] if plan.has_delisting_returns else []) %}
-        {% set bounds = '-100 and 100' if plan.return_type == 'log' else -scale ~ ' and 1e43' %}
         {% do checks.append(('return_out_of_range', column, column ~ ' not between ' ~ bounds)) %}
     {% endfor %}
     {% if plan.has_prices %}
         {% do checks.append(('negative_price', 'return_value', 'return_value < 0')) %}
         {% do checks.append(('zero_price', 'return_value', 'return_value = 0')) %}
-    {% elif scale == 1 %}
-        {% do checks.append(('large_return', 'return_value', 'abs(return_value) > 0.5e0')) %}
+    {% elif plan.return_type != 'percent' %}
+        {% set change = 'return_value - 1' if plan.return_type == 'gross' else 'return_value' %}
+        {% do checks.append(('large_return', 'return_value', 'abs(' ~ change ~ ') > 0.5e0')) %}
     {% endif %}
 
     {% for one in plan.characteristics %}
-        {% set inputs = value_columns(one.inputs) %}
-        {% if one.derive == 'market_cap' %}
-            {% if not (plan.has_prices and one.inputs[0] == plan.price_value) %}
+        {% set inputs = value_columns(one.inputs[-2:]) %}
+        {% if one.derive in ['market_cap', 'per_market_cap'] %}
+            {% if not (plan.has_prices and one.inputs[-2] == plan.price_value) %}
                 {% do checks.append(('zero_price', inputs[0], inputs[0] ~ ' = 0')) %}
                 {% if not plan.absolute_prices %}
                     {% do checks.append(('negative_price', inputs[0], inputs[0] ~ ' < 0')) %}

@@ -1,53 +1,74 @@
 {#-
-    What the settings say about the input's layout. The three lists hold positions of value columns:
-    the panel's that stay in their row's month, the panel's that belong to the month before, and
-    those of the returns panel. Prices and share counts are never shifted.
+    Where the input keeps each cell. A part is a set of cells that reach a firm-month together: the
+    panel's that stay in their row's month, the panel's that belong to the month before, and those
+    of each further file. Prices and share counts are never shifted.
 -#}
 {% macro panel_layout(plan) %}
     {% set prices = [plan.price_value] if plan.price_value else [] %}
-    {% for one in plan.characteristics if one.derive == 'market_cap' %}
-        {% do prices.extend(one.inputs) %}
+    {% for one in plan.characteristics if one.derive in ['market_cap', 'per_market_cap'] %}
+        {% do prices.extend(one.inputs[-2:]) %}
     {% endfor %}
 
-    {% set current, lagged, second = [], [], [] %}
-    {% for position in range(1, plan.n_values + 1) %}
-        {% if plan.value_sources and plan.value_sources[position - 1] %}
-            {% do second.append(position) %}
-        {% elif plan.characteristics_lagged and position not in prices %}
-            {% do lagged.append(position) %}
+    {% set current, lagged, further, of_returns_panel = [], [], [], [] %}
+    {% for source in plan.value_sources %}
+        {% if source %}
+            {% do further.append(loop.index) %}
+            {% do of_returns_panel.append(loop.index) if plan.has_returns_panel and source == 1 %}
+        {% elif plan.characteristics_lagged and loop.index not in prices %}
+            {% do lagged.append(loop.index) %}
         {% else %}
-            {% do current.append(position) %}
+            {% do current.append(loop.index) %}
         {% endif %}
     {% endfor %}
 
-    {% set labels = [[], []] %}
-    {% for cell, source in (plan.label_sources or {}).items() %}
-        {% do labels[source].append(cell) %}
+    {% set sources = (plan.value_sources or []) + (plan.label_sources or {}).values() | list %}
+    {% set joined_parts, joined_cells, labels = [], [], [] %}
+    {% for source in range((plan.n_further_files or 0) + 1) %}
+        {% set cells = [] %}
+        {% for cell in named_cells(plan) %}
+            {% do cells.append(cell) if sources[loop.index0] == source %}
+        {% endfor %}
+        {% if source == 0 %}
+            {% do labels.extend(cells[(current + lagged) | length:]) %}
+        {% elif cells or first_filter(plan, source) %}
+            {% do joined_cells.extend(cells) %}
+            {% do joined_parts.append({
+                'name': 'file_' ~ source, 'source': source, 'cells': cells,
+                'first_filter': first_filter(plan, source)
+            }) %}
+        {% endif %}
     {% endfor %}
+    {% set panel_parts = [
+        {'name': 'current_cells', 'shift': 0, 'cells': value_columns(current) + ([] if lagged else labels)},
+        {'name': 'lagged_cells', 'shift': 1, 'cells': value_columns(lagged) + (labels if lagged else [])},
+    ] %}
 
     {% set is_daily = plan.frequency == 'daily' %}
     {% set is_forward = plan.return_timing == 'next_month' and not (plan.has_prices or is_daily) %}
     {% set derivations = plan.characteristics | map(attribute='derive') | list %}
     {{ return({
-        'current_values': current,
-        'lagged_values': lagged,
-        'returns_panel_values': second,
-        'cell_sets': [
-            {'name': 'current_cells', 'source': 0, 'shift': 0,
-             'columns': value_columns(current) + ([] if lagged else labels[0])},
-            {'name': 'lagged_cells', 'source': 0, 'shift': 1,
-             'columns': value_columns(lagged) + (labels[0] if lagged else [])},
-            {'name': 'returns_panel_cells', 'source': 1, 'shift': 0,
-             'columns': value_columns(second) + labels[1]},
-        ],
+        'panel_parts': panel_parts | selectattr('cells') | list,
+        'joined_parts': joined_parts,
+        'joined_cells': joined_cells,
+        'joined_values': value_columns(further),
+        'unshifted_values': value_columns(current + of_returns_panel),
+        'lagged_values': value_columns(lagged),
+        'returns_panel_values': further,
         'is_daily': is_daily,
+        'has_daily_join': (plan.daily_sources or []) | select | list | length > 0,
         'is_forward': is_forward,
         'is_shifted': is_forward or lagged | length > 0,
-        'is_placebo': plan.placebo_seed is number,
         'has_momentum': 'momentum' in derivations,
         'has_daily_volatility': 'volatility' in derivations and is_daily,
         'has_monthly_volatility': 'volatility' in derivations and not is_daily,
     }) }}
+{% endmacro %}
+
+
+{#- The position of the first filter on a column of `source`, or 0. -#}
+{% macro first_filter(plan, source) %}
+    {% set sources = plan.filter_sources or [] %}
+    {{ return(sources.index(source) + 1 if source in sources else 0) }}
 {% endmacro %}
 
 

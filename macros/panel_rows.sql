@@ -1,10 +1,31 @@
-{#- What a firm may have one row for: a month or, in a daily panel, a day. Later is larger. -#}
-{% macro row_period(plan, day) -%}
-    {%- if plan.frequency == 'daily' -%}
-        32 * {{ month_index(day) }} + cast(day({{ day }}) as int)
+{#- What a firm may have one row for: a month or, in a daily file, a day. Later is larger. -#}
+{% macro row_period(plan, rows) -%}
+    {%- set month = month_index(rows ~ '.observed_on') -%}
+    {%- if plan.daily_sources -%}
+        32 * {{ month }} + case
+            when {{ rows }}.source in ({{ plan.daily_sources | join(', ') }})
+                then cast(day({{ rows }}.observed_on) as int)
+            else 0
+        end
     {%- else -%}
-        {{ month_index(day) }}
+        {{ month }}
     {%- endif -%}
+{%- endmacro %}
+
+
+{#- An aggregate over a month's days: the last row that holds a number decides the filters. -#}
+{% macro last_filter_result(is_of_file) -%}
+    coalesce(
+        max_by(filter_result, case when {{ is_of_file }} and is_filled then period end),
+        max_by(filter_result, case when {{ is_of_file }} then period end)
+    )
+{%- endmacro %}
+
+
+{#- A link holds from its first day to its last, and without limit where one is null. -#}
+{% macro link_holds(links, day) -%}
+    {{ day }} >= coalesce({{ links }}.valid_from, date '0001-01-01')
+    and {{ day }} <= coalesce({{ links }}.valid_to, date '9999-12-31')
 {%- endmacro %}
 
 
@@ -21,6 +42,12 @@
 {% endmacro %}
 
 
+{#- The cells that hold numbers. A row without any is empty. -#}
+{% macro number_cells(plan) %}
+    {{ return(['return_value', 'delisting_return'] + numbered('value', plan.n_values)) }}
+{% endmacro %}
+
+
 {% macro any_present(columns) -%}
     {%- if columns -%} coalesce({{ columns | join(', ') }}) is not null {%- else -%} false {%- endif -%}
 {%- endmacro %}
@@ -33,9 +60,13 @@
 {% macro distinct_rows(plan, columns) -%}
     select
         given.source,
+        given.source_row,
         given.firm_id,
+        given.observed_on,
+        given.return_value,
+        given.delisting_return,
         {{ month_index('given.observed_on') }} as month_index,
-        {{ row_period(plan, 'given.observed_on') }} as period
+        {{ row_period(plan, 'given') }} as period
         {%- for column in columns %},
         given.{{ column }}
         {%- endfor %}
@@ -44,12 +75,16 @@
         on
             given.source = repeats.source
             and given.firm_id = repeats.firm_id
-            and {{ row_period(plan, 'given.observed_on') }} = repeats.period
+            and {{ row_period(plan, 'given') }} = repeats.period
     where given.firm_id is not null and given.observed_on is not null
     union all
     select
         source,
+        first_row as source_row,
         firm_id,
+        observed_on,
+        return_value,
+        delisting_return,
         month_index,
         period
         {%- for column in columns %},
@@ -75,12 +110,14 @@
     compounding. The guard rejects anything lower.
 -#}
 {% macro as_log_return(plan, column) -%}
-    {%- set simple = column ~ ' / 100' if plan.return_type == 'percent' else column -%}
+    {%- set gross = {'percent': '1 + ' ~ column ~ ' / 100', 'gross': column}.get(
+        plan.return_type, '1 + ' ~ column
+    ) -%}
     {%- if plan.return_type == 'log' -%}
         {{ column }}
     {%- else -%}
         case
-            when 1 + {{ simple }} > 0 then ln(1 + {{ simple }})
+            when {{ gross }} > 0 then ln({{ gross }})
             when {{ column }} is not null then cast('-infinity' as double)
         end
     {%- endif -%}

@@ -33,7 +33,7 @@ with row_months as (
             max(case when shift = 0 then daily_volatility end) as daily_volatility,
             -- A month with no row of its own has no value to pass the first filter with.
             coalesce(
-                max(case when shift = 0 then filter_result end), {{ 1 if plan.n_filters else 0 }}
+                max(case when shift = 0 then filter_result end), {{ first_filter(plan, 0) }}
             ) as filter_result,
             bool_or(shift = 0 and is_in_panel) as is_in_panel,
             bool_or(shift = 0 and has_value) as has_value,

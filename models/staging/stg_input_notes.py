@@ -8,4 +8,6 @@ def model(dbt: Any, session: Any) -> Any:
     profile = read_profile(
         dbt.ref("stg_study"), dbt.ref("stg_findings"), dbt.ref("stg_month_counts")
     )
-    return input_issues(profile, dbt.ref("stg_firm_months"))
+    return input_issues(
+        profile, dbt.ref("stg_rows"), dbt.ref("stg_firms"), dbt.ref("stg_firm_months")
+    )

@@ -1,8 +1,7 @@
--- depends_on: {{ ref('stg_rows') }}, {{ ref('stg_repeats') }}
+-- depends_on: {{ ref('stg_rows') }}, {{ ref('stg_repeats') }}, {{ ref('stg_matches') }}
 {{ config(materialized='view') }}
 {% set plan = study_plan() %}
 {% set layout = panel_layout(plan) %}
-{% set cell_sets = layout.cell_sets | selectattr('columns') | list %}
 
 with months as (
     select
@@ -10,43 +9,72 @@ with months as (
         firms.firm_key,
         firms.row_offset + aligned.month_index as row_key
     from {{ ref('stg_aligned_months') }} as aligned
-    inner join {{ ref('stg_firms') }} as firms on aligned.firm_id = firms.firm_id
-)
+    inner join {{ ref('stg_firms') }} as firms
+        on aligned.firm_id = firms.firm_id and aligned.month_index <= firms.last_month
+),
 
-{% for set in cell_sets %},
-    {{ set.name }} as (
+{% for part in layout.panel_parts %}
+    {{ part.name }} as (
         select
             firm_id,
-            {%- for column in set.columns %}
-                {{ last_present(column, 'period') if layout.is_daily else column }} as {{ column }},
+            {%- for cell in part.cells %}
+                {{ last_present(cell, 'period') if layout.is_daily else cell }} as {{ cell }},
             {%- endfor %}
-            month_index - {{ set.shift }} as known_in
-        from ({{ distinct_rows(plan, set.columns) }}) as given
-        {% if plan.has_returns_panel %}
-            where source = {{ set.source }}
-        {% endif %}
-        {% if layout.is_daily %}
-            group by firm_id, month_index
-        {% endif %}
-    )
+            month_index - {{ part.shift }} as known_in
+        from ({{ distinct_rows(plan, part.cells) }}) as given
+        where source = 0
+        {{ 'group by firm_id, month_index' if layout.is_daily }}
+    ),
 {% endfor %}
 
+join_rows as (
+    select * from {{ ref('stg_join_rows') }}
+)
+
 select
-    {%- for column in named_cells(plan) %}
-        {{ column }},
+    {%- for part in layout.panel_parts + layout.joined_parts %}
+        {%- for cell in part.cells %}
+            {{ part.name }}.{{ cell }},
+        {%- endfor %}
     {%- endfor %}
-    months.*
-{% for set in cell_sets %}
+    months.firm_id,
+    months.firm_key,
+    months.month_index,
+    months.row_key,
+    months.log_return,
+    months.is_total_loss,
+    months.daily_volatility,
+    months.is_in_panel,
+    least(
+        {% for part in layout.joined_parts if part.first_filter %}
+            -- A month in which no row of the file stands fails the first filter on it.
+            nullif(coalesce({{ part.name }}.filter_result, {{ part.first_filter }}), 0),
+        {% endfor %}
+        months.failed_filter, null
+    ) as failed_filter
+{% for part in layout.panel_parts %}
     {% if loop.first %}
         -- The wide side streams past the narrow one, and is never copied.
-        from {{ set.name }}
+        from {{ part.name }}
         right join months  -- noqa: CV08
     {% else %}
-        left join {{ set.name }}
+        left join {{ part.name }}
     {% endif %}
         on
-            months.firm_id = {{ set.name }}.firm_id  -- noqa: ST09
-            and months.month_index = {{ set.name }}.known_in  -- noqa: ST09
+            months.firm_id = {{ part.name }}.firm_id  -- noqa: ST09
+            and months.month_index = {{ part.name }}.known_in  -- noqa: ST09
 {% else %}
     from months
+{% endfor %}
+{% for part in layout.joined_parts %}
+    left join {{ ref('stg_matches') }} as matches_{{ part.source }}
+        on
+            matches_{{ part.source }}.source = {{ part.source }}
+            and months.firm_id = matches_{{ part.source }}.firm_id
+            and months.month_index = matches_{{ part.source }}.month_index
+    left join join_rows as {{ part.name }}
+        on
+            {{ part.name }}.source = {{ part.source }}
+            and matches_{{ part.source }}.own_id = {{ part.name }}.own_id
+            and matches_{{ part.source }}.dated_month = {{ part.name }}.dated_month
 {% endfor %}

@@ -1,13 +1,14 @@
 {% set plan = study_plan() %}
-{% set cells = ['return_value', 'delisting_return'] + value_columns(range(1, plan.n_values + 1)) %}
+{% set numbers = number_cells(plan) %}
+{% set cells = ['return_value', 'delisting_return'] + named_cells(plan) %}
 
 -- The keys alone find the repeats, so that only their rows are compared cell by cell.
 with keys as (
     select
         source,
         firm_id,
-        {{ row_period(plan, 'observed_on') }} as period
-    from {{ ref('stg_rows') }}
+        {{ row_period(plan, 'given') }} as period
+    from {{ ref('stg_rows') }} as given
     where firm_id is not null and observed_on is not null
 ),
 
@@ -26,13 +27,13 @@ repeated_rows as (
         given.*,
         repeated_keys.period,
         coalesce(given.failed_filter, 0) as filter_result,
-        {{ any_present(cells) }} as is_filled
+        {{ any_present(numbers) }} as is_filled
     from {{ ref('stg_rows') }} as given
     inner join repeated_keys
         on
             given.source = repeated_keys.source
             and given.firm_id = repeated_keys.firm_id
-            and {{ row_period(plan, 'given.observed_on') }} = repeated_keys.period
+            and {{ row_period(plan, 'given') }} = repeated_keys.period
 ),
 
 ranges as (
@@ -41,10 +42,6 @@ ranges as (
         firm_id,
         period,
         {% for cell in cells %}
-            min({{ cell }}) as {{ cell }},
-            max({{ cell }}) as highest_{{ cell }},
-        {% endfor %}
-        {% for cell in plan.label_sources %}
             min({{ cell }}) as {{ cell }},
             max({{ cell }}) as highest_{{ cell }},
         {% endfor %}
@@ -71,7 +68,7 @@ select
     last_row,
     n_rows,
     n_empty,
-    {% for cell in cells + (plan.label_sources or {}) | list %}
+    {% for cell in cells %}
         {{ cell }},
     {% endfor %}
     nullif(lowest_filter, 0) as failed_filter,
@@ -82,12 +79,12 @@ select
         when lowest_filter = 0 and highest_filter > 0 then concat('filter_', highest_filter)
     end as conflict_cell,
     case
-        {% for cell in cells %}
+        {% for cell in numbers %}
             when {{ cell }} < highest_{{ cell }} then {{ cell }}
         {% endfor %}
     end as conflict_low,
     case
-        {% for cell in cells %}
+        {% for cell in numbers %}
             when {{ cell }} < highest_{{ cell }} then highest_{{ cell }}
         {% endfor %}
     end as conflict_high

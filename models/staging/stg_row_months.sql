@@ -1,12 +1,10 @@
 {{ config(materialized='ephemeral') }}
 {% set plan = study_plan() %}
 {% set layout = panel_layout(plan) %}
-{% set values = value_columns(range(1, plan.n_values + 1)) %}
-{% set cells = ['return_value', 'delisting_return'] + values %}
-{% set filter_sources = plan.filter_sources or [0] * plan.n_filters %}
+{% set values = layout.unshifted_values + layout.lagged_values %}
 
 with given as (
-    {{ distinct_rows(plan, cells + ['failed_filter']) }}
+    {{ distinct_rows(plan, values + ['failed_filter']) }}
 ),
 
 periods as (
@@ -23,11 +21,12 @@ periods as (
         {{ as_log_return(plan, 'delisting_return') }} as delisting_return,
         coalesce(failed_filter, 0) as filter_result,
         source = 0 as is_in_panel,
-        {{ any_present(cells) }} as is_filled,
-        {{ any_present(value_columns(layout.current_values + layout.returns_panel_values)) }}
-            as has_value,
-        {{ any_present(value_columns(layout.lagged_values)) }} as has_lagged_value
+        {{ any_present(['return_value', 'delisting_return'] + values) }} as is_filled,
+        {{ any_present(layout.unshifted_values) }} as has_value,
+        {{ any_present(layout.lagged_values) }} as has_lagged_value
     from given
+    -- Only the panel and the file of its returns make firm-months.
+    where source <= {{ 1 if plan.has_returns_panel else 0 }}
 ),
 
 period_returns as (
@@ -60,20 +59,9 @@ months as (
                 stddev_samp({{ if_usable('log_return') }}) as volatility,
             {% endif %}
             sum(delisting_return) as delisting_return,
-            coalesce(
-                -- Each file's last filled row decides. With no row, its first filter fails.
-                {% for file in filter_sources | unique %}
-                    nullif(coalesce(
-                        max_by(
-                            filter_result,
-                            case when source = {{ file }} and is_filled then period end
-                        ),
-                        max_by(filter_result, case when source = {{ file }} then period end),
-                        {{ filter_sources.index(file) + 1 }}
-                    ), 0),
-                {% endfor %}
-                0
-            ) as filter_result,
+            -- A month with no row in the panel has no value to pass its first filter with.
+            coalesce({{ last_filter_result('is_in_panel') }}, {{ first_filter(plan, 0) }})
+                as filter_result,
             bool_or(is_in_panel) as is_in_panel,
             bool_or(has_value) as has_value,
             bool_or(has_lagged_value) as has_lagged_value

@@ -179,7 +179,7 @@ def test_each_column_comes_from_the_file_that_holds_it(tmp_path):
     assert found["observed_on"] == [date(2020, 1, 31)] * 2
     assert (found["return_value"], found["x"], found["cap"]) == ([None, 0.1], [1, None], [None, 5])
     assert found["failed_filter"] == [None, 1]
-    assert found.study.source["returns_panel_columns"] == ["cap"]
+    assert found.study.source["holders"] == {"cap": 1}
 
 
 def test_day_and_month_follow_the_only_order_with_one_row_a_month(tmp_path):

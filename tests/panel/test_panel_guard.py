@@ -127,6 +127,12 @@ REJECTED = [
         ["None of the 9 returns follows", "Give a monthly panel"],
     ),
     (
+        "values_in_scale",
+        CLEAN.assign(x=CLEAN.x.mask(IS_SECOND, -1e22)),
+        {"score_method": "none"},
+        ["`x` has 1 value over 1e21", "-1e+22 for firm F0 in 2020-02", "rescale"],
+    ),
+    (
         "a_window_fits",
         CLEAN,
         {"windows": [7, 60]},
@@ -149,7 +155,8 @@ def test_a_rejection_names_the_cause_and_the_fix(tmp_path, panel, settings, phra
 def test_every_expectation_has_a_failing_case():
     suites = [json.loads(path.read_text()) for path in EXPECTATIONS.glob("*.json")]
     names = {one["meta"]["name"] for suite in suites for one in suite["expectations"]}
-    assert names == {name for name, *_ in REJECTED}
+    in_test_panel_joins = {"joins_match", "links_agree"}
+    assert names == {name for name, *_ in REJECTED} | in_test_panel_joins
 
 
 def test_ids_that_match_in_neither_file_are_named(tmp_path):

@@ -134,7 +134,9 @@ def test_a_total_loss_is_missing_and_counted(returns):
 
 def test_a_cell_that_the_reader_changed_is_counted(returns):
     assert np.isnan(firm_months(returns, "xy").x["infinite", FEBRUARY])
-    examples = [row for row in issues(returns).values() if "firm infinite" in str(row.example)]
+    examples = [
+        row for row in issues(returns).values() if "inf for firm infinite" in str(row.example)
+    ]
     assert [(row.column_name, row.n_rows) for row in examples] == [("x", 1)]
 
 

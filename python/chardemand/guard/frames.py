@@ -12,7 +12,8 @@ def profile_frames(profile: Profile) -> dict[str, Frame]:
     spans = [len(profile.observed_months(design)) for design in study.designs]
     # The window `all` fits any sample of two months or more.
     lengths = [2 if one == "all" else one for one in study.settings.windows]
-    return {
+    n_out_of_scale = profile.count("huge_value") + profile.count("tiny_weight")
+    frames: dict[str, Frame] = {
         # One row a file.
         "keys": {
             "n_rows": [profile.count("rows_kept", one) for one in sources],
@@ -27,13 +28,20 @@ def profile_frames(profile: Profile) -> dict[str, Frame]:
             "n_out_of_range": [profile.count("return_out_of_range")],
             "n_negative_prices": [profile.count("negative_price")],
         },
+        # One row a join.
+        "joins": {
+            "n_matched": [profile.count("months_matched", one) for one in profile.joins],
+            "n_link_conflicts": [profile.count("link_conflict", one) for one in profile.joins],
+        },
         "sample": {
             "n_firms": [int(profile.months["n_firms"].max(initial=0))],
             "n_return_months": [len(profile.months_with("n_returns"))],
         },
         # One row a specification.
         "specifications": {
+            "n_out_of_scale": [n_out_of_scale] * len(spans),
             "n_observations": [profile.total(f"n_observations_{one.key}") for one in study.designs],
             "n_lengths_that_fit": [sum(length <= span for length in lengths) for span in spans],
         },
     }
+    return {name: frame for name, frame in frames.items() if any(frame.values())}

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from chardemand.guard.profile import DERIVED_FROM_HISTORY, Profile, counted, month_label
+from chardemand.guard.profile import DERIVED_FROM_HISTORY, PANEL, Profile, counted, month_label
 from chardemand.study import MIN_JACKKNIFE_MONTHS
 
 DROPPED = "dropped"
@@ -14,6 +14,7 @@ DROPPED = "dropped"
 _REPORTED = {
     "missing_id": ("warning", DROPPED),
     "missing_date": ("warning", DROPPED),
+    "failed_where": ("info", DROPPED),
     "empty_row": ("info", DROPPED),
     "repeated_row": ("info", DROPPED),
     "keys_only": ("info", "adds no firm-month"),
@@ -38,19 +39,20 @@ class Issue:
     action: str
 
 
-def list_issues(profile: Profile) -> list[Issue]:
+def list_issues(profile: Profile, others: Iterable[Issue]) -> list[Issue]:
     notes = [Issue(**note) for note in profile.study.source.get("notes", ())]
     return _merged(
         [
             *_row_totals(profile, notes),
             *notes,
             *_found_in_rows(profile),
-            *_about_ids(profile),
+            *_about_doubtful_returns(profile),
             *_about_returns(profile),
             *_about_months(profile),
             *_about_characteristics(profile),
             *_about_specifications(profile),
             *_about_windows(profile),
+            *others,
         ]
     )
 
@@ -84,21 +86,10 @@ def _found_in_rows(profile: Profile) -> Iterator[Issue]:
             severity, action = _REPORTED[found.finding]
         else:
             continue
-        yield Issue(found.finding, column, severity, found.n_rows, profile.example(found), action)
-
-
-def _about_ids(profile: Profile) -> Iterator[Issue]:
-    column = profile.column_name("firm_id")
-    for found in profile.find("similar_ids"):
-        action = "kept as different firms"
-        yield Issue("similar_ids", column, "warning", found.n_rows, found.found_text, action)
-
-    n_scored = int(profile.months["n_firms"][profile.months["n_returns"] > 0].sum())
-    n_unmatched = n_scored - profile.total("n_scored_returns")
-    if profile.study.settings.returns_panel and n_unmatched > n_scored / 2:
-        example = f"{n_unmatched:,} of {n_scored:,} scored firm-months have no return"
-        action = "kept; check that both files spell ids alike, leading zeros included"
-        yield Issue("few_ids_match", column, "warning", n_unmatched, example, action)
+        example = profile.example(found)
+        if found.source != PANEL and found.source_row is not None:
+            example += f" of {profile.file_name(found.source)}"
+        yield Issue(found.finding, column, severity, found.n_rows, example, action)
 
 
 def _about_returns(profile: Profile) -> Iterator[Issue]:
@@ -107,11 +98,37 @@ def _about_returns(profile: Profile) -> Iterator[Issue]:
         column, action = settings.delisting_return_column, "compounded with the month's return"
         yield Issue("delisting_return", column, "info", count, None, action)
     if settings.frequency == "daily":
+        n_rows = sum(
+            profile.count("rows_kept", one) for one in filter(settings.is_daily, profile.sources)
+        )
         months = counted(profile.total("n_firm_months"), "firm-month")
-        yield Issue("daily_rows", None, "info", profile.count("rows_kept"), months, "made monthly")
+        yield Issue("daily_rows", None, "info", n_rows, months, "made monthly")
+    for found in profile.find("padded_prices"):
+        example = f"every return is 0 from {profile.place(found)} on"
+        severity, action = (
+            "warning",
+            "kept; if these firms are dead, set `drop_padded_prices: true`",
+        )
+        if settings.drop_padded_prices:
+            severity, action = "info", "firm-months removed"
+        column = profile.column_name("return_value")
+        yield Issue("padded_prices", column, severity, found.n_rows, example, action)
+
+
+def _about_doubtful_returns(profile: Profile) -> Iterator[Issue]:
+    settings = profile.study.settings
+    if wild := profile.find("wild_return"):
+        example = "; ".join(f"{one.found_value:+,.2%} for {profile.place(one)}" for one in wild[:3])
+        column, count = profile.column_name("return_value"), profile.count("wild_return")
+        action = "kept; correct those that are errors, or list them under `missing_codes`"
+        yield Issue("wild_returns", column, "warning", count, example, action)
 
     column, action = settings.return_column, "kept; check `return_type`"
-    if profile.share("large_return", "all_returns") > 0.5:
+    if column and settings.return_type != "gross" and profile.returns_look_gross:
+        example, count = "most returns are near 1", profile.count("returns_near_one")
+        action = "kept; if 1.02 means 2%, set `return_type: gross`"
+        yield Issue("returns_near_one", column, "warning", count, example, action)
+    elif profile.share("large_return", "all_returns") > 0.5:
         (found,) = profile.find("large_return")
         yield Issue(
             "large_returns", column, "warning", found.n_rows, profile.example(found), action
@@ -196,6 +213,7 @@ def _about_windows(profile: Profile) -> Iterator[Issue]:
             example = f"windows of {', '.join(too_long)} months, in a sample of {span}"
             yield Issue("window_too_long", design.name, "warning", 0, example, "length skipped")
     too_short = [str(length) for length in settings.window_lengths if length < MIN_JACKKNIFE_MONTHS]
-    if too_short and "jackknife" in settings.estimators:
-        example = f"windows of {', '.join(too_short)} months; it needs {MIN_JACKKNIFE_MONTHS}"
-        yield Issue("jackknife_skipped", None, "info", 0, example, "no jackknife at that length")
+    for name in ("jackknife", "recursive"):
+        if too_short and name in settings.estimators:
+            example = f"windows of {', '.join(too_short)} months; it needs {MIN_JACKKNIFE_MONTHS}"
+            yield Issue(f"{name}_skipped", None, "info", 0, example, f"no {name} at that length")

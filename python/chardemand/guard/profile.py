@@ -1,7 +1,9 @@
 """What SQL found in the whole panel (stg_findings and stg_month_counts), in the user's names."""
 
+from collections import defaultdict
 from dataclasses import dataclass
 from datetime import date
+from functools import cached_property
 from pathlib import Path
 from typing import Self
 
@@ -10,6 +12,7 @@ import pyarrow as pa
 from numpy.typing import NDArray
 
 from chardemand.study import Design, Study
+from chardemand.study.panel_plan import label_columns
 
 PANEL, RETURNS_PANEL = 0, 1
 DERIVED_FROM_HISTORY = ("momentum", "growth", "volatility")
@@ -60,16 +63,28 @@ class Profile:
         )
 
     @property
-    def sources(self) -> list[int]:
-        return [PANEL, RETURNS_PANEL] if self.study.settings.returns_panel else [PANEL]
+    def sources(self) -> range:
+        return self.study.settings.sources
+
+    @property
+    def joins(self) -> range:
+        return self.sources[self.study.settings.returns_source + 1 :]
+
+    @cached_property
+    def _by_kind(self) -> dict[str, list[Finding]]:
+        kinds = defaultdict(list)
+        for one in self.findings:
+            if not one.reader_action:
+                kinds[one.finding].append(one)
+        return kinds
 
     def find(self, finding: str, source: int | None = None) -> list[Finding]:
         """SQL's own findings of one kind."""
-        return [
-            one
-            for one in self.findings
-            if one.finding == finding and source in (None, one.source) and not one.reader_action
-        ]
+        return [one for one in self._by_kind[finding] if source in (None, one.source)]
+
+    @property
+    def returns_look_gross(self) -> bool:
+        return self.share("returns_near_one", "all_returns") > 0.75
 
     def count(self, finding: str, source: int | None = None) -> int:
         return sum(one.n_rows for one in self.find(finding, source))
@@ -89,31 +104,41 @@ class Profile:
         return range(months[0], months[-1] + 1) if len(months) else range(0)
 
     def file_name(self, source: int) -> str:
-        settings = self.study.settings
-        path = settings.returns_panel if source == RETURNS_PANEL else settings.panel
-        return Path(path).name if path else f"table {settings.panel_table}"
+        return self.study.settings.file_name(source)
+
+    def link_name(self, source: int) -> str:
+        return Path(self.study.settings.links[source].file).name
 
     def column_name(self, cell: str | None, source: int = PANEL) -> str | None:
-        """The user's name for a cell of stg_rows, a key, or a filter's column."""
-        settings = self.study.settings
+        """The user's name for a cell of stg_rows, a key, a rule's column or a characteristic."""
+        study, settings = self.study, self.study.settings
         kind, _, position = (cell or "").partition("_")
-        if kind == "value":
-            return self.study.value_columns[int(position) - 1]
-        if kind == "filter":
-            return settings.filters[int(position) - 1].column
-        second = source == RETURNS_PANEL
+        numbered = {
+            "value": study.value_columns,
+            "raw": list(study.characteristics),
+            "filter": [rule.column for rule in settings.filters],
+            "where": [rule.column for rule in settings.file_options(source).where],
+        }
+        if kind in numbered:
+            return numbered[kind][int(position) - 1]
+        keys, returns = (
+            study.source["keys"][source],
+            settings.return_column or settings.price_column,
+        )
         return {
-            "firm_id": (second and settings.returns_id_column) or settings.id_column,
-            "observed_on": (second and settings.returns_date_column) or settings.date_column,
-            "return_value": settings.return_column or settings.price_column,
+            "firm_id": keys["id_column"],
+            "observed_on": keys["date_column"],
+            "return_value": returns,
+            "outcome": returns,
             "delisting_return": settings.delisting_return_column,
+            **label_columns(study),
         }.get(cell or "")
 
     def place(self, found: Finding) -> str:
         """Where the first case is, such as `firm A in 2020-01 (row 7)`."""
         if found.firm_id is None or found.observed_on is None:
             return f"row {found.source_row}" if found.source_row else "a row"
-        is_day = self.study.settings.frequency == "daily" and found.source_row is not None
+        is_day = self.study.settings.is_daily(found.source) and found.source_row is not None
         when = f"on {found.observed_on}" if is_day else f"in {found.observed_on:%Y-%m}"
         if found.other_row is not None:
             return f"firm {found.firm_id} {when} (rows {found.source_row} and {found.other_row})"

@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from functools import partial
 
+from chardemand.guard.joins import links_disagree, nothing_matched
 from chardemand.guard.profile import (
     DERIVED_FROM_HISTORY,
     PANEL,
@@ -26,7 +27,7 @@ def _column_of(profile: Profile, found: Finding) -> str:
 def _missing_keys(kind: str, cell: str, profile: Profile, verdict: Verdict) -> str:
     source = verdict.worst_row
     (found,) = profile.find(f"missing_{kind}", source)
-    setting = f"{'' if source == PANEL else 'returns_'}{kind}_column"
+    setting = f"{'' if source in (PANEL, *profile.joins) else 'returns_'}{kind}_column"
     return (
         f"{profile.file_name(source)}: column `{profile.column_name(cell, source)}` is empty in "
         f"{found.n_rows:,} of {counted(profile.count('rows_read', source), 'row')}, such as "
@@ -37,6 +38,13 @@ def _missing_keys(kind: str, cell: str, profile: Profile, verdict: Verdict) -> s
 
 def _no_rows(profile: Profile, verdict: Verdict) -> str:
     source = verdict.worst_row
+    if dropped := profile.find("failed_where", source):
+        worst = max(dropped, key=lambda one: one.n_rows)
+        return (
+            f"{profile.file_name(source)} has no row left: the rule on "
+            f"`{profile.column_name(worst.cell, source)}` drops {worst.n_rows:,} of "
+            f"{counted(profile.count('rows_read', source), 'row')}. Check `where`."
+        )
     firm, day = (profile.column_name(cell, source) for cell in ("firm_id", "observed_on"))
     return (
         f"{profile.file_name(source)} has no row with both `{firm}` and `{day}` filled in "
@@ -48,16 +56,20 @@ def _no_rows(profile: Profile, verdict: Verdict) -> str:
 def _conflicts(profile: Profile, verdict: Verdict) -> str:
     source = verdict.worst_row
     found = max(profile.find("conflict", source), key=lambda one: one.n_rows)
-    period = "day" if profile.study.settings.frequency == "daily" else "month"
-    if found.found_value is None:
+    period = "day" if profile.study.settings.is_daily(source) else "month"
+    if str(found.cell).startswith("filter"):
         values = "one row that passes the filter and one that fails it"
+    elif found.found_value is None:
+        values = "two values"
     else:
         values = f"both {found.found_value!r} and {found.other_value!r}"
-    fix = f"Keep one row for each firm and {period}."
+    fix = f"Keep one row for each firm and {period}, or pick it with `where`."
     if period == "month" and profile.share("repeated_key", "rows_kept", source) > 0.5:
         fix = (
-            "Most firm-months have several rows. If the rows are days, set `frequency: daily`; "
-            f"otherwise check that `{profile.column_name('firm_id', source)}` names one firm."
+            "Most firm-months have several rows. If the rows are days, set `frequency: daily`"
+            f"{' in its join' * (source in profile.joins)}. If a column tells them apart, as "
+            "Compustat's `indfmt` does, pick one with `where`. Otherwise check that "
+            f"`{profile.column_name('firm_id', source)}` names one firm."
         )
     return (
         f"{profile.file_name(source)}: rows disagree in "
@@ -68,11 +80,14 @@ def _conflicts(profile: Profile, verdict: Verdict) -> str:
 
 def _wrong_unit(profile: Profile, verdict: Verdict) -> str:
     (found,) = profile.find("large_return")
+    unit = "If 2.5 means 2.5%, set `return_type: percent`."
+    if profile.returns_look_gross:
+        unit = "Most are near 1: if 1.02 means 2%, set `return_type: gross`."
     return (
         f"{_column_of(profile, found)} is larger than 0.5 in size in {found.n_rows:,} of "
         f"{counted(profile.count('all_returns'), 'row')}, such as {profile.example(found)}. "
-        "If 2.5 means 2.5%, set `return_type: percent`. If it holds prices, name it as "
-        "`price_column`. If such returns are real, set `return_type: simple` or `log`."
+        f"{unit} If it holds prices, name it as `price_column`. If such returns are real, set "
+        "`return_type: simple` or `log`."
     )
 
 
@@ -82,6 +97,7 @@ def _out_of_range(profile: Profile, verdict: Verdict) -> str:
     unit = profile.study.settings.return_type
     fault = "too large in size for a log return" if unit == "log" else fault
     other_unit = " If the returns are in percent, set `return_type: percent`." * (unit != "percent")
+    other_unit += " If 0.02 means 2%, set `return_type: simple`." * (unit == "gross")
     return (
         f"{_column_of(profile, found)} has {counted(found.n_rows, 'return')} {fault}, such as "
         f"{profile.example(found)}. Correct the value, or list it under `missing_codes` if it "
@@ -95,6 +111,16 @@ def _negative_prices(profile: Profile, verdict: Verdict) -> str:
         f"{_column_of(profile, found)} has {counted(found.n_rows, 'negative price')}, such as "
         f"{profile.example(found)}. If the sign marks a quote, as in CRSP, set "
         "`absolute_prices: true`; otherwise correct the values."
+    )
+
+
+def _out_of_scale(profile: Profile, verdict: Verdict) -> str:
+    found, *_ = profile.find("huge_value") or profile.find("tiny_weight")
+    fault = "over 1e21 in size" if found.finding == "huge_value" else "under 1e-21 of the largest"
+    return (
+        f"`{profile.column_name(found.cell)}` has {counted(found.n_rows, 'value')} {fault}, such "
+        f"as {profile.example(found)}. Beside such a value, other months' sums would lose their "
+        "digits. Correct it, rescale the column, or list it under `missing_codes`."
     )
 
 
@@ -122,9 +148,10 @@ def _too_few_months(profile: Profile, verdict: Verdict) -> str:
     settings = profile.study.settings
     rule = " A return needs prices in two consecutive months." if settings.price_column else ""
     return (
-        f"{profile.file_name(profile.sources[-1])}: column `{profile.column_name('return_value')}` "
-        f"gives returns in {counted(int(verdict.observed), 'month')}, and a window needs at least "
-        f"2.{rule} Add months, or check `date_column` and `date_format`."
+        f"{profile.file_name(settings.returns_source)}: column "
+        f"`{profile.column_name('return_value')}` gives returns in "
+        f"{counted(int(verdict.observed), 'month')}, and a window needs at least 2.{rule} "
+        "Add months, or check `date_column` and `date_format`."
     )
 
 
@@ -179,6 +206,9 @@ _EXPLANATIONS: dict[str, Callable[[Profile, Verdict], str]] = {
     "returns_in_declared_unit": _wrong_unit,
     "returns_in_range": _out_of_range,
     "prices_not_negative": _negative_prices,
+    "joins_match": nothing_matched,
+    "links_agree": links_disagree,
+    "values_in_scale": _out_of_scale,
     "enough_firms": _too_few_firms,
     "enough_months": _too_few_months,
     "observations_present": _no_observations,

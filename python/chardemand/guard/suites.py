@@ -26,9 +26,10 @@ class Verdict:
 def import_library() -> ModuleType:
     """Great Expectations, with analytics off. The import takes seconds, so call this early."""
     os.environ["GX_ANALYTICS_ENABLED"] = "false"
-    # The suites judge pandas frames. It would also load Spark, whose Connect client ends any
-    # process that has no main file, such as `python -c`.
-    hidden = [name for name in ("pyspark", "pyspark.sql.connect") if name not in sys.modules]
+    # The suites judge pandas frames. It would also load SQLAlchemy, slowly, and Spark, whose
+    # Connect client ends any process that has no main file, such as `python -c`.
+    unneeded = ("pyspark", "pyspark.sql.connect", "sqlalchemy")
+    hidden = [name for name in unneeded if name not in sys.modules]
     sys.modules.update(dict.fromkeys(hidden))  # type: ignore[arg-type]
     try:
         import great_expectations

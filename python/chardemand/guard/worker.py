@@ -1,5 +1,6 @@
 """Run the suites in a second process, which imports Great Expectations while dbt starts."""
 
+import gc
 import multiprocessing
 import sys
 from multiprocessing.connection import Connection
@@ -29,6 +30,7 @@ def validate(frames: dict[str, suites.Frame]) -> list[suites.Verdict]:
 
 
 def _serve(build: Connection, builds_end: Connection) -> None:
+    gc.disable()  # The import makes lasting objects only.
     # With no other holder, the pipe closes when the build's process ends, however it ends.
     builds_end.close()
     suites.import_library()

@@ -3,7 +3,6 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
 
 import numpy as np
 import pyarrow as pa
@@ -11,10 +10,8 @@ import pyarrow.compute as pc
 from numpy.typing import NDArray
 
 from chardemand.errors import InputError
-from chardemand.inputs.cells.dates import join_year_and_month, read_dates
-from chardemand.inputs.cells.numbers import Numbers, parse_number, read_numbers
+from chardemand.inputs.cells.numbers import parse_number, read_numbers
 from chardemand.inputs.cells.text import (
-    BadCellError,
     as_text,
     is_missing_word,
     map_distinct,
@@ -22,16 +19,16 @@ from chardemand.inputs.cells.text import (
     plain_text,
     read_ids,
 )
-from chardemand.inputs.raw_table import Chunk, fold
+from chardemand.inputs.key_columns import Keys
+from chardemand.inputs.raw_table import Chunk
+from chardemand.inputs.rules import first_failed, is_listed, is_within, only_rows
 from chardemand.settings import Filter
 from chardemand.study import Study, numbered
-from chardemand.study.panel_plan import group_columns, label_columns, subset_rules
+from chardemand.study.panel_plan import group_columns, label_columns, source_of, subset_rules
 
 _ISSUE_FIELDS = ("issue", "column_name", "example", "action")
 _ISSUES = pa.list_(pa.struct([(name, pa.string()) for name in _ISSUE_FIELDS]))
 _MISSING = "read as missing"
-# YAML reads an unquoted NO, the code of Norway, as false.
-_FLAG_WORDS = {True: ("true", "yes", "on"), False: ("false", "no", "off")}
 
 
 def rows_schema(study: Study) -> pa.Schema:
@@ -43,6 +40,7 @@ def rows_schema(study: Study) -> pa.Schema:
             ("observed_on", pa.date32()),
             ("return_value", pa.float64()),
             ("delisting_return", pa.float64()),
+            ("failed_where", pa.int32()),
             ("failed_filter", pa.int32()),
             *((name, pa.float64()) for name in numbered("value", len(study.value_columns))),
             *((name, pa.string()) for name in group_columns(study)),
@@ -52,34 +50,10 @@ def rows_schema(study: Study) -> pa.Schema:
     )
 
 
-@dataclass(frozen=True)
-class Keys:
-    """Where a table keeps its ids and dates. With `year_column`, `date_column` holds months."""
-
-    id_column: str
-    date_column: str
-    year_column: str | None = None
-    date_format: str | None = None
-
-    @property
-    def columns(self) -> list[str]:
-        return [self.id_column, self.date_column, *filter(None, [self.year_column])]
-
-    def date_cells(self, chunk: Chunk) -> pa.Array:
-        cells = chunk.columns[self.date_column]
-        if self.year_column is None:
-            return cells
-        return join_year_and_month(chunk.columns[self.year_column], cells)
-
-    def ids(self, chunk: Chunk) -> pa.Array:
-        return read_ids(chunk.columns[self.id_column])
-
-    def dates(self, chunk: Chunk, codes: frozenset[str] = frozenset()) -> pa.Array:
-        try:
-            return read_dates(self.date_cells(chunk), self.date_format, codes)
-        except BadCellError as fault:
-            cell = chunk.describe(self.date_column, fault.index)
-            raise InputError(f"{cell} {fault.problem}.") from None
+def row_numbers(chunk: Chunk) -> pa.Array:
+    if chunk.rows is None:
+        return pa.nulls(len(chunk), pa.int64())
+    return pa.array(chunk.rows + chunk.offset, pa.int64())
 
 
 def split_codes(codes: Sequence[float | str]) -> tuple[list[float], frozenset[str]]:
@@ -92,9 +66,16 @@ def split_codes(codes: Sequence[float | str]) -> tuple[list[float], frozenset[st
     )
 
 
+def as_stored(codes: Sequence[float]) -> list[float]:
+    """The codes, and what becomes of them in Stata's single precision, such as of -99.99."""
+    with np.errstate(over="ignore"):
+        singles = np.array(codes, dtype=np.float32)
+    return sorted({*codes, *singles[np.isfinite(singles)].tolist()})
+
+
 @dataclass(frozen=True)
 class Reading:
-    """How a study reads one of its sources: 0, the panel, or 1, the returns_panel."""
+    """How a study reads one of its sources. Its names of columns are the file's own."""
 
     study: Study
     source: int
@@ -103,15 +84,25 @@ class Reading:
     def keys(self) -> Keys:
         return Keys(**self.study.source["keys"][self.source])
 
-    def held(self, name: str | None) -> str | None:
-        """A value or filter column, if this source is the one that holds it."""
-        return name if (name in self.study.source["returns_panel_columns"]) == self.source else None
+    @cached_property
+    def where(self) -> list[Filter]:
+        return self.study.settings.file_options(self.source).where
 
-    @property
+    @cached_property
+    def comma_columns(self) -> frozenset[str]:
+        return frozenset(self.study.source["comma_columns"][self.source])
+
+    def held(self, name: str | None) -> str | None:
+        """The file's name for a column of the study, if this source is the one that holds it."""
+        if name is None or source_of(self.study, name) != self.source:
+            return None
+        return name.removeprefix(self.study.settings.prefix(self.source))
+
+    @cached_property
     def outcome_columns(self) -> tuple[str | None, str | None]:
         """The return or price, and the delisting return."""
         settings = self.study.settings
-        if self.source != (settings.returns_panel is not None):
+        if self.source != settings.returns_source:
             return None, None
         return settings.return_column or settings.price_column, settings.delisting_return_column
 
@@ -120,11 +111,27 @@ class Reading:
         others = [*self.study.value_columns, *(one.column for one in self.study.settings.filters)]
         others += label_columns(self.study).values()
         wanted = [*self.keys.columns, *self.outcome_columns, *map(self.held, others)]
-        return list(dict.fromkeys(filter(None, wanted)))
+        return list(dict.fromkeys(filter(None, [*wanted, *(rule.column for rule in self.where)])))
 
     @cached_property
-    def codes(self) -> tuple[list[float], frozenset[str]]:
-        return split_codes(self.study.settings.missing_codes)
+    def words(self) -> frozenset[str]:
+        """The study's `missing_codes` that are no numbers. They hold in every column."""
+        return split_codes(self.study.settings.missing_codes)[1]
+
+    @cached_property
+    def own_codes(self) -> dict[str | None, list[float | str]]:
+        """By column, its codes for a missing value: the returns' are the study's."""
+        settings = self.study.settings
+        codes: dict[str | None, list[float | str]] = {
+            name: list(settings.missing_codes) for name in filter(self.holds_returns, self.columns)
+        }
+        for one in self.study.characteristics.values():
+            for name in one.input_columns if one.missing_codes else ():
+                codes.setdefault(self.held(name), []).extend(one.missing_codes)
+        return codes
+
+    def holds_returns(self, name: str) -> bool:
+        return name in self.outcome_columns and name != self.study.settings.price_column
 
     @cached_property
     def quoted_prices(self) -> set[str | None]:
@@ -132,26 +139,40 @@ class Reading:
         settings = self.study.settings
         if not settings.absolute_prices:
             return set()
-        declared = [one.price for one in self.study.characteristics.values()]
+        declared = [self.held(one.price) for one in self.study.characteristics.values()]
         return {settings.price_column, *declared, *self.study.source["prices"][self.source]}
 
+    def type_rows(self, chunk: Chunk) -> pa.RecordBatch:
+        """A row that `where` drops keeps its number alone, so that its cells need not be sound."""
+        failed = first_failed(self.where, chunk, self.comma_columns)
+        kept = self._typed(only_rows(chunk, failed == 0))
+        if not failed.any():
+            return kept
+        known = {
+            "source": np.full(len(chunk), self.source, dtype=np.int32),
+            "source_row": row_numbers(chunk),
+            "failed_where": pa.array(failed, mask=failed == 0),
+        }
+        places = pa.array(np.cumsum(failed == 0) - 1, mask=failed > 0)
+        spread = dict(zip(kept.schema.names, kept.take(places).columns, strict=True))
+        return pa.RecordBatch.from_pydict(spread | known, schema=kept.schema)
 
-def type_rows(reading: Reading, chunk: Chunk) -> pa.RecordBatch:
-    study, size = reading.study, len(chunk)
-    typist = _Typist(reading, chunk)
-    columns = [
-        pa.array(np.full(size, reading.source, dtype=np.int32)),
-        pa.nulls(size, pa.int64()) if chunk.rows is None else pa.array(chunk.rows + chunk.offset),
-        reading.keys.ids(chunk),
-        reading.keys.dates(chunk, reading.codes[1]),
-        *map(typist.numbers, reading.outcome_columns),
-        typist.failed_filters(),
-        *(typist.numbers(reading.held(name)) for name in study.value_columns),
-        *(typist.groups(reading.held(name)) for name in group_columns(study).values()),
-        *map(typist.subset, subset_rules(study).values()),
-        typist.cell_issues(),
-    ]
-    return pa.RecordBatch.from_arrays(columns, schema=rows_schema(study))
+    def _typed(self, chunk: Chunk) -> pa.RecordBatch:
+        study, typist = self.study, _Typist(self, chunk)
+        columns = [
+            pa.array(np.full(len(chunk), self.source, dtype=np.int32)),
+            row_numbers(chunk),
+            self.keys.ids(chunk),
+            self.keys.dates(chunk, self.words),
+            *map(typist.numbers, self.outcome_columns),
+            pa.nulls(len(chunk), pa.int32()),
+            typist.failed_filters(),
+            *(typist.numbers(self.held(name)) for name in study.value_columns),
+            *(typist.groups(self.held(name)) for name in group_columns(study).values()),
+            *map(typist.subset, subset_rules(study).values()),
+            typist.cell_issues(),
+        ]
+        return pa.RecordBatch.from_arrays(columns, schema=rows_schema(study))
 
 
 class _Typist:
@@ -167,20 +188,15 @@ class _Typist:
             self.done[name] = self._clean(name)
         return self.done[name]
 
-    def _holds_returns(self, name: str) -> bool:
-        return name in self.reading.outcome_columns and name != self.settings.price_column
-
-    def _parse(self, name: str) -> Numbers:
-        is_percent = self._holds_returns(name) and self.settings.return_type == "percent"
-        return read_numbers(
+    def _clean(self, name: str) -> pa.Array:
+        codes, words = split_codes(self.reading.own_codes.get(name, ()))
+        is_percent = self.reading.holds_returns(name) and self.settings.return_type == "percent"
+        parsed = read_numbers(
             self.chunk.columns[name],
-            decimal_comma=name in self.reading.study.source["comma_columns"][self.reading.source],
-            codes=self.reading.codes[1],
+            decimal_comma=name in self.reading.comma_columns,
+            codes=self.reading.words | words,
             percent_power=0 if is_percent else -2,
         )
-
-    def _clean(self, name: str) -> pa.Array:
-        parsed = self._parse(name)
         if len(parsed.unreadable):
             raise self._not_a_number(name, int(parsed.unreadable[0]))
         self._record(name, parsed.coded, "missing_code", _MISSING)
@@ -191,11 +207,9 @@ class _Typist:
         if is_finite.false_count:
             self._record_where(name, pc.is_inf(values), "infinite_value", _MISSING)
             values = pc.if_else(is_finite, values, None)
-        if self._holds_returns(name) and (codes := self.reading.codes[0]):
-            # Stata and others store -99.99 in single precision.
-            with np.errstate(over="ignore"):
-                stored = np.concatenate([codes, np.array(codes, dtype=np.float32)])
-            values = self._drop(name, values, pc.is_in(values, pa.array(stored)), "missing_code")
+        if codes:
+            is_code = pc.is_in(values, pa.array(as_stored(codes)))
+            values = self._drop(name, values, is_code, "missing_code")
         if name in self.reading.quoted_prices:
             self._record_where(name, pc.less(values, 0), "negative_price", "read as its size")
             values = pc.abs(values)
@@ -251,7 +265,7 @@ class _Typist:
     def groups(self, name: str | None) -> pa.Array:
         if name is None:
             return pa.nulls(len(self.chunk), pa.string())
-        words = self.reading.codes[1]
+        words = self.reading.words
 
         def unless_missing(text: str) -> str | None:
             # NA is also Namibia and North America.
@@ -268,21 +282,7 @@ class _Typist:
         return pa.array(self._passes(rule), mask=mask_of(cells.is_null()))
 
     def _passes(self, rule: Filter) -> NDArray[np.bool_]:
-        return self._is_within(rule) if rule.allowed is None else self._is_listed(rule)
-
-    def _is_within(self, rule: Filter) -> NDArray[np.bool_]:
-        values = self.numbers(rule.column).to_numpy(zero_copy_only=False)
-        low = -np.inf if rule.min is None else rule.min
-        return (values >= low) & (values <= (np.inf if rule.max is None else rule.max))
-
-    def _is_listed(self, rule: Filter) -> NDArray[np.bool_]:
-        """Numbers in the list match by value, and words without regard to case."""
-        allowed: list[Any] = rule.allowed or []
-        words = {fold(one) for one in allowed if isinstance(one, str)}
-        words.update(word for one in allowed if isinstance(one, bool) for word in _FLAG_WORDS[one])
-        cells = read_ids(self.chunk.columns[rule.column])
-        passes = mask_of(map_distinct(cells, lambda text: fold(text) in words, pa.bool_()))
-        if numbers := [float(one) for one in allowed if not isinstance(one, str)]:
-            values = self._parse(rule.column).values.to_numpy(zero_copy_only=False)
-            return passes | np.isin(values, numbers)
-        return passes
+        name = str(self.reading.held(rule.column))
+        if rule.allowed is None:
+            return is_within(rule, self.numbers(name))
+        return is_listed(rule, self.chunk.columns[name], name in self.reading.comma_columns)

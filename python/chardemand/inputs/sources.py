@@ -1,57 +1,77 @@
-"""A study's panel and its returns_panel, opened."""
+"""A study's files, opened: source 0 is the panel, and the further files count from 1."""
 
-from dataclasses import replace
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import Any
 
 from chardemand.errors import InputError
 from chardemand.inputs.formats import files
-from chardemand.inputs.formats.choices import Choices, MissingPartError
+from chardemand.inputs.formats.choices import MissingPartError
 from chardemand.inputs.formats.warehouse_table import open_warehouse_table, table_checksum
-from chardemand.inputs.guesses.names import HEADER_HINTS
 from chardemand.inputs.raw_table import RawTable, fold
 from chardemand.settings import Settings
+from chardemand.settings.file_options import FileOptions
+from chardemand.settings.joins import Link
 from chardemand.steps.engine import is_spark
 
 
-def header_hints(settings: Settings) -> list[str]:
-    """The keys that the user named, which tell the header from the lines around it."""
-    named = (settings.id_column, settings.date_column, settings.return_column)
-    return [fold(name) for name in (*named, settings.price_column) if name]
+def header_hints(settings: Settings) -> list[list[str]]:
+    """For each source, the keys that the user named, which tell a header from the lines around."""
+    of_panel = [settings.id_column, settings.date_column]
+    of_panel += [settings.return_column, settings.price_column]
+    named = [[], *([one.id_column, one.date_column] for one in settings.further_files)]
+    return [[fold(name) for name in (*own, *of_panel) if name] for own in named]
 
 
-def open_sources(settings: Settings, session: Any, hints: list[str]) -> list[RawTable]:
-    """The panel, then the returns_panel if there is one."""
-    if is_spark(session):
-        _refuse_other_than_parquet(settings)
-    choices = Choices(settings.encoding, settings.sheet, HEADER_HINTS.union(hints))
-    if settings.panel_table is not None:
-        tables = [open_warehouse_table(settings.panel_table, session)]
+@contextmanager
+def naming_the_join(settings: Settings, source: int) -> Iterator[None]:
+    """The readers' advice names settings such as `sheet`, and a joined file has its own."""
+    try:
+        yield
+    except InputError as error:
+        if source <= settings.returns_source:
+            raise
+        position = source - settings.returns_source
+        raise InputError(f"{error} This concerns entry {position} of `joins`.") from None
+
+
+def open_source(settings: Settings, source: int, session: Any, hints: list[str]) -> RawTable:
+    options = settings.file_options(source)
+    pattern = settings.file_pattern(source)
+    if pattern is None:
+        table = open_warehouse_table(str(settings.panel_table), session, options, hints)
     else:
-        tables = [files.open_files(str(settings.panel), choices)]
-    if settings.returns_panel is not None:
         try:
-            tables.append(files.open_files(settings.returns_panel, choices))
+            table = _open_files(pattern, options, session, hints)
         except MissingPartError:
-            tables.append(files.open_files(settings.returns_panel, replace(choices, sheet=None)))
-    for table in tables:
-        if not table.names:
-            raise InputError(f"{table.label} has no columns. Export it again.")
-    return tables
+            if not 0 < source == settings.returns_source:
+                raise
+            # The `sheet` that it shares may be meant for the panel alone.
+            table = _open_files(pattern, options.model_copy(update={"sheet": None}), session, hints)
+    if not table.names:
+        raise InputError(f"{table.label} has no columns. Export it again.")
+    return table
 
 
-def _refuse_other_than_parquet(settings: Settings) -> None:
-    for pattern in filter(None, (settings.panel, settings.returns_panel)):
-        for path in files.list_files(pattern):
-            if not files.is_parquet(path):
-                raise InputError(
-                    f"Spark reads Parquet files and catalog tables, and {path} is neither. "
-                    "Convert it to Parquet, or build on DuckDB."
-                )
+def open_link(link: Link, session: Any) -> RawTable:
+    return _open_files(link.file, link, session, [link.from_column, link.to_column])
+
+
+def _open_files(pattern: str, options: FileOptions, session: Any, hints: list[str]) -> RawTable:
+    for path in files.list_files(pattern) if is_spark(session) else ():
+        if not files.is_parquet(path):
+            raise InputError(
+                f"Spark reads Parquet files and catalog tables, and {path} is neither. "
+                "Convert it to Parquet, or build on DuckDB."
+            )
+    return files.open_table(pattern, options, hints)
 
 
 def input_checksum(settings: Settings, session: Any) -> str:
-    patterns = filter(None, (settings.panel, settings.returns_panel))
-    digests = [files.checksum(files.list_files(pattern)) for pattern in patterns]
+    """One digest of every file that the study reads."""
+    patterns = [settings.panel, *(one.file for one in settings.further_files)]
+    patterns += [*(link.file for link in settings.links.values()), *settings.factors]
+    digests = [files.checksum(files.list_files(pattern)) for pattern in filter(None, patterns)]
     if settings.panel_table is not None:
         digests.insert(0, table_checksum(settings.panel_table, session))
     return files.combine_checksums(digests)

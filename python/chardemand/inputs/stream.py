@@ -1,4 +1,4 @@
-"""The rows of stg_rows: a stream for DuckDB, or a job for Spark's executors."""
+"""The rows of stg_rows and stg_links: a stream for DuckDB, or a job for Spark's executors."""
 
 from collections.abc import Iterable, Iterator
 from functools import partial, reduce
@@ -10,42 +10,63 @@ from chardemand.errors import InputError
 from chardemand.inputs.formats.arrow_files import is_period
 from chardemand.inputs.formats.files import list_files, partition_root, release_files
 from chardemand.inputs.formats.warehouse_table import spark_frame
-from chardemand.inputs.raw_table import Chunk, column_names, matches
-from chardemand.inputs.rows import Reading, rows_schema, type_rows
-from chardemand.inputs.sources import open_sources
+from chardemand.inputs.links import LINKS_SCHEMA, LinkReading
+from chardemand.inputs.raw_table import Chunk, RawTable, column_names, matches
+from chardemand.inputs.rows import Reading, rows_schema
+from chardemand.inputs.sources import naming_the_join, open_link, open_source
 from chardemand.steps.engine import is_spark
 from chardemand.study import Study, numbered
 
+AnyReading = Reading | LinkReading
 _PARTITION_TYPES = "spark.sql.sources.partitionColumnTypeInference.enabled"
 
 
 def read_rows(study: Study, session: Any) -> Any:
-    schema = rows_schema(study)
+    settings, hints = study.settings, study.source["header_hints"]
+    readings = [Reading(study, source) for source in settings.sources]
     if is_spark(session):
-        sources = range(len(study.source["keys"]))
-        frames = [_typed_frame(Reading(study, source), session, schema) for source in sources]
-        return reduce(lambda one, other: one.unionAll(other), frames)
+        patterns = map(settings.file_pattern, settings.sources)
+        return _spark_job(study, zip(readings, patterns, strict=True), rows_schema(study), session)
+    tables = [open_source(settings, one.source, session, hints[one.source]) for one in readings]
+    return _stream(study, zip(readings, tables, strict=True), rows_schema(study))
 
-    tables = open_sources(study.settings, session, study.source["header_hints"])
 
+def read_links(study: Study, session: Any) -> Any:
+    readings = [LinkReading(link, source) for source, link in study.settings.links.items()]
+    if is_spark(session):
+        return _spark_job(study, [(one, one.link.file) for one in readings], LINKS_SCHEMA, session)
+    return _stream(study, [(one, open_link(one.link, session)) for one in readings], LINKS_SCHEMA)
+
+
+def _stream(
+    study: Study, parts: Iterable[tuple[AnyReading, RawTable]], schema: pa.Schema
+) -> pa.RecordBatchReader:
     def batches() -> Iterator[pa.RecordBatch]:
-        for source, table in enumerate(tables):
-            reading = Reading(study, source)
-            for chunk in table.read(reading.columns):
-                yield type_rows(reading, chunk)
-        release_files()
+        for reading, table in parts:
+            with naming_the_join(study.settings, reading.source):
+                yield from map(reading.type_rows, table.read(reading.columns))
+            release_files()
 
     return pa.RecordBatchReader.from_batches(schema, batches())
 
 
-def _typed_frame(reading: Reading, session: Any, schema: pa.Schema) -> Any:
+def _spark_job(
+    study: Study, parts: Iterable[tuple[AnyReading, str | None]], schema: pa.Schema, session: Any
+) -> Any:
+    frames = [_typed_frame(study, *part, session, schema) for part in parts]
+    if not frames:
+        return schema.empty_table()
+    return reduce(lambda one, other: one.unionAll(other), frames)
+
+
+def _typed_frame(
+    study: Study, reading: AnyReading, pattern: str | None, session: Any, schema: pa.Schema
+) -> Any:
     from pyspark.sql.pandas.types import from_arrow_schema
 
-    settings = reading.study.settings
-    pattern = settings.returns_panel if reading.source else settings.panel
     if pattern is None:
-        label = f"table `{settings.panel_table}`"
-        frame = spark_frame(str(settings.panel_table), session)
+        label = f"table `{study.settings.panel_table}`"
+        frame = spark_frame(str(study.settings.panel_table), session)
     else:
         label, frame = pattern, _parquet_frame(pattern, session)
     # Spark would parse the dots and backticks in a user's names, so columns go by position.
@@ -80,8 +101,8 @@ def _parquet_frame(pattern: str, session: Any) -> Any:
 
 
 def _type_batches(
-    reading: Reading, label: str, batches: Iterable[pa.RecordBatch]
+    reading: AnyReading, label: str, batches: Iterable[pa.RecordBatch]
 ) -> Iterator[pa.RecordBatch]:
     for batch in batches:
         columns = dict(zip(reading.columns, batch.columns, strict=True))
-        yield type_rows(reading, Chunk(columns, label, rows=None))
+        yield reading.type_rows(Chunk(columns, label, rows=None))

@@ -8,13 +8,17 @@ from typing import Any, Literal, Self
 from pydantic import field_validator, model_validator
 
 from chardemand.errors import InputError
-from chardemand.settings.fields import Filter, as_list
-from chardemand.settings.joins import Join, RowChoice
+from chardemand.settings.fields import Filter, as_list, refuse_excess
+from chardemand.settings.joins import Join, Link, RowChoice
+
+MAX_JOINS = 100
+_SHARED_WITH_RETURNS = {"date_format", "time_zone", "decimal_mark", "encoding", "sheet"}
 
 
 class PanelSettings(RowChoice):
     panel: str | None = None
     panel_table: str | None = None
+    panel_model: str | None = None
     id_column: str | None = None
     date_column: str | None = None
     return_column: str | None = None
@@ -40,12 +44,68 @@ class PanelSettings(RowChoice):
         for one, other in (("panel", "panel_table"), ("return_column", "price_column")):
             if getattr(self, one) is not None and getattr(self, other) is not None:
                 raise ValueError(f"`{one}` and `{other}` are both set. Keep one.")
+        if self.panel_model is not None and self.panel_table is None:
+            raise ValueError(
+                "`panel_model` names a model of a dbt project that installs chardemand as a "
+                "package. Here, set `panel` or `panel_table`."
+            )
+        refuse_excess(self.joins, MAX_JOINS, "joins")
         if self.return_timing == "next_month" and (self.price_column or self.frequency == "daily"):
             raise ValueError(
                 "`return_timing: next_month` describes monthly returns, not prices or daily rows. "
                 "Remove it."
             )
         return self
+
+    @property
+    def further_files(self) -> list[Join]:
+        """Sources 1, 2 and so on. `returns_panel` is a join that also brings the returns."""
+        if self.returns_panel is None:
+            return self.joins
+        returns = Join.model_construct(
+            file=self.returns_panel,
+            id_column=self.returns_id_column,
+            date_column=self.returns_date_column,
+            **self.model_dump(include=_SHARED_WITH_RETURNS),
+        )
+        return [returns, *self.joins]
+
+    @property
+    def sources(self) -> range:
+        return range(1 + self.returns_source + len(self.joins))
+
+    @property
+    def returns_source(self) -> int:
+        """The source that holds the returns. Those after it are the `joins`."""
+        return int(self.returns_panel is not None)
+
+    @property
+    def links(self) -> dict[int, Link]:
+        """The link table of each source that has one."""
+        joins = enumerate(self.further_files, start=1)
+        return {source: one.link for source, one in joins if one.link is not None}
+
+    def file_options(self, source: int) -> RowChoice:
+        return self.further_files[source - 1] if source else self
+
+    def file_pattern(self, source: int) -> str | None:
+        """None for a `panel_table`."""
+        return self.further_files[source - 1].file if source else self.panel
+
+    def file_name(self, source: int) -> str:
+        """What messages and results call the source. Files of one name get numbers."""
+        patterns = map(self.file_pattern, self.sources)
+        names = [Path(one).name if one else f"table {self.panel_table}" for one in patterns]
+        n_before = names[:source].count(names[source])
+        return f"{names[source]} ({n_before + 1})" if n_before else names[source]
+
+    def prefix(self, source: int) -> str:
+        """What the study puts before the names of the source's columns."""
+        return self.further_files[source - 1].prefix if source else ""
+
+    def is_daily(self, source: int) -> bool:
+        own = self.further_files[source - 1].frequency if source else None
+        return (own or self.frequency) == "daily"
 
 
 def anchor_paths(values: Mapping[str, Any], folder: Path) -> dict[str, Any]:

@@ -67,6 +67,13 @@ def check_spark_support(settings: Settings) -> None:
             f"Spark does not support `extras: [{', '.join(settings.extras)}]`. "
             "Set `extras: []`, or build on DuckDB."
         )
+    for options in (*map(settings.file_options, settings.sources), *settings.links.values()):
+        for key in ("wide", "block", "id_from_file_name"):
+            if getattr(options, key):
+                raise InputError(
+                    f"Spark does not support `{key}`. Save the file as long Parquet, with one row "
+                    "for each firm and date, or build on DuckDB."
+                )
     if settings.memory_limit is not None:
         raise InputError(
             "Spark does not support `memory_limit`. Remove it, and set spark.executor.memory."

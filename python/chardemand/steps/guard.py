@@ -1,17 +1,21 @@
 """Stop a build on bad input, and account for the input that passes."""
 
 from dataclasses import asdict
+from functools import partial
 
 import pyarrow as pa
 
 from chardemand.errors import InputError
 from chardemand.guard.frames import profile_frames
+from chardemand.guard.ids import similar_id_issues
 from chardemand.guard.issues import list_issues
+from chardemand.guard.joins import join_issues
 from chardemand.guard.look_ahead import look_ahead_issues, sample_condition
+from chardemand.guard.missing_codes import missing_code_issues
 from chardemand.guard.profile import Profile
 from chardemand.guard.rejections import explain
 from chardemand.guard.worker import validate
-from chardemand.steps.engine import Relation, collect, read_study, subset
+from chardemand.steps.engine import Relation, collect, is_spark, read_study, subset
 from chardemand.study import numbered
 
 _ISSUES = pa.schema(
@@ -33,9 +37,26 @@ def check_input(profile: Profile) -> pa.Table:
     return pa.Table.from_pylist([asdict(verdict) for verdict in verdicts]).drop_columns("worst_row")
 
 
-def input_issues(profile: Profile, firm_months: Relation) -> pa.Table:
+def input_issues(
+    profile: Profile, rows: Relation, firms: Relation, firm_months: Relation
+) -> pa.Table:
     columns = ["firm_key", "month_index", "is_scored", "outcome"]
     columns += numbered("raw", len(profile.study.characteristics))
     sample = collect(subset(firm_months, sample_condition(profile), *columns))
-    issues = [*list_issues(profile), *look_ahead_issues(profile, sample)]
-    return pa.Table.from_pylist([asdict(issue) for issue in issues], _ISSUES)
+    others = [
+        *similar_id_issues(profile, collect(firms)["firm_id"].to_pylist()),
+        *join_issues(profile),
+        *missing_code_issues(profile, sample, partial(_aggregate, rows)),
+        *look_ahead_issues(profile, sample),
+    ]
+    return pa.Table.from_pylist([asdict(one) for one in list_issues(profile, others)], _ISSUES)
+
+
+def _aggregate(relation: Relation, expressions: list[str]) -> list[float | None]:
+    if not expressions:
+        return []
+    named = [f"{one} as aggregate_{position}" for position, one in enumerate(expressions)]
+    row = (
+        relation.selectExpr(*named) if is_spark(relation) else relation.aggregate(", ".join(named))
+    )
+    return [column[0].as_py() for column in collect(row).columns]

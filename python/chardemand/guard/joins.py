@@ -1,0 +1,143 @@
+"""How well each further file matched the panel: its rows of input_issues, and its rejections."""
+
+from collections.abc import Iterator
+
+from chardemand.guard.ids import skeleton
+from chardemand.guard.issues import Issue
+from chardemand.guard.profile import PANEL, Finding, Profile, counted
+from chardemand.guard.suites import Verdict
+from chardemand.inputs.raw_table import listing
+
+MIN_COVERAGE = 0.5
+# Accounts may well lack many firms. A file of returns should not.
+MAX_SHARE_OF_FIRMS_WITHOUT_RETURNS = 0.1
+_IDS_SHOWN = 3
+_LINK_FIX = "Correct the links' dates, or keep the primary links with the link's `where`"
+
+
+def join_issues(profile: Profile) -> Iterator[Issue]:
+    for source in profile.sources[1:]:
+        yield from _about_coverage(profile, source)
+        yield from _about_links(profile, source)
+
+
+def _about_coverage(profile: Profile, source: int) -> Iterator[Issue]:
+    name, n_all = profile.file_name(source), profile.count("months_to_match", source)
+    n_matched = profile.count("months_matched", source)
+    share = f"{n_matched:,} of {n_all:,} firm-months ({n_matched / max(n_all, 1):.0%})"
+    yield Issue("joined", name, "info", n_matched, share, "matched to a row of the file")
+
+    column: str | None = name
+    is_doubtful = bool(_near_misses(profile, source))
+    if source == profile.study.settings.returns_source:
+        # Characteristics that run past the returns have a note of their own.
+        n_all = int(profile.months["n_firms"][profile.months["n_returns"] > 0].sum())
+        n_matched, column = profile.total("n_scored_returns"), profile.column_name("firm_id")
+        share = f"{n_matched:,} of {n_all:,} scored firm-months"
+        never_matched = profile.share("unmatched_firm", "months_to_match", source)
+        is_doubtful |= never_matched > MAX_SHARE_OF_FIRMS_WITHOUT_RETURNS
+    if is_doubtful or n_matched < MIN_COVERAGE * n_all:
+        example = f"{name} fills {share}. {_unmatched_sides(profile, source)}".strip()
+        action = "kept; check that the files spell ids alike, leading zeros included"
+        yield Issue("few_ids_match", column, "warning", n_all - n_matched, example, action)
+
+
+def _about_links(profile: Profile, source: int) -> Iterator[Issue]:
+    if source not in profile.study.settings.links:
+        return
+    name, links = profile.file_name(source), profile.link_name(source)
+    if unlinked := profile.find("unlinked_id", source):
+        count, example = profile.count("unlinked_id", source), profile.place(unlinked[0])
+        yield Issue("unlinked_row", name, "info", count, example, "no link holds on its date")
+    for found in profile.find("shared_row", source):
+        action = "given to each of the firms that it is linked to"
+        yield Issue("shared_row", name, "info", found.n_rows, profile.place(found), action)
+    for found in profile.find("reversed_link", source):
+        example = f"{links}, {profile.place(found)}, ends before it starts"
+        action = "never holds; correct its dates, or swap `start` and `end`"
+        yield Issue("reversed_link", name, "warning", found.n_rows, example, action)
+    for found in profile.find("overlapping_links", source):
+        example = f"{links} links both {found.found_text} to {profile.place(found)}"
+        action = f"each row stands until the next, of either id. {_LINK_FIX}"
+        yield Issue("overlapping_links", name, "warning", found.n_rows, example, action)
+
+
+def _ids(profile: Profile, finding: str, source: int) -> list[str]:
+    """Those with the most rows first."""
+    found = sorted(profile.find(finding, source), key=lambda one: -one.n_rows)
+    return [str(one.cell) for one in found]
+
+
+def _near_misses(profile: Profile, source: int) -> list[tuple[str, str]]:
+    """Unmatched ids of two sides that differ only in case, punctuation or leading zeros."""
+    pairs = []
+    for one_side, other_side in (
+        ("unmatched_firm", "unmatched_id"),
+        ("unlinked_id", "unused_link"),
+    ):
+        others = {skeleton(one): one for one in _ids(profile, other_side, source)}
+        ids = _ids(profile, one_side, source) if others else []
+        pairs += [(one, others.get(skeleton(one), one)) for one in ids]
+    return [(one, other) for one, other in pairs if one != other]
+
+
+def _unmatched_sides(profile: Profile, source: int) -> str:
+    """Sentences that list, for each file, ids that found no match."""
+    name, is_linked = profile.file_name(source), source in profile.study.settings.links
+    sides = {profile.file_name(PANEL): "unmatched_firm", name: "unmatched_id"}
+    if is_linked:
+        link, links = profile.study.settings.links[source], profile.link_name(source)
+        sides[name] = "unlinked_id"
+        sides[f"`{link.from_column}` of {links}"] = "unused_link"
+        sides[f"`{link.to_column}` of {links}"] = "unmatched_id"
+    sentences = [
+        f"Unmatched in {side}: {listing(ids, _IDS_SHOWN)}."
+        for side, finding in sides.items()
+        if (ids := _ids(profile, finding, source))
+    ]
+    if near := _near_misses(profile, source):
+        sentences.append("`{}` and `{}` may be one firm.".format(*near[0]))
+    return " ".join(sentences)
+
+
+def _source_of(profile: Profile, verdict: Verdict) -> int:
+    return profile.joins[verdict.worst_row]
+
+
+def nothing_matched(profile: Profile, verdict: Verdict) -> str:
+    source = _source_of(profile, verdict)
+
+    def on_both_sides(one_side: str, other_side: str) -> Finding | None:
+        others = set(_ids(profile, other_side, source))
+        return next((one for one in profile.find(one_side, source) if one.cell in others), None)
+
+    if found := on_both_sides("unmatched_id", "unmatched_firm"):
+        fix = (
+            f"The ids agree but the months do not, as for {profile.place(found)}. Check the "
+            "join's `date_column`, `lag_months` and `carry_months`."
+        )
+    elif found := on_both_sides("unlinked_id", "unused_link"):
+        fix = (
+            f"The ids agree but no link holds on a row's date, as for {profile.place(found)}. "
+            "Check the link's `start` and `end`."
+        )
+    elif source in profile.study.settings.links:
+        fix = "Spell the ids alike, leading zeros included, and check the `link`."
+    else:
+        fix = "Spell the ids alike, leading zeros included, or give the join a `link`."
+    return (
+        f"{profile.file_name(source)} matches none of the "
+        f"{counted(profile.count('months_to_match', source), 'firm-month')} of "
+        f"{profile.file_name(PANEL)}. {_unmatched_sides(profile, source)} {fix}"
+    )
+
+
+def links_disagree(profile: Profile, verdict: Verdict) -> str:
+    source = _source_of(profile, verdict)
+    found = max(profile.find("link_conflict", source), key=lambda one: one.n_rows)
+    return (
+        f"{profile.file_name(source)}: {counted(int(verdict.observed), 'pair')} of rows that "
+        f"disagree reach one firm in one month. For example, {profile.link_name(source)} links "
+        f"both {found.found_text} to {profile.place(found)}, and the rows differ in column "
+        f"`{profile.column_name(found.cell)}`. {_LINK_FIX}."
+    )

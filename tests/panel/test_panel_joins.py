@@ -1,0 +1,196 @@
+"""Further files: the joined panel against a plain loop, and what is said when a join goes wrong."""
+
+import hashlib
+
+import numpy as np
+import pandas as pd
+import pytest
+import vendor_files
+from panel_cases import ACCOUNTS, assert_same_values, firm_months, issues
+from vendor_files import LAG, START, day, looped_join, write_study
+
+from chardemand.errors import InputError
+from chardemand.inputs import read_links, resolve_study
+from chardemand.settings import check_spark_support, load_settings
+from warehouses import build
+
+CRSP, FUNDA, CCM = vendor_files.simulate()
+EXPECTED = looped_join(CRSP, FUNDA, CCM)
+
+
+@pytest.fixture(scope="module")
+def joined(shared_build, tmp_path_factory):
+    """Beside the accounts: daily volumes whose column has a name that the panel has too."""
+    folder = tmp_path_factory.mktemp("vendors")
+    study = write_study(folder, CRSP, FUNDA, CCM)
+    last_days = CRSP[CRSP.permno % 3 == 0].assign(mcap=CRSP.mcap + 1)[["permno", "date", "mcap"]]
+    earlier_days = last_days.assign(date=last_days.date - pd.Timedelta(days=5), mcap=0.5)
+    strangers = last_days[:2].assign(permno=77)
+    pd.concat([last_days, earlier_days, strangers]).to_parquet(folder / "days.parquet")
+    study["joins"].append(
+        {"file": str(folder / "days.parquet"), "frequency": "daily", "prefix": "d_"}
+    )
+    study["characteristics"] |= {
+        "daily": "d_MCAP",
+        "in_industry": {"column": "mcap", "rank_within": "sich"},
+    }
+    study["specifications"] = {"baseline": {"characteristics": ["value"]}}
+    study["filters"] = [{"column": "sich", "max": 59}, {"column": "mcap", "min": 100}]
+    study["sorts"] = {"one": {"by": "value", "breakpoints": {"column": "sich", "in": [20]}}}
+    return shared_build("joined", select=f"{ACCOUNTS} +join_coverage", **study)
+
+
+def panel_of(warehouse):
+    return firm_months(warehouse, ["book", "value", "daily", "in_industry"])
+
+
+def test_the_joined_panel_equals_a_plain_loop(joined):
+    assert 0.5 < EXPECTED.book.notna().mean() < 0.9
+    assert_same_values(panel_of(joined), EXPECTED[["book", "value"]], tolerance=0)
+
+
+def test_no_account_is_used_before_its_delay_has_passed(joined):
+    matches = joined.query("from chardemand_internal.stg_matches where source = 1")
+    assert (matches.month_index - matches.dated_month).min() == LAG
+
+
+def test_a_later_filing_changes_no_earlier_month(joined, tmp_path):
+    cut = START + 40
+    study = write_study(tmp_path, CRSP, FUNDA[FUNDA.month < cut], CCM)
+    before, after = panel_of(build(tmp_path, select="+stg_firm_months", **study)), panel_of(joined)
+    months = after.index.get_level_values("month_index")
+    assert_same_values(before[months < cut + LAG], after.loc[months < cut + LAG, ["book"]], 0)
+    assert not before.book.equals(after.book)
+
+
+def test_joined_columns_serve_filters_groups_and_breakpoints(joined):
+    panel = panel_of(joined)
+    failed = np.select([~(EXPECTED.sich < 60), EXPECTED.mcap < 100], [1, 2], 0)
+    assert panel.failed_filter.fillna(0).tolist() == failed.tolist()
+    assert panel.group_4.astype(float).tolist() == pytest.approx(
+        EXPECTED.sich.tolist(), nan_ok=True
+    )
+    assert panel.in_subset_1.tolist() == (EXPECTED.sich == 20).tolist()
+
+
+def test_a_daily_file_gives_its_last_day_under_its_prefix(joined):
+    has_days = EXPECTED.index.get_level_values("firm_id").astype(int) % 3 == 0
+    assert_same_values(panel_of(joined), (EXPECTED.mcap + 1).where(has_days).to_frame("daily"))
+
+
+def test_coverage_is_counted_by_month(joined):
+    ours = joined.query("from join_coverage where file = 'funda.csv' order by month")
+    by_month = EXPECTED.dated_month.notna().groupby("month_index")
+    assert ours.n_matched.tolist() == by_month.sum().tolist()
+    assert ours.coverage.tolist() == pytest.approx(by_month.mean().tolist())
+
+
+def test_a_join_that_fills_under_half_warns_with_ids_from_each_side(joined):
+    found = issues(joined)
+    assert ("few_ids_match", "funda.csv") not in found
+    warning = found["few_ids_match", "days.parquet"]
+    assert (warning.severity, warning.n_rows) == ("warning", (CRSP.permno % 3 > 0).sum())
+    assert "Unmatched in crsp.parquet: `10" in warning.example
+    assert "Unmatched in days.parquet: `77`" in warning.example
+
+
+def test_every_row_of_every_file_is_accounted_for(joined):
+    found = issues(joined)
+    assert found["failed_where", "indfmt"].n_rows == len(FUNDA[::3])
+    dropped = sum(row.n_rows for row in found.values() if row.action == "dropped")
+    assert found["rows_read", ""].n_rows == found["rows_kept", ""].n_rows + dropped
+    assert found["joined", "funda.csv"].n_rows == EXPECTED.dated_month.count()
+    assert found["unlinked_row", "funda.csv"].n_rows >= (FUNDA.gvkey == "001022").sum()
+    assert found["shared_row", "funda.csv"].severity == "info"
+    assert ("overlapping_links", "funda.csv") not in found
+
+
+def with_rival(funda, ceq, months_later):
+    """Company 009999 is linked to 10001 as well, and files once, near a filing of 001001."""
+    own = funda[(funda.gvkey == "001001") & funda.ceq.notna()].iloc[[-2]]
+    month = int(own.month.iloc[0]) + months_later
+    rival = own.assign(gvkey="009999", month=month, datadate=day(month), ceq=ceq or own.ceq)
+    links = pd.DataFrame([("009999", 10001, "", "E", "P")], columns=CCM.columns)
+    return pd.concat([funda, rival]), pd.concat([CCM, links])
+
+
+def test_overlapping_links_whose_rows_disagree_are_refused(tmp_path):
+    funda, ccm = with_rival(FUNDA, 1234.5, 0)
+    with pytest.raises(InputError) as rejection:
+        build(tmp_path, select="+stg_guard", **write_study(tmp_path, CRSP, funda, ccm))
+    own_link = CCM.index[CCM.gvkey == "001001"][0] + 2
+    for phrase in (
+        "funda.csv: 1 pair of rows",
+        f"ccm.csv links both 001001 (link row {own_link}) and 009999 (link row {len(ccm) + 1})",
+        f"to firm 10001 in {funda.datadate.iloc[-1]:%Y-%m}",
+        f"and {len(funda) + 1})",
+        "column `ceq`",
+        "Correct the links' dates",
+    ):
+        assert phrase in str(rejection.value)
+
+
+def test_doubtful_links_and_columns_with_one_reading_get_warnings(tmp_path):
+    funda, ccm = with_rival(FUNDA.assign(mcap=1.0), None, 0)
+    ccm.loc[len(ccm)] = ("001002", 10002, "2015-01-01", "2014-01-01", "P")
+    study = write_study(tmp_path, CRSP, funda, ccm)
+    study["joins"].append({"file": study["panel"], "prefix": "again_"})
+    warehouse = build(tmp_path, select=ACCOUNTS, **study)
+    assert_same_values(panel_of(warehouse), EXPECTED[["book", "value"]], tolerance=0)
+    warnings = {key: row for key, row in issues(warehouse).items() if row.severity == "warning"}
+    assert (
+        "ccm.csv links both 001001 and 009999" in warnings["overlapping_links", "funda.csv"].example
+    )
+    assert f"row {len(ccm) + 1}, ends before" in warnings["reversed_link", "funda.csv"].example
+    assert {("column_in_two_files", "mcap"), ("unused_join", "")} < set(warnings)
+
+
+@pytest.mark.parametrize(
+    ("ccm", "join", "phrases"),
+    [
+        (
+            CCM.assign(gvkey=CCM.gvkey.astype(int)),
+            {},
+            ["`gvkey` of ccm.csv: `10", "may be one firm"],
+        ),
+        (CCM, {"lag_months": 600}, ["The ids agree but the months do not", "`lag_months`"]),
+    ],
+    ids=["leading_zeros", "months"],
+)
+def test_a_join_that_matches_nothing_is_refused(tmp_path, ccm, join, phrases):
+    with pytest.raises(InputError) as rejection:
+        build(tmp_path, select="+stg_guard", **write_study(tmp_path, CRSP, FUNDA, ccm, **join))
+    for phrase in (f"funda.csv matches none of the {len(CRSP):,} firm-months", *phrases):
+        assert phrase in str(rejection.value)
+
+
+def test_the_checksum_covers_every_file(tmp_path):
+    study = write_study(tmp_path, CRSP, FUNDA, CCM)
+    files = [tmp_path / name for name in ("crsp.parquet", "funda.csv", "ccm.csv")]
+    digests = " ".join(hashlib.sha256(path.read_bytes()).hexdigest() for path in files)
+    checksum = resolve_study(load_settings(study), None).source["checksum"]
+    assert checksum == hashlib.sha256(digests.encode()).hexdigest()
+
+
+@pytest.mark.parametrize("spelling", ["%Y%m%d", "%d/%m/%Y", "%m/%d/%Y", "%d%b%Y"])
+def test_link_dates_are_read_as_people_spell_them(tmp_path, spelling):
+    start, end = pd.Timestamp("2012-03-01"), pd.Timestamp("2014-06-30")
+    rows = [
+        ("001000", 10000, f"{start:{spelling}}", last, "P") for last in (f"{end:{spelling}}", "E")
+    ]
+    study = write_study(tmp_path, CRSP, FUNDA, pd.DataFrame(rows, columns=CCM.columns))
+    links = read_links(resolve_study(load_settings(study), None), None).read_all()
+    assert links["valid_from"].to_pylist() == [start.date()] * 2
+    assert links["valid_to"].to_pylist() == [end.date(), None]
+
+
+def test_a_fault_in_a_joined_file_names_its_join(tmp_path):
+    study = write_study(tmp_path, CRSP, FUNDA, CCM.rename(columns={"lpermno": "lperm"}))
+    with pytest.raises(InputError, match=r"ccm\.csv has no column `lpermno`.*entry 1 of `joins`"):
+        resolve_study(load_settings(study), None)
+
+
+def test_spark_refuses_a_wide_join_by_name():
+    settings = load_settings({"panel": "a.parquet", "joins": [{"file": "b.csv", "wide": "mcap"}]})
+    with pytest.raises(InputError, match="Spark does not support `wide`"):
+        check_spark_support(settings)
