@@ -11,9 +11,10 @@ run: .venv/installed
 test: .venv/installed-dev
 	$(BIN)/pytest --numprocesses 2 --dist worksteal
 
-# The tests that build no warehouse, and so take seconds.
+# The tests that need no warehouse but the demo.
 test-fast: .venv/installed-dev
-	$(BIN)/pytest --numprocesses 2 --dist worksteal --fast
+	$(BIN)/pytest --numprocesses 2 --dist worksteal --fast -r fE \
+		--ignore tests/report/test_report_browser.py
 
 test-spark: .venv/installed-dev .venv/installed-spark
 	$(BIN)/pytest -m spark tests/spark
