@@ -49,15 +49,17 @@ def _summary(names: list[str], months: Iterator[pa.Table]) -> Iterator[pa.Record
 
 
 def _monthly_summaries(months: Iterator[pa.Table]) -> Iterator[Array]:
-    recent: dict[int, Array] = {}
+    recent: dict[int, tuple[Array, descriptives.Ranks]] = {}
     for rows in map(as_matrix, months):
-        month = int(rows[0, 0])
+        month, firms, ranks = int(rows[0, 0]), rows[:, 1], descriptives.dense_ranks(rows[:, 2:])
         persistence = []
         for lag in _LAGS:
-            earlier = recent.get(month - lag, rows[:0])
-            _, now, then = np.intersect1d(rows[:, 1], earlier[:, 1], True, return_indices=True)
-            persistence.append(descriptives.rank_correlations(rows[now, 2:], earlier[then, 2:]))
-        recent = {at: one for at, one in recent.items() if at > month - max(_LAGS)} | {month: rows}
+            earlier_firms, earlier = recent.get(month - lag, (firms[:0], ranks))
+            _, now, then = np.intersect1d(firms, earlier_firms, True, return_indices=True)
+            pair = ranks.take(now, axis=1), earlier.take(then, axis=1)
+            persistence.append(descriptives.rank_correlations(*pair))
+        recent = {at: one for at, one in recent.items() if at > month - max(_LAGS)}
+        recent[month] = (firms.copy(), ranks)
         yield np.vstack([descriptives.describe(rows[:, 2:]), *persistence])
 
 
