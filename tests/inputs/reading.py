@@ -6,7 +6,9 @@ import numpy as np
 import pandas as pd
 import pyarrow as pa
 import pytest
+from typer.testing import CliRunner
 
+from chardemand.cli import app
 from chardemand.errors import InputError
 from chardemand.inputs import read_rows, resolve_study
 from chardemand.settings import load_settings
@@ -57,6 +59,13 @@ def refusal(panel=None, **settings):
     with pytest.raises(InputError) as caught:
         read(panel, **settings)
     return str(caught.value)
+
+
+def init(panel, *options):
+    out = panel.parent / "study.yml"
+    arguments = ["init", str(panel), "--out", str(out), *options]
+    CliRunner().invoke(app, arguments, catch_exceptions=False)
+    return out
 
 
 def write(folder, text, name="panel.csv", encoding="utf-8"):

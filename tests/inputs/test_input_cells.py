@@ -212,8 +212,7 @@ def test_both_orders_in_one_column_are_refused(tmp_path):
         ("18292", "r", date(2020, 1, 31)),
         ("21946", "excel", date(1960, 1, 31)),
         ("1580515200", "unix", date(2020, 2, 1)),
-        ("1/31/62", "%m/%d/%y", date(1962, 1, 31)),
-        ("Jan-20", "%b-%y", date(2020, 1, 31)),
+        ("1/2/62", "%m/%d/%y", date(1962, 1, 2)),
         ("1012020", "%m%d%Y", date(2020, 1, 1)),
     ],
 )
@@ -255,3 +254,28 @@ def test_a_repeated_name_matters_only_when_it_is_used(tmp_path):
     path = write(tmp_path, "id,date,ret,x,z,z,b,B\nA,202001,0.1,1,2,3,4,5\n")
     assert read(path, characteristics=["x", "B"]).content == [("A", (2020, 1), 0.1, 1, 5)]
     assert "2 columns named `z`" in refusal(path, characteristics=["z"])
+
+
+def test_vendors_error_codes_are_missing_and_counted(tmp_path):
+    codes = [
+        "#N/A Invalid Security", "#N/A Field Not Applicable", "$$ER: E100,INVALID CODE", "--", "NM",
+        "n.m.", "@NA", "#ERROR", "(Invalid Identifier)",
+    ]  # fmt: skip
+    found = read(panel_of(tmp_path, ids=range(11), x=[*codes, "1", "2"]))
+    assert found["x"] == [None] * len(codes) + [1, 2]
+    assert found.issues == [("spreadsheet_error", "x", code) for code in codes]
+
+
+def test_thousands_to_trillions_may_be_letters(tmp_path):
+    typed = {"1.06B": 1.06e9, "850.2M": 8.502e8, "$2.5T": 2.5e12, "(1,200 k)": -1.2e6, "7": 7}
+    assert read_x(panel_of(tmp_path, x=list(typed)))["x"] == list(typed.values())
+    assert read_x(panel_of(tmp_path, ret="0", x=["1,06B"], separator=";"))["x"] == [1.06e9]
+    for other in ("1Y", "7203.T", "1BB"):
+        assert f"`{other}` in column `x`" in refusal(
+            panel_of(tmp_path, x=["3M", other]), characteristics=["x"]
+        )
+
+
+def test_an_id_with_nul_inside_is_named(tmp_path):
+    message = refusal(panel_of(tmp_path, ids=["A", "A\0B"]))
+    assert "line 3: `A B` in column `id` holds a NUL" in message

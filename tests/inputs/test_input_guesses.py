@@ -6,10 +6,9 @@ import numpy as np
 import pandas as pd
 import pytest
 import vendor_panels as vendors
-from reading import read, refusal, write
-from typer.testing import CliRunner
+from reading import init, read, refusal, write
+from wide_writers import across, save_sheets, yfinance
 
-from chardemand.cli import app
 from chardemand.errors import InputError
 from chardemand.inputs.guesses import names
 from chardemand.settings import read_study_file
@@ -17,11 +16,15 @@ from chardemand.settings.paths import PROJECT
 
 CRSP_CODES = [-44, -55, -66, -77, -88, -99, *"ABCDEPST"]
 MOMENTUM = {"derive": "momentum"}
-MARKET_CAP = {"derive": "market_cap", "price": "PRC", "shares": "SHROUT"}
+MARKET_CAP = {"derive": "market_cap", "price": "PRC", "shares": "SHROUT", "moves_with_price": True}
 
 
 def plain(*columns):
     return {name: {"column": name} for name in columns}
+
+
+def priced(column):
+    return {"column": column, "moves_with_price": True}
 
 
 EXPECTED = {
@@ -38,7 +41,7 @@ EXPECTED = {
         "id_column": "PERMNO",
         "date_column": "MthCalDt",
         "return_column": "MthRet",
-        "characteristics": {"size": {"column": "MthCap"}, "momentum": MOMENTUM},
+        "characteristics": {"size": priced("MthCap"), "momentum": MOMENTUM},
     },
     vendors.jensen_kelly_pedersen: {
         "id_column": "id",
@@ -64,17 +67,16 @@ EXPECTED = {
         "id_column": "Stkcd",
         "date_column": "Trdmnt",
         "return_column": "Mretwd",
-        "characteristics": {"size": {"column": "Msmvttl"}, "momentum": MOMENTUM},
+        "filters": [{"column": "Markettype", "in": [1, 4, 16, 32, 64]}],
+        "characteristics": {"size": priced("Msmvttl"), "momentum": MOMENTUM},
+    },
+    vendors.csmar_daily: {
+        "id_column": "Stkcd",
+        "date_column": "Trddt",
+        "return_column": "Dretwd",
+        "characteristics": {"size": priced("Dsmvtll"), "momentum": MOMENTUM},
     },
 }
-
-
-def init(panel, *options):
-    out = panel.parent / "study.yml"
-    CliRunner().invoke(
-        app, ["init", str(panel), "--out", str(out), *options], catch_exceptions=False
-    )
-    return out
 
 
 def save(folder, **columns):
@@ -89,7 +91,7 @@ def test_run_and_init_make_the_same_guesses_for_each_vendor(vendor, tmp_path):
     printed = "\n".join(guessed.study.source["guesses"])
     assert all(f"Guessed {key}: " in printed for key in EXPECTED[vendor])
 
-    from_file = read(**read_study_file(init(path)))
+    from_file = read(**{k: v for k, v in read_study_file(init(path)).items() if k != "sorts"})
     assert from_file.settings == guessed.settings
     assert from_file.table.equals(guessed.table)
 
@@ -139,6 +141,14 @@ def test_a_key_that_is_set_wins_over_every_guess(tmp_path):
 def test_delisting_counted_twice_gets_a_warning(tmp_path):
     found = read(vendors.save(vendors.crsp_ciz, tmp_path), delisting_return_column="DelRet")
     assert any("counts it twice" in line for line in found.study.source["guesses"])
+
+
+def test_b_shares_fail_the_filter_or_else_get_a_warning(tmp_path):
+    path = vendors.save(vendors.csmar, tmp_path)
+    is_b_share = vendors.csmar(vendors.base())["Markettype"].isin([2, 8])
+    assert [one is not None for one in read(path)["failed_filter"]] == list(is_b_share)
+    unfiltered = read(path, filters=[])
+    assert any("B shares" in line for line in unfiltered.study.source["guesses"])
 
 
 def test_minus_55_is_a_real_return_in_percent(tmp_path):
@@ -258,6 +268,8 @@ RECIPES = re.findall(r"```yaml\n(.*?)```", (PROJECT / "docs/inputs.md").read_tex
 RECIPE_FILES = {
     "crsp.csv": vendors.crsp_legacy,
     "crsp_ciz.csv": vendors.crsp_ciz,
+    "funda.csv": vendors.compustat_annual,
+    "ccm.csv": vendors.link_table,
     "jkp.csv": vendors.jensen_kelly_pedersen,
     "signed_predictors_dl_wide.csv": vendors.open_source_asset_pricing,
     "datashare.csv": vendors.gu_kelly_xiu,
@@ -266,13 +278,25 @@ RECIPE_FILES = {
 }
 
 
-@pytest.mark.parametrize(
-    ("name", "recipe"), [*zip(RECIPE_FILES, RECIPES, strict=True)], ids=list(RECIPE_FILES)
-)
-def test_each_recipe_in_the_docs_reads_its_vendors_file(name, recipe, tmp_path):
-    for needed in (name, "crsp.csv"):
-        vendors.save(RECIPE_FILES[needed], tmp_path).rename(tmp_path / needed)
-    found = read(**read_study_file(write(tmp_path, recipe, "study.yml")))
-    assert found.settings.panel == str(tmp_path / name)
+@pytest.fixture(scope="module")
+def downloads(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("downloads")
+    for name, vendor in RECIPE_FILES.items():
+        vendors.save(vendor, folder).rename(folder / name)
+    frame = vendors.base().rename(columns={"firm": "id", "day": "date", "price": "Adj Close"})
+    save_sheets(
+        folder / "datastream.xlsx", {"RI": across(frame, "Adj Close"), "MV": across(frame, "a")}
+    )
+    write(folder, yfinance(frame, ["Adj Close", "a"]).to_csv(), "yfinance.csv")
+    write(folder, across(frame, "a").to_csv(), "market_caps.csv")
+    for firm, rows in frame.groupby("id"):
+        write(folder, rows.drop(columns="id").to_csv(index=False), f"tickers/{firm}.csv")
+    return folder
+
+
+@pytest.mark.parametrize("recipe", RECIPES, ids=lambda recipe: recipe.split()[1])
+def test_each_recipe_in_the_docs_reads_its_vendors_files(recipe, downloads):
+    found = read(**read_study_file(write(downloads, recipe, "study.yml")))
     assert found["source"].count(0) == vendors.N_FIRMS * vendors.N_MONTHS
     assert len(found.table) - found.table["return_value"].null_count > 300
+    assert all(any(found[column]) for column in found.study.value_columns)

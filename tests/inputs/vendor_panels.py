@@ -27,6 +27,7 @@ def crsp_legacy(f):
         "PERMNO": f["firm"], "date": f["day"].dt.strftime("%Y%m%d"), "SICCD": f["code"],
         "PERMCO": f["firm"] + 500, "DLRET": None, "PRC": f["price"].mask(f.index == 2, -9.5),
         "VOL": f["a"], "RET": ret, "SHROUT": f["b"], "RETX": ret, "vwretd": f["day"].dt.month / 100,
+        "EXCHCD": f["firm"] % 3 + 1, "HEXCD": f["firm"] % 2 + 1,
     }  # fmt: skip
 
 
@@ -75,8 +76,58 @@ def csmar(f):
     return {
         "Stkcd": (f["firm"] - 10000).map("{:06}".format), "Trdmnt": f["day"].dt.strftime("%Y-%m"),
         "Opndt": f.index % 3 + 1, "Mclsprc": f["price"], "Msmvttl": f["a"], "Mretwd": f["ret"],
-        "Mretnd": f["ret"], "Markettype": f["firm"] % 2 * 3 + 1,
+        "Mretnd": f["ret"], "Markettype": 2 ** (f["firm"] % 4),
     }  # fmt: skip
+
+
+def csmar_daily(f):
+    records = ["Dsmvosd", "PreClosePrice", "ChangeRatio", "LimitDown", "LimitUp", "LimitStatus"]
+    return {
+        "Stkcd": f["firm"], "Trddt": f["day"], "Dsmvtll": f["a"], "Dretwd": f["ret"],
+        **dict.fromkeys(records, f["b"]),
+    }  # fmt: skip
+
+
+def _accounts(f, months_apart, **items):
+    """Each report comes twice: the format for financial services has other numbers."""
+    keys = {"gvkey": f["code"].map("{:06}".format), "datadate": f["day"].dt.strftime("%Y%m%d")}
+    reports = pd.DataFrame({**keys, "indfmt": "INDL", "consol": "C", **items})
+    reports = reports[f["day"].dt.month % months_apart == 0]
+    return dict(
+        pd.concat(
+            [reports, reports.assign(indfmt="FS", **dict.fromkeys(items, 1))], ignore_index=True
+        )
+    )
+
+
+def compustat_annual(f):
+    return _accounts(f, 12, fyear=f["day"].dt.year, ceq=f["c"], at=f["a"] + f["c"], gp=f["b"])
+
+
+def compustat_quarterly(f):
+    return _accounts(f, 3, fqtr=f["day"].dt.quarter, atq=f["a"] + f["c"], ibq=f["b"])
+
+
+def link_table(f):
+    """Each company also has an unresearched link to another's security."""
+    firms = f.drop_duplicates("firm")
+    links = pd.DataFrame({
+        "gvkey": firms["code"].map("{:06}".format), "LINKPRIM": "P", "LINKTYPE": "LC",
+        "LPERMNO": firms["firm"], "LINKDT": 19900101, "LINKENDDT": "E",
+    })  # fmt: skip
+    others = links.assign(LINKTYPE="LD", LPERMNO=np.roll(links["LPERMNO"], 1))
+    return dict(pd.concat([links, others], ignore_index=True))
+
+
+def save_factors(folder):
+    months = pd.period_range("2017-01", periods=48, freq="M").strftime("%Y%m")
+    percents = np.random.default_rng(0).normal(0, 3, (len(months), 4)).round(2)
+    table = pd.DataFrame(percents, months, ["Mkt-RF", "SMB", "HML", "RF"])
+    path = folder / "F-F_Research_Data_Factors.CSV"
+    path.write_text(
+        f"Simulated, in the layout of a file made from the CRSP database.\n\n{table.to_csv()}"
+    )
+    return path
 
 
 def save(vendor, folder):

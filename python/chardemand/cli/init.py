@@ -10,8 +10,12 @@ from chardemand.errors import InputError
 
 
 def init(
-    panel: Annotated[
-        str, typer.Argument(help="A file, a glob or a folder of Parquet files.", show_default=False)
+    files: Annotated[
+        list[str],
+        typer.Argument(
+            help="The panel: a file, a glob or a folder. Then any accounts, links or factors.",
+            show_default=False,
+        ),
     ],
     out: Annotated[Path, typer.Option(help="The study file to write.")] = Path("study.yml"),
     assignments: Annotated[
@@ -25,14 +29,14 @@ def init(
     ] = None,
     force: Annotated[bool, typer.Option("--force", help="Replace the study file.")] = False,
 ) -> None:
-    """Write a commented study file from the panel's columns."""
-    from chardemand.inputs.resolve import propose
+    """Write a commented study file from the files' columns."""
+    from chardemand.inputs.guesses.several_files import propose_study
     from chardemand.inputs.study_file import study_text
-    from chardemand.settings import Settings, load_settings
+    from chardemand.settings import Settings
 
-    _check_destination(out, panel, force)
+    _check_destination(out, files, force)
     given = dict(map(_parse_assignment, assignments or ()))
-    proposal = propose(load_settings({**given, "panel": panel}))
+    proposal = propose_study(files, given)
     Settings.parse(proposal.draft.values)
     text = study_text(proposal, out.absolute().parent)
     out.write_text(text, encoding="utf-8")
@@ -42,11 +46,11 @@ def init(
     typer.echo(f"Wrote {out}. {step}, then: chardemand run --config {shlex.quote(str(out))}")
 
 
-def _check_destination(out: Path, panel: str, force: bool) -> None:
+def _check_destination(out: Path, files: list[str], force: bool) -> None:
     if out.is_dir() or not out.absolute().parent.is_dir():
         raise InputError(f"Cannot write {out}. Give `--out` a file in a folder that exists.")
-    if out.resolve() == Path(panel).resolve():
-        raise InputError(f"{out} is the panel itself. Give `--out` another name.")
+    if out.resolve() in (Path(file).resolve() for file in files):
+        raise InputError(f"{out} is the panel itself, or joins it. Give `--out` another name.")
     if out.exists() and not force:
         raise InputError(f"{out} exists. Give `--out` another name, or add `--force`.")
 

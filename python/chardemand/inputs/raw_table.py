@@ -16,6 +16,7 @@ from chardemand.inputs.cells.text import as_text
 
 MAX_COLUMNS = 16_384
 Note = dict[str, Any]
+Locate = Callable[[str, int], str]
 
 
 def shorten(text: str, limit: int = 60) -> str:
@@ -55,13 +56,15 @@ def rows_in_chunk(n_columns: int) -> int:
 class Chunk:
     """`rows` are the numbers that a user would look for in `place`, such as "a.csv, line".
 
-    `offset` counts the rows of earlier files, where a panel has several.
+    `offset` counts the rows of earlier files, where a panel has several. `locate` gives the
+    place of a cell that does not stand in its row's line and its column's name.
     """
 
     columns: dict[str, pa.Array]
     place: str
     rows: NDArray[np.int64] | None
     offset: int = 0
+    locate: Locate | None = None
 
     def __len__(self) -> int:
         return len(next(iter(self.columns.values())))
@@ -69,6 +72,7 @@ class Chunk:
     def describe(self, name: str, index: int) -> str:
         """The start of a message about one cell."""
         where = self.place if self.rows is None else f"{self.place} {self.rows[index]}"
+        where = self.locate(name, index) if self.locate else where
         value = as_text(self.columns[name][index : index + 1])[0].as_py()
         return f"{where}: `{shorten(value or '')}` in column `{name}`"
 
@@ -82,6 +86,8 @@ class RawTable:
     read: Callable[[Sequence[str]], Iterator[Chunk]]
     typed_names: frozenset[str] = frozenset()  # columns that cannot hold numbers as text
     separator: str | None = None
+    excel_formats: frozenset[str] = frozenset(["excel"])  # how its workbooks count days
+    is_reshaped: bool = False  # whether it was wide, or had its ids in the names of files
     notes: list[Note] = field(default_factory=list)
     remarks: list[str] = field(default_factory=list)
 
@@ -125,7 +131,7 @@ def column_names(cells: Sequence[str], label: str) -> list[str]:
     if len(cells) > MAX_COLUMNS:
         raise InputError(
             f"{label} has {len(cells):,} columns, and the limit is {MAX_COLUMNS:,}. "
-            "A panel has one row for each firm and month."
+            "A panel has one row for each firm and month. If firms stand across, set `wide`."
         )
     return [cell.strip() or f"column_{at}" for at, cell in enumerate(cells, start=1)]
 

@@ -14,6 +14,7 @@ from chardemand.inputs.guesses.layouts import Layout, recognise
 from chardemand.inputs.guesses.names import price_names
 from chardemand.inputs.guesses.returns import guess_conventions, guess_outcome
 from chardemand.inputs.guesses.sample import Scanner
+from chardemand.inputs.guesses.shapes import guess_shape
 from chardemand.inputs.holders import holder_notes, match_named_columns
 from chardemand.inputs.key_columns import Keys
 from chardemand.inputs.links import settle_link
@@ -27,6 +28,7 @@ from chardemand.inputs.sources import (
     open_source,
 )
 from chardemand.settings import Settings
+from chardemand.steps.engine import is_spark
 from chardemand.study import Study
 
 _OUTCOME_KEYS = ("return_column", "price_column", "delisting_return_column")
@@ -83,6 +85,10 @@ def propose(settings: Settings, session: Any = None) -> Proposal:
         settings, {k: v for k, v in given.items() if v is not None or k in _NULL_IS_A_CHOICE}
     )
     hints = header_hints(settings)
+    if settings.panel is not None and not is_spark(session):
+        for key, (value, reason) in guess_shape(settings.panel, settings, hints[0]).items():
+            draft.guess(key, value, reason)
+            settings = draft.given = settings.model_copy(update={key: value})
     tables, layouts, keys = [], [], []
     for source in settings.sources:
         with naming_the_join(settings, source):

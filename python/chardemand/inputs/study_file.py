@@ -5,12 +5,17 @@ import textwrap
 from pathlib import Path
 from typing import Any
 
-from chardemand.inputs.guesses.draft import flow_yaml
+from chardemand.inputs.guesses.draft import Draft, flow_yaml
 from chardemand.inputs.raw_table import shorten
 from chardemand.inputs.resolve import Proposal
 from chardemand.settings import Settings
 
 _WIDTH = 100
+_PATH_KEYS = ("panel", "returns_panel", "file", "factors")
+_PRICE_LINKS = (
+    "The placebo measures how each characteristic moves with the price. Where you know, say so "
+    "with `moves_with_price`: true for a market value, inverse for a yield, or false."
+)
 _NO_RETURNS = (
     "This file holds no returns. Name a second file that does, such as CRSP's monthly file, or "
     "else set return_column or price_column."
@@ -30,17 +35,53 @@ def _relative(path: str, folder: Path) -> str:
     return path if relative.startswith(os.path.join("..", "..")) else Path(relative).as_posix()
 
 
-def _characteristic_lines(definitions: dict[str, dict[str, Any]], comment: str) -> list[str]:
-    plain = {
-        name: one["column"] if list(one) == ["column"] else one for name, one in definitions.items()
-    }
-    if any(name != one for name, one in plain.items()):
-        entries = [f"  {flow_yaml(name)}: {flow_yaml(one)}" for name, one in plain.items()]
-        return [f"characteristics:{comment}", *entries]
-    line = f"characteristics: {flow_yaml(list(plain))}{comment}"
-    if len(line) <= _WIDTH:
-        return [line]
-    return [f"characteristics:{comment}", *(f"  - {flow_yaml(name)}" for name in plain)]
+def _movable(key: str, value: Any, folder: Path) -> Any:
+    """`value`, with every path in it relative to the study file."""
+    if isinstance(value, dict):
+        return {name: _movable(name, one, folder) for name, one in value.items()}
+    if isinstance(value, list):
+        return [_movable(key, one, folder) for one in value]
+    return _relative(value, folder) if key in _PATH_KEYS and value is not None else value
+
+
+def _reason(draft: Draft, path: str) -> str:
+    return f"  # {shorten(draft.reasons[path], 200)}" if path in draft.reasons else ""
+
+
+def _entries(draft: Draft, path: str, values: dict[str, Any]) -> list[str]:
+    """A map's lines. Those of a link, and a list of rules, would be too long on one."""
+    lines = []
+    for key, value in values.items():
+        start, reason = f"{flow_yaml(key)}:", _reason(draft, f"{path}.{key}")
+        if path.startswith("joins") and key == "link":
+            lines += [start + reason, *_indented(_entries(draft, f"{path}.link", value))]
+        elif path.startswith("joins") and key == "where":
+            lines += [start + reason, *(f"  - {flow_yaml(rule)}" for rule in value)]
+        else:
+            lines.append(f"{start} {flow_yaml(value)}{reason}")
+    return lines
+
+
+def _indented(lines: list[str], first: str = "  ") -> list[str]:
+    return [(" " * len(first) if at else first) + line for at, line in enumerate(lines)]
+
+
+def _setting_lines(draft: Draft, key: str, folder: Path) -> list[str]:
+    value, heading = draft.values[key], f"{key}:{_reason(draft, key)}"
+    if key in (*_PATH_KEYS, "joins"):
+        value = _movable(key, value, folder)
+    if key == "characteristics":
+        value = {n: one["column"] if list(one) == ["column"] else one for n, one in value.items()}
+        value = list(value) if all(name == one for name, one in value.items()) else value
+    line = f"{key}: {flow_yaml(value)}{_reason(draft, key)}"
+    if key == "joins" and value:
+        joins = (_entries(draft, f"joins.{at}", join) for at, join in enumerate(value))
+        return [heading, *(one for join in joins for one in _indented(join, "  - "))]
+    if key in ("characteristics", "sorts") and isinstance(value, dict) and value:
+        return [heading, *_indented(_entries(draft, key, value))]
+    if key in ("characteristics", "factors") and len(line) > _WIDTH:
+        return [heading, *(f"  - {flow_yaml(name)}" for name in value)]
+    return [line]
 
 
 def study_text(proposal: Proposal, folder: Path) -> str:
@@ -48,18 +89,15 @@ def study_text(proposal: Proposal, folder: Path) -> str:
     draft = proposal.draft
     layout = f" It has the layout of {proposal.layout.name}." if proposal.layout else ""
     lines = _comment(f"Guessed from the panel by `chardemand init`: check each line.{layout}")
-    for key in filter(draft.values.__contains__, Settings.model_fields):
-        value = draft.values[key]
-        comment = f"  # {shorten(draft.reasons[key], 200)}" if key in draft.reasons else ""
-        if key == "characteristics":
-            lines += _characteristic_lines(value, comment)
-        else:
-            value = _relative(value, folder) if key in ("panel", "returns_panel") else value
-            lines.append(f"{key}: {flow_yaml(value)}{comment}")
+    for key in filter(draft.values.__contains__, dict.fromkeys(["panel", *Settings.model_fields])):
+        lines += _setting_lines(draft, key, folder)
     if not proposal.has_outcome:
         lines += ["", *_comment(_NO_RETURNS), "# returns_panel: returns.csv"]
     for remark in (*draft.remarks, *draft.advice):
         lines += ["", *_comment(remark)]
+    definitions = draft.values["characteristics"].values()
+    if any("column" in one and "moves_with_price" not in one for one in definitions):
+        lines += ["", *_comment(_PRICE_LINKS)]
     if draft.is_open("windows"):
         lines += ["", f"# windows: {flow_yaml(draft.given.windows)}  # in months; the default"]
     return "\n".join(lines) + "\n"

@@ -38,6 +38,12 @@ EPOCHS: dict[str, tuple[str, float | None]] = {
     "unix": ("1970-01-01", 1 / 86400),
 }
 FORMAT_WORDS = (DAY_FIRST, MONTH_FIRST, *EPOCHS)
+# From 1980 to 2100 in Excel. In SAS, Stata or R these counts would be 2040 or later.
+EXCEL_ONLY = (29_221, 73_415)
+SHORT_YEAR_PATTERNS = [
+    *(gap.join(parts) for gap in ("-", " ", "") for parts in (["%b", "%y"], ["%d", "%b", "%y"])),
+    *(gap.join(f"%{part}" for part in order) for gap in "/-." for order in ("mdy", "dmy", "ymd")),
+]
 
 _MONTHS = "january february march april may june july august september october november december"
 _MONTH_NUMBERS = {"sept": 9} | {
@@ -121,13 +127,17 @@ def has_open_order(text: str) -> bool:
     return _OPEN_ORDER.fullmatch(_without_time(text)) is not None
 
 
+def has_short_year(text: str) -> bool:
+    return _SHORT_YEAR.fullmatch(_without_time(text)) is not None
+
+
 def looks_like_date(text: str) -> bool:
     if len(text) > _LONGEST_DATE:
         return False
     day = parse_date(text, DAY_FIRST) or parse_date(text, MONTH_FIRST)
     if day is not None:
         return FIRST_YEAR <= day.year <= LAST_YEAR or not text.strip().isdigit()
-    return _SHORT_YEAR.fullmatch(_without_time(text)) is not None
+    return has_short_year(text)
 
 
 def count_from(counts: pa.Array, origin: str, days_in_unit: float | None) -> pa.Array:

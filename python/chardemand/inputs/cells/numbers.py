@@ -19,7 +19,12 @@ from chardemand.inputs.cells.text import (
     unwrap,
 )
 
-_SPREADSHEET_ERRORS = {"#div/0!", "#value!", "#num!", "#ref!", "#name?", "#null!"}
+# What a spreadsheet, Bloomberg, Datastream, Capital IQ or FactSet writes where it has no number.
+_ERROR_CODE = re.compile(
+    r"#(div/0!|value!|num!|ref!|name\?|null!|calc!|spill!|error!?|na|n/a[ _].*)|\$\$\"?er:.*|"
+    r"-{2,}|nmf?|n/m|n\.m\.|@na|\(invalid [a-z ]+\)|unable to (collect|resolve) .*"
+)
+_POWERS = {"k": 3, "m": 6, "b": 9, "t": 12}
 _WORDS = {"true": 1.0, "false": 0.0} | {
     sign + word: float(sign + "inf") for sign in ("", "+", "-") for word in ("inf", "infinity")
 }
@@ -33,7 +38,7 @@ def _pattern(mark: str, separators: str) -> re.Pattern[str]:
     grouped = rf"[1-9]\d{{0,2}}(?P<gap>[{separators}])(?:\d{{2,3}}(?P=gap))*\d{{3}}"
     return re.compile(
         rf"(?P<sign>[+-]?)(?P<whole>{grouped}|\d*)(?:[{mark}](?P<fraction>\d*))?"
-        r"(?:e(?P<exponent>[+-]?\d{1,4}))? ?(?P<percent>%?)",
+        r"(?:e(?P<exponent>[+-]?\d{1,4}))? ?(?P<suffix>%|(?<![.,])[kmbt]|)",
         re.ASCII,
     )
 
@@ -59,7 +64,10 @@ class Numbers:
 
 
 def parse_number(plain: str, decimal_comma: bool = False, percent_power: int = -2) -> float | None:
-    """The number that a cell's plain text spells. `2.5%` is 2.5 × 10^percent_power."""
+    """The number that a cell's plain text spells. `2.5%` is 2.5 × 10^percent_power.
+
+    `1.06b` is 1.06 × 10^9, and so with k, m and t.
+    """
     if plain in _WORDS:
         return _WORDS[plain]
     if len(plain) > _LONGEST_NUMBER:
@@ -76,8 +84,16 @@ def parse_number(plain: str, decimal_comma: bool = False, percent_power: int = -
         return None
     whole = parts["whole"].replace(parts["gap"], "") if parts["gap"] else parts["whole"]
     # Moving the exponent keeps 2.5% equal to 0.025, where dividing by 100 could miss by a bit.
-    power = int(parts["exponent"] or 0) + (percent_power if parts["percent"] else 0)
+    power = int(parts["exponent"] or 0) + {"%": percent_power, **_POWERS}.get(parts["suffix"], 0)
     return float(f"{parts['sign']}0{whole}.{parts['fraction'] or 0}e{power}")
+
+
+def _is_error_code(plain: str) -> bool:
+    return _ERROR_CODE.fullmatch(plain) is not None and not is_missing_word(plain)
+
+
+def is_missing_number(plain: str) -> bool:
+    return is_missing_word(plain) or _is_error_code(plain)
 
 
 def read_numbers(
@@ -125,17 +141,23 @@ def _read_mixed(
     def rows_where(flags: list[bool]) -> NDArray[np.intp]:
         return rows[np.array(flags, dtype=bool)[positions]]
 
-    excused = {*codes, *_SPREADSHEET_ERRORS}
     unreadable = [
-        number is None and word not in excused and not is_missing_word(word)
+        number is None and word not in codes and not is_missing_number(word)
         for word, number in zip(words, parsed, strict=True)
     ]
     return Numbers(
         pa.array(values),
         unreadable=rows_where(unreadable),
         coded=rows_where([word in codes for word in words]),
-        failed_formulas=rows_where([w in _SPREADSHEET_ERRORS and w not in codes for w in words]),
+        failed_formulas=rows_where([_is_error_code(w) and w not in codes for w in words]),
     )
+
+
+def read_either_mark(cells: pa.Array) -> NDArray[np.float64]:
+    """The finite numbers among the first cells, with the decimal mark that reads more of them."""
+    readings = (read_numbers(cells[:5000], decimal_comma) for decimal_comma in (False, True))
+    values = min(readings, key=lambda one: len(one.unreadable)).values
+    return np.asarray(values.filter(pc.is_finite(values)))
 
 
 def decimal_mark_votes(text: pa.Array) -> int:

@@ -94,10 +94,10 @@ def read_ids(cells: pa.Array) -> pa.Array:
     """Ids as given, less outer spaces. Only an empty cell is missing: NA is a ticker."""
     if pa.types.is_integer(cells.type):
         return cells.cast(pa.string())
-    return map_distinct(as_text(cells), _clean_id, pa.string())
+    return map_distinct(as_text(cells), clean_id, pa.string())
 
 
-def _clean_id(text: str) -> str | None:
+def clean_id(text: str) -> str | None:
     # Fixed-width exports pad with NUL, and pasted text brings invisible marks.
     text = unicodedata.normalize("NFC", text.strip().strip("\0\u200b\ufeff").strip())
     wrapped = _WRAPPED_ID.fullmatch(text)

@@ -19,9 +19,10 @@ _PERIOD_DAYS: dict[str | None, int | None] = {"M": None, "ME": None, "D": 1}
 def arrow_table(label: str, schema: pa.Schema, batches: Batches) -> RawTable:
     """`batches(positions)` gives the columns at those positions, in that order."""
     names = column_names(schema.names, label)
+    position_of = {name: at for at, name in reversed(list(enumerate(names)))}
 
     def columns(wanted: Sequence[str]) -> Iterator[dict[str, pa.Array]]:
-        positions = [names.index(name) for name in wanted]
+        positions = [position_of[name] for name in wanted]
         size = rows_in_chunk(len(positions))
         for batch in batches(positions):
             # Arrow trusts a file's offsets and text, so damage would otherwise crash later.

@@ -1,25 +1,36 @@
 """What a user may have settled about a file, and picking one table among its several."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Collection, Sequence
 from pathlib import Path
+from typing import Self
 
 from chardemand.errors import InputError
-from chardemand.inputs.raw_table import listing, matches
+from chardemand.inputs.guesses.names import HEADER_HINTS
+from chardemand.inputs.raw_table import fold, listing, matches
+from chardemand.settings.file_options import FileOptions
 
 
-@dataclass(frozen=True)
-class Choices:
-    encoding: str | None = None
-    sheet: str | None = None
-    header_hints: frozenset[str] = frozenset()
+class Choices(FileOptions):
+    """A file's options alone, and the columns that the user has named in it, folded."""
+
+    named: frozenset[str] = frozenset()
+
+    @classmethod
+    def of(cls, options: FileOptions, named: Collection[str]) -> Self:
+        values = {key: getattr(options, key) for key in FileOptions.model_fields}
+        return cls(**values, named=frozenset(map(fold, named)))
+
+    @property
+    def header_hints(self) -> frozenset[str]:
+        """Names that tell a header from the lines around it."""
+        return HEADER_HINTS | self.named
 
 
 class MissingPartError(InputError):
     """`sheet` names something that this file does not hold."""
 
 
-def choose_part(path: Path, kind: str, names: Sequence[str], wanted: str | None) -> str:
+def choose_part(path: Path | str, kind: str, names: Sequence[str], wanted: str | None) -> str:
     """The sheet, data frame or zipped file to read. Among several, only `sheet` can say."""
     if wanted is not None:
         found = matches(wanted, names)

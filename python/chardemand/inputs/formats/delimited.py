@@ -10,6 +10,7 @@ from collections import Counter, deque
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import reduce
+from itertools import accumulate
 from pathlib import Path
 from typing import Any
 
@@ -20,40 +21,60 @@ import pyarrow.csv
 
 from chardemand.errors import InputError
 from chardemand.inputs.formats.choices import Choices
-from chardemand.inputs.formats.grid import Grid, Line, find_grid
+from chardemand.inputs.formats.grid import Grid, find_grid
+from chardemand.inputs.formats.pages import Line, Page, pick_block
 from chardemand.inputs.formats.text_file import MAX_LINE_BYTES, Block, TextFile, survey_text
 from chardemand.inputs.raw_table import MAX_COLUMNS, Chunk, RawTable, column_names, shorten
 
 _SEPARATORS = "\t;|, "  # a space stands for any run of spaces
+_JUDGED = 2_000_000  # characters
 
 
 def open_delimited(path: Path, choices: Choices) -> RawTable:
+    file, page = _survey(path, choices)
+    for line in page.head:
+        column_names(line.cells[: 2 * MAX_COLUMNS], page.label)
+    grid = find_grid(page, choices.header_hints)
+    body = _Body(file, str(page.separator), grid, page.label)
+    remarks = page.remarks
+    if grid.header is None:
+        remarks = [*remarks, f"{path.name} has no header: its columns are column_1 and so on."]
+    return RawTable(
+        page.label,
+        grid.names[: body.width],
+        body.read,
+        separator=page.separator,
+        notes=grid.notes,
+        remarks=remarks,
+    )
+
+
+def text_pages(path: Path, choices: Choices) -> list[Page]:
+    return [_survey(path, choices)[1]]
+
+
+def _survey(path: Path, choices: Choices) -> tuple[TextFile, Page]:
     csv.field_size_limit(max(csv.field_size_limit(), MAX_LINE_BYTES))
     survey = survey_text(path, choices.encoding, choices.sheet)
-    label = str(path)
     separator = _find_separator(survey.head)
     head = _split_sample(survey.head, 1, separator)
-    for line in head:
-        column_names(line.cells[: 2 * MAX_COLUMNS], label)
     tail: list[Line] = []
     for number, text in enumerate(survey.tail.lines(), start=survey.tail.start):
         # A lone quote may end a cell of several lines, which belongs to a row and not a footer.
         tail = [] if text.count('"') % 2 else [*tail, *_split_sample([text], number, separator)]
     if head and re.fullmatch(r'"?sep=."?\W*', survey.head[0]):
         head = head[1:]
-    grid = find_grid(head, tail, label, choices.header_hints)
-    body = _Body(survey.file, separator, grid, label)
-    remarks = survey.remarks
-    if grid.header is None:
-        remarks = [*remarks, f"{path.name} has no header: its columns are column_1 and so on."]
-    return RawTable(
-        label,
-        grid.names[: body.width],
-        body.read,
-        separator=separator,
-        notes=grid.notes,
-        remarks=remarks,
-    )
+
+    def lines() -> Iterator[Line]:
+        texts = (text for block in survey.file.blocks() for text in block.lines())
+        reader, number = _records(texts, separator), 1
+        for cells in reader:
+            if any(map(str.strip, cells)) and head and number >= head[0].number:
+                yield Line(number, cells)
+            number = reader.line_num + 1
+
+    page = Page(str(path), "line", head, tail, lines, separator=separator, remarks=survey.remarks)
+    return survey.file, pick_block(page, choices.block)
 
 
 def _records(lines: Iterable[str], separator: str, strict: bool = False) -> Any:
@@ -77,7 +98,9 @@ def _find_separator(head: Sequence[str]) -> str:
     """The separator that cuts the most lines into one number of cells."""
     if head and (declared := re.match(r'"?sep=([\t;|,])', head[0])):
         return declared[1]
-    starts = [text[:100_000] for text in head]
+    # A wide file's lines are long, and must be judged whole.
+    sizes = accumulate(map(len, head))
+    starts = [text for text, size in zip(head, sizes, strict=True) if size - len(text) < _JUDGED]
 
     def merit(separator: str) -> tuple[bool, bool, int]:
         widths = Counter(len(line.cells) for line in _split_sample(starts, 1, separator))
@@ -189,6 +212,7 @@ class _Body:
     def _ragged(self, number: int, n_fields: int, text: str) -> InputError:
         model = "header" if self.grid.header else "first row"
         fix = "Quote any cell that holds the separator" if n_fields > self.width else "Complete it"
+        fix = "Set `block` if it is the title of another table" if n_fields == 1 else fix
         return InputError(
             f"{self.label}, line {number}, has {n_fields} fields where the {model} has "
             f"{self.width}: `{shorten(text)}`. {fix}, or remove the line."

@@ -15,13 +15,15 @@ import pyarrow as pa
 from chardemand.errors import InputError
 from chardemand.inputs.formats.arrow_files import open_feather, open_old_feather, open_parquet
 from chardemand.inputs.formats.choices import Choices
-from chardemand.inputs.formats.delimited import open_delimited
+from chardemand.inputs.formats.delimited import open_delimited, text_pages
+from chardemand.inputs.formats.pages import Page
 from chardemand.inputs.formats.r_data import open_r_data
 from chardemand.inputs.formats.stata_sas import open_stata_or_sas
 from chardemand.inputs.formats.text_file import is_zip
-from chardemand.inputs.formats.workbooks import is_zipped_workbook, open_workbook
-from chardemand.inputs.guesses.names import HEADER_HINTS
-from chardemand.inputs.raw_table import Chunk, RawTable, fold, listing, shorten
+from chardemand.inputs.formats.wide import open_wide, typed_page
+from chardemand.inputs.formats.wide_cells import ID_COLUMN
+from chardemand.inputs.formats.workbooks import is_zipped_workbook, open_workbook, sheet_pages
+from chardemand.inputs.raw_table import Chunk, Locate, RawTable, listing, shorten
 from chardemand.settings.file_options import FileOptions
 
 Opener = Callable[[Path, Choices], RawTable]
@@ -44,10 +46,16 @@ _BY_SUFFIX: dict[str, Opener] = {
     ".rds": open_r_data,
 }
 _TEXT_SUFFIXES = (".csv", ".tsv", ".gz")
+_OTHER_SUFFIXES = (".xlsx", ".xls", ".ods", ".arrow", ".zip", ".bz2", ".xz", ".txt")
+_PAGES: dict[Opener, Callable[[Path, Choices], list[Page]]] = {
+    open_delimited: text_pages,
+    open_workbook: sheet_pages,
+}
+_WIDE_OPTIONS = ("wide", "date_format", "time_zone")
 
 
 def list_files(pattern: str) -> list[Path]:
-    """The file itself, a glob's matches, or a folder's Parquet (or else text) files."""
+    """The file itself, a glob's matches, or a folder's Parquet (or else text, or other) files."""
     named = [pattern] if os.path.exists(pattern) else _expand(pattern)
     if not named:
         raise InputError(f"There is no file {pattern}. Check the path.")
@@ -60,7 +68,9 @@ def list_files(pattern: str) -> list[Path]:
         elif named == [pattern] or not path.name.startswith(("_", "~$")):
             files.append(path)
     if not files:
-        raise InputError(f"{pattern} holds no Parquet or CSV file. Name the panel itself.")
+        raise InputError(
+            f"{pattern} holds no Parquet or CSV file, nor any other table. Name the panel itself."
+        )
     return list(dict.fromkeys(files))
 
 
@@ -81,8 +91,10 @@ def _folder_files(folder: Path) -> list[Path]:
     )
     if (folder / "_delta_log").is_dir():
         raise InputError(f"{folder} is a Delta table, with files of past versions. Export it.")
-    parquet = [path for path in inside if is_parquet(path)]
-    return parquet or [path for path in inside if path.suffix.lower() in _TEXT_SUFFIXES]
+    # Beside the tables may lie their description, so only one kind of file is taken.
+    kinds = [_TEXT_SUFFIXES, *([suffix] for suffix in (*_BY_SUFFIX, *_OTHER_SUFFIXES))]
+    others = ([path for path in inside if path.suffix.lower() in kind] for kind in kinds)
+    return list(filter(is_parquet, inside)) or next(filter(None, others), [])
 
 
 def checksum(files: Sequence[Path]) -> str:
@@ -135,11 +147,43 @@ def is_parquet(path: Path) -> bool:
         return file.read(4) == b"PAR1" or path.suffix.lower() == ".parquet"
 
 
+def _version(path: Path) -> tuple[int, ...]:
+    with _reading(path):
+        status = path.stat()
+    return status.st_ino, status.st_mtime_ns, status.st_size
+
+
+def _typed_table(path: Path, choices: Choices) -> RawTable:
+    if choices.block is not None:
+        raise InputError(
+            f"{path} is no text file or workbook, so it has no blocks. Remove `block`."
+        )
+    return _opener(path)(path, choices)
+
+
+@lru_cache(maxsize=1)
+def _pages_of_version(path: Path, choices: Choices, version: tuple[int, ...]) -> list[Page]:
+    with _reading(path):
+        if pages := _PAGES.get(_opener(path)):
+            return pages(path, choices)
+        return [typed_page(_typed_table(path, choices))]
+
+
+def open_pages(path: Path, choices: Choices) -> list[Page]:
+    """The file as lines, kept so that guessing that it is wide costs no second parse."""
+    chosen = Choices(encoding=choices.encoding, sheet=choices.sheet, block=choices.block)
+    return _pages_of_version(path, chosen, _version(path))
+
+
 @lru_cache(maxsize=4)
 def _open_version(path: Path, choices: Choices, version: tuple[int, ...]) -> RawTable:
     """Kept, so that stg_rows does not parse again a workbook that stg_study has loaded."""
     with _reading(path):
-        table = _opener(path)(path, choices)
+        if choices.wide:
+            table = open_wide(str(path), open_pages(path, choices), choices)
+        else:
+            opener = _opener(path)
+            table = (opener if opener in _PAGES else _typed_table)(path, choices)
 
     def read(names: Sequence[str]) -> Iterator[Chunk]:
         with _reading(path):
@@ -148,14 +192,22 @@ def _open_version(path: Path, choices: Choices, version: tuple[int, ...]) -> Raw
     return replace(table, read=read)
 
 
-def _open_file(path: Path, choices: Choices) -> RawTable:
-    with _reading(path):
-        status = path.stat()
-    return _open_version(path, choices, (status.st_ino, status.st_mtime_ns, status.st_size))
+def open_file(path: Path, choices: Choices) -> RawTable:
+    # What cannot change a long table must not miss it in the cache.
+    unused = ["decimal_mark", "id_from_file_name", *(() if choices.wide else _WIDE_OPTIONS)]
+    return _open_version(path, choices.model_copy(update=dict.fromkeys(unused)), _version(path))
 
 
 def release_files() -> None:
     _open_version.cache_clear()
+    _pages_of_version.cache_clear()
+
+
+def firm_of(path: Path) -> str:
+    """BRK.B.csv.gz is the file of BRK.B."""
+    while path.suffix.lower() in (*_BY_SUFFIX, *_TEXT_SUFFIXES, *_OTHER_SUFFIXES):
+        path = path.with_suffix("")
+    return path.name
 
 
 def partition_root(pattern: str) -> Path:
@@ -175,31 +227,33 @@ def _partition_values(path: Path, root: Path) -> dict[str, str | None]:
 
 def open_table(pattern: str, options: FileOptions, named: Collection[str] = ()) -> RawTable:
     """The files as one long table. `named` are columns that the user has named in it."""
-    hints = HEADER_HINTS.union(map(fold, named))
-    return open_files(pattern, Choices(options.encoding, options.sheet, hints))
-
-
-def open_files(pattern: str, choices: Choices) -> RawTable:
-    files = list_files(pattern)
-    first = _open_file(files[0], choices)
-    if files == [Path(pattern)]:
+    choices, files = Choices.of(options, named), list_files(pattern)
+    first = open_file(files[0], choices)
+    if files == [Path(pattern)] and not options.id_from_file_name:
         return first
     root = partition_root(pattern)
-    partitions = [key for key in _partition_values(files[0], root) if first.find(key) is None]
-    notes, remarks = list(first.notes), list(first.remarks)
+
+    def constants(path: Path) -> dict[str, str | None]:
+        values = {
+            key: one for key, one in _partition_values(path, root).items() if not first.find(key)
+        }
+        return values | ({ID_COLUMN: firm_of(path)} if options.id_from_file_name else {})
+
+    if options.id_from_file_name and first.find(ID_COLUMN):
+        raise InputError(f"{first.label} has ids in `{ID_COLUMN}`. Remove `id_from_file_name`.")
+    notes, remarks, excel_formats = list(first.notes), list(first.remarks), first.excel_formats
     for path in files[1:]:
         if not is_parquet(path):
-            part = _open_file(path, choices)
+            part = open_file(path, choices)
             notes += part.notes
             remarks += part.remarks
+            excel_formats |= part.excel_formats
 
     def read(names: Sequence[str]) -> Iterator[Chunk]:
         offset = 0
         for path in files:
             last_row = 0
-            for chunk in _read_part(
-                _open_file(path, choices), _partition_values(path, root), names
-            ):
+            for chunk in _read_part(open_file(path, choices), constants(path), names):
                 yield replace(chunk, offset=offset)
                 last_row = 0 if chunk.rows is None else int(chunk.rows[-1])
             offset += last_row
@@ -207,8 +261,10 @@ def open_files(pattern: str, choices: Choices) -> RawTable:
     return replace(
         first,
         label=pattern,
-        names=[*first.names, *partitions],
+        names=[*first.names, *constants(files[0])],
         read=read,
+        excel_formats=excel_formats,
+        is_reshaped=first.is_reshaped or bool(options.id_from_file_name),
         notes=notes,
         remarks=remarks,
     )
@@ -230,4 +286,8 @@ def _read_part(
             else pa.repeat(pa.scalar(constants[name], pa.string()), len(chunk))
             for name, own in spellings.items()
         }
-        yield replace(chunk, columns=columns)
+        yield replace(chunk, columns=columns, locate=_respelled(chunk.locate, spellings))
+
+
+def _respelled(locate: Locate | None, spellings: dict[str, str | None]) -> Locate | None:
+    return locate and (lambda name, index: locate(spellings[name] or name, index))

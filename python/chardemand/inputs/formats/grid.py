@@ -2,31 +2,18 @@
 
 import re
 from collections import Counter
-from collections.abc import Collection, Sequence
+from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass
 
 from chardemand.errors import InputError
 from chardemand.inputs.cells.dates import looks_like_date
-from chardemand.inputs.cells.numbers import parse_number
 from chardemand.inputs.cells.text import plain_text
-from chardemand.inputs.raw_table import Note, column_names, fold, shorten
+from chardemand.inputs.formats.pages import HEAD_ROWS, Line, Page, is_value
+from chardemand.inputs.raw_table import Note, column_names, fold, note, shorten
 
-HEAD_ROWS = 200
-FOOTER_ROWS = 50
 _COLUMNS_JUDGED = 40
-_FOOTER_START = re.compile(
-    r"(grand )?(totals?|sum|mean|average|count|summe|gesamt)\b|合计|总计|[#*©]|\D+:( |$)"
-)
-
-
-@dataclass(frozen=True)
-class Line:
-    number: int
-    cells: list[str]
-
-    @property
-    def filled(self) -> list[str]:
-        return [cell.strip() for cell in self.cells if cell.strip()]
+TOTALS = re.compile(r"(grand )?(totals?|sum|mean|average|count|summe|gesamt)\b|合计|总计")
+_FOOTER_START = re.compile(rf"{TOTALS.pattern}|[#*©]|\D+:( |$)")
 
 
 @dataclass(frozen=True)
@@ -40,20 +27,9 @@ class Grid:
     notes: list[Note]
 
 
-def _is_number(cell: str) -> bool:
-    plain = plain_text(cell)
-    return re.search(r"\d", plain) is not None and any(
-        parse_number(plain, decimal_comma) is not None for decimal_comma in (False, True)
-    )
-
-
-def _is_value(cell: str) -> bool:
-    return _is_number(cell) or looks_like_date(cell)
-
-
 def _anchor(lines: Sequence[Line]) -> int | None:
     """The column that best tells data from other lines: that of the dates, or else of numbers."""
-    for is_wanted in (looks_like_date, _is_value):
+    for is_wanted in (looks_like_date, is_value):
         counts = Counter(
             position
             for line in lines
@@ -61,28 +37,35 @@ def _anchor(lines: Sequence[Line]) -> int | None:
             if is_wanted(cell)
         )
         for position, count in counts.most_common(1):
-            if is_wanted is _is_value or 2 * count >= len(lines):
+            if is_wanted is is_value or 2 * count >= len(lines):
                 return position
     return None
 
 
 def _is_data(line: Line, anchor: int) -> bool:
-    return anchor < len(line.cells) and _is_value(line.cells[anchor])
+    return anchor < len(line.cells) and is_value(line.cells[anchor])
 
 
-def _is_footer(line: Line, anchor: int) -> bool:
+def is_footer(line: Line, anchor: int) -> bool:
     """A total, or words. A row of numbers whose date is bad is data, so that it is refused."""
     if _is_data(line, anchor):
         return False
     filled = line.filled
-    return not any(map(_is_value, filled)) or bool(_FOOTER_START.match(plain_text(filled[0])))
+    return not any(map(is_value, filled)) or bool(_FOOTER_START.match(plain_text(filled[0])))
 
 
-def find_grid(
-    head: Sequence[Line], tail: Sequence[Line], label: str, hints: Collection[str]
-) -> Grid:
-    """`head` and `tail` are the first and last lines. `hints` are names that a header may hold."""
-    head = [line for line in head if line.filled]
+def find_footer(page: Page, first: Line, is_after_data: Callable[[Line], bool]) -> list[Line]:
+    footer: list[Line] = []
+    for line in reversed(page.tail):
+        if line.number <= first.number or not is_after_data(line):
+            break
+        footer.insert(0, line)
+    return footer
+
+
+def find_grid(page: Page, hints: Collection[str]) -> Grid:
+    """`hints` are names that a header may hold."""
+    label, head = page.label, [line for line in page.head if line.filled]
     if not head:
         raise InputError(f"{label} is empty. Export it again.")
     anchor = _anchor(head)
@@ -103,7 +86,7 @@ def find_grid(
     def merit(at: int) -> tuple[int, bool, int, int]:
         line = head[at]
         known = {fold(cell) for cell in line.filled}.intersection(hints)
-        words = sum(not _is_value(cell) for cell in line.filled)
+        words = sum(not is_value(cell) for cell in line.filled)
         return min(len(known), 2), len(line.cells) == width, words, -at
 
     candidates = [at for at in range(start) if len(head[at].filled) >= 2]
@@ -113,34 +96,23 @@ def find_grid(
     else:
         header, titles = head[header_at], head[:header_at]
         below = range(header_at + 1, start + 1)
-        start = next(at for at in below if any(map(_is_value, head[at].filled)))
+        start = next(at for at in below if any(map(is_value, head[at].filled)))
         labels = head[header_at + 1 : start]
 
-    footer: list[Line] = []
-    for line in reversed(tail):
-        if line.number <= head[start].number or not _is_footer(line, anchor):
-            break
-        footer.insert(0, line)
-    skipped = {
-        "title_lines": titles,
-        "label_lines": labels,
-        "footer_lines": [line for line in footer if line.filled],
-    }
+    footer = find_footer(page, head[start], lambda line: is_footer(line, anchor))
     return Grid(
         names=column_names(header.cells if header else [""] * len(head[start].cells), label),
         header=header,
         first=head[start],
-        end=footer[0].number if footer else None,
-        notes=[_note(issue, lines) for issue, lines in skipped.items() if lines],
+        end=footer[0].number if footer else page.end,
+        notes=skipped_lines(titles, labels, footer),
     )
 
 
-def _note(issue: str, lines: Sequence[Line]) -> Note:
-    return {
-        "issue": issue,
-        "column_name": None,
-        "severity": "info",
-        "n_rows": len(lines),
-        "example": f"line {lines[0].number}: {shorten(' '.join(lines[0].filled))}",
-        "action": "dropped",
-    }
+def skipped_lines(*titles_labels_footer: Sequence[Line]) -> list[Note]:
+    notes = []
+    for kind, lines in zip(("title", "label", "footer"), titles_labels_footer, strict=True):
+        if filled := [line for line in lines if line.filled]:
+            example = f"line {filled[0].number}: {shorten(' '.join(filled[0].filled[:60]))}"
+            notes.append(note(f"{kind}_lines", len(filled), example, "dropped"))
+    return notes

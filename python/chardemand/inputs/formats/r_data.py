@@ -2,7 +2,7 @@
 
 import warnings
 from collections.abc import Mapping
-from datetime import UTC, date, datetime, timedelta
+from datetime import UTC, datetime, timedelta
 from pathlib import Path
 from typing import Any
 from zoneinfo import ZoneInfo
@@ -77,17 +77,17 @@ def _factor(codes: Any, attributes: Attributes) -> pa.Array:
 
 
 def _instants(seconds: Any, attributes: Attributes) -> pa.Array:
-    """The dates that R prints: in the column's time zone, or else in this machine's."""
+    """The times that R prints: in the column's time zone, or else in this machine's."""
     name = str(next(iter(attributes.get("tzone", ())), ""))
     zone = ZoneInfo(name) if name else None
 
-    def local_date(second: float) -> date | None:
+    def local_time(second: float) -> str | None:
         if second != second:
             return None
         moment = datetime(1970, 1, 1, tzinfo=UTC) + timedelta(seconds=min(max(second, -1e10), 1e10))
-        return moment.astimezone(zone).date()
+        return moment.astimezone(zone).isoformat(timespec="seconds")[:25]
 
-    return map_distinct(_vector(seconds), local_date, pa.date32())
+    return map_distinct(_vector(seconds), local_time, pa.string())
 
 
 def _year_months(years: Any, _: Attributes) -> pa.Array:

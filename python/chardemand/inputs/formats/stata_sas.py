@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
@@ -14,14 +15,21 @@ from chardemand.inputs.raw_table import RawTable, numbered_chunks
 
 _FIRST_ROWS = 20_000
 _CHUNK_CELLS = 4_000_000
+# SAS's formats for other languages start with three letters, such as EUR or DEU.
+_SAS_TIMES = (
+    r"datetime|dateampm|dt(date|monyy|wkdatx|year|yyqc)|mdyampm|nldatm|[a-z]{3}dfdt|"
+    r"([be]|is)8601(d[tnzx]|lx)"
+)
+_SAS_DATES = (
+    r"date|day|downame|yymm|mmddyy|ddmmyy|mmyy|mon(yy|name|th)|yymon|yyq|yyweek|year|qtr|week|"
+    r"worddat|jul(ian|day)|pdjul|nldate|minguo|nengo|h(eb)?date|[a-z]{3}df(d[denw]|m[ny]|w[dk]x)|"
+    r"([be]|is)8601da"
+)
 _DAYS_IN_UNIT = {
     r"%-?t[cC].*": 1 / 86_400_000,
     r"%-?(td|d).*": 1,
-    r"(?i)(datetime|dateampm|dtdate|dtmonyy|mdyampm|nldatm|[be]8601d[tnzx]|is8601d[tn]).*": (
-        1 / 86_400
-    ),
-    r"(?i)(date|yymm|mmddyy|ddmmyy|mmyy|monyy|yymon|yyq|weekdat|worddat|julian|nldate).*": 1,
-    r"(?i)([be]8601da|is8601da).*": 1,
+    rf"(?i)({_SAS_TIMES}).*": 1 / 86_400,
+    rf"(?i)({_SAS_DATES}).*": 1,
 }
 _MONTHS_IN_UNIT = {r"%-?tm.*": 1, r"%-?tq.*": 3, r"%-?th.*": 6}
 
@@ -68,6 +76,8 @@ def open_stata_or_sas(path: Path, choices: Choices, reader_name: str) -> RawTabl
 
 
 def _dates_if_formatted(numbers: pa.Array, display_format: str) -> pa.Array:
+    if re.fullmatch(r"%-?tw.*", display_format):
+        return _week_ends(numbers)
     for pattern, months in _MONTHS_IN_UNIT.items():
         if re.fullmatch(pattern, display_format):
             last_months = pc.add(pc.multiply(numbers, months), months - 1)
@@ -76,3 +86,12 @@ def _dates_if_formatted(numbers: pa.Array, display_format: str) -> pa.Array:
         if re.fullmatch(pattern, display_format):
             return count_from(numbers, "1960-01-01", days)
     return numbers
+
+
+def _week_ends(weeks: pa.Array) -> pa.Array:
+    """Stata's year has 52 weeks from 1 January, and the last runs to the year's end."""
+    years, week = np.divmod(weeks.to_numpy(zero_copy_only=False), 52)
+    year_ends_before = 12 * (years + (week == 51)) - 1
+    starts = count_from(pa.array(year_ends_before), "1960-01-01", None).cast(pa.int32())
+    days = starts.to_numpy(zero_copy_only=False) + np.where(week == 51, 0, 7 * (week + 1))
+    return count_from(pa.array(days), "1970-01-01", 1)

@@ -15,7 +15,7 @@ from typing import Any
 from chardemand.errors import InputError
 from chardemand.inputs.formats.choices import choose_part
 from chardemand.inputs.formats.encodings import check_encoding, guess_code_page, marked_encoding
-from chardemand.inputs.formats.grid import FOOTER_ROWS, HEAD_ROWS
+from chardemand.inputs.formats.pages import FOOTER_ROWS, HEAD_ROWS
 from chardemand.inputs.raw_table import listing, shorten
 
 MAX_LINE_BYTES = 10_000_000

@@ -10,6 +10,8 @@ import pyarrow as pa
 
 from chardemand.errors import InputError
 from chardemand.inputs.formats.arrow_files import arrow_table
+from chardemand.inputs.formats.choices import Choices
+from chardemand.inputs.formats.wide import open_wide, typed_page
 from chardemand.inputs.raw_table import RawTable, listing, rows_in_chunk, shorten
 from chardemand.settings.file_options import FileOptions
 from chardemand.steps.engine import is_spark
@@ -69,8 +71,19 @@ def _fully_optimized(session: Any) -> Iterator[None]:
 
 
 def open_warehouse_table(
-    name: str, session: Any, options: FileOptions | None = None, named: Collection[str] = ()
+    name: str, session: Any, options: FileOptions, named: Collection[str] = ()
 ) -> RawTable:
+    if options.block is not None or options.id_from_file_name:
+        raise InputError(
+            "`block` and `id_from_file_name` are for files. Remove them, or set `panel`."
+        )
+    table = _open_stored(name, session)
+    if options.wide:
+        return open_wide(table.label, [typed_page(table)], Choices.of(options, named))
+    return table
+
+
+def _open_stored(name: str, session: Any) -> RawTable:
     """On Spark this gives the first rows only, for guesses: the executors read the rest."""
     label = f"table `{name}`"
     if is_spark(session):

@@ -4,6 +4,7 @@ import datetime
 import re
 import zipfile
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import IO, Any
 
@@ -12,13 +13,16 @@ import pyarrow as pa
 
 from chardemand.errors import InputError
 from chardemand.inputs.formats.choices import Choices, choose_part
-from chardemand.inputs.formats.grid import FOOTER_ROWS, HEAD_ROWS, Grid, Line, find_grid
+from chardemand.inputs.formats.grid import Grid, find_grid
+from chardemand.inputs.formats.pages import FOOTER_ROWS, HEAD_ROWS, Line, Page, pick_block
 from chardemand.inputs.formats.text_file import is_zip
 from chardemand.inputs.raw_table import Chunk, RawTable, rows_in_chunk
 
 MAX_UNPACKED_BYTES = 2_000_000_000
 MAX_SHEET_CELLS = 40_000_000
 _SAVE_AS_TEXT = "Save the panel as CSV or Parquet."
+_XML_1904 = re.compile(rb"""date1904=["'](1|true)|<table:null-date [^>]*["']1904-01-01""")
+_XLS_1904 = bytes.fromhex("220002000100 0e000200")  # the flag's record, and the start of the next
 
 
 def is_zipped_workbook(path: Path) -> bool:
@@ -26,7 +30,12 @@ def is_zipped_workbook(path: Path) -> bool:
         return any(name.startswith("xl/") or name == "content.xml" for name in archive.namelist())
 
 
-def open_workbook(path: Path, choices: Choices) -> RawTable:
+def sheet_pages(path: Path, choices: Choices) -> list[Page]:
+    return [page for page, _ in _sheets(path, choices)]
+
+
+def _sheets(path: Path, choices: Choices) -> Iterator[tuple[Page, list[list[Any]]]]:
+    """The sheet that is named, or every visible one, with its cells as they are stored."""
     from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
     if is_zip(path):
@@ -38,21 +47,46 @@ def open_workbook(path: Path, choices: Choices) -> RawTable:
         names = [choose_part(path, "sheet", [one.name for one in sheets], choices.sheet)]
     else:
         names = [one.name for one in sheets if one.visible == SheetVisibleEnum.Visible]
-
-    tables, faults = {}, []
+    excel_format = "excel_1904" if _counts_from_1904(path) else "excel"
+    faults = []
     for name in names:
         rows = workbook.get_sheet_by_name(name).to_python(skip_empty_area=False)
+        page = _page(rows, f"{path}, sheet `{name}`")
         try:
-            tables[name] = _read_sheet(rows, f"{path}, sheet `{name}`", choices)
+            page = pick_block(replace(page, sheet=name, excel_format=excel_format), choices.block)
+        except InputError as fault:
+            faults.append(fault)
+        else:
+            yield page, rows
+    if len(faults) == len(names):
+        raise faults[0] if faults else InputError(f"{path} shows no sheet. Set `sheet`.")
+
+
+def _counts_from_1904(path: Path) -> bool:
+    """The library reads this flag for cells with a date's format only, and does not show it."""
+    if not is_zip(path):
+        return _XLS_1904 in path.read_bytes()
+    with zipfile.ZipFile(path) as archive:
+        for name in {"xl/workbook.xml", "content.xml"}.intersection(archive.namelist()):
+            with archive.open(name) as content:
+                return _XML_1904.search(content.read(4_000_000)) is not None
+    return False
+
+
+def open_workbook(path: Path, choices: Choices) -> RawTable:
+    tables, faults = {}, []
+    for page, rows in _sheets(path, choices):
+        try:
+            tables[str(page.sheet)] = _read_sheet(page, rows, choices)
         except InputError as fault:
             faults.append(fault)
     if not tables:
-        raise faults[0] if faults else InputError(f"{path} shows no sheet. Set `sheet`.")
+        raise faults[0]
     # Notes and variable lists are narrow, or lack the names that a panel's header has.
     wide = [name for name, table in tables.items() if len(table.names) >= 3] or list(tables)
     known = [n for n in wide if choices.header_hints & {c.casefold() for c in tables[n].names}]
     chosen = choose_part(path, "sheet", known or wide, None)
-    if len(names) > 1:
+    if len(tables) + len(faults) > 1:
         tables[chosen].remarks.append(f"Guessed sheet: {chosen} (the only one that holds a panel)")
     return tables[chosen]
 
@@ -85,22 +119,31 @@ def _extent(content: IO[bytes]) -> tuple[int, int]:
     return rows, sum((letter - 64) * 26**power for power, letter in enumerate(letters[::-1]))
 
 
-def _read_sheet(rows: list[list[Any]], label: str, choices: Choices) -> RawTable:
-    numbers = [n for n, row in enumerate(rows, start=1) if any(map(_is_filled, row))]
+def _filled_rows(rows: list[list[Any]]) -> list[int]:
+    return [number for number, row in enumerate(rows, start=1) if any(map(_is_filled, row))]
 
-    def lines(chosen: list[int]) -> list[Line]:
-        return [Line(number, [_spell(cell) for cell in rows[number - 1]]) for number in chosen]
 
-    head, tail = lines(numbers[:HEAD_ROWS]), lines(numbers[-FOOTER_ROWS:])
-    grid = find_grid(head, tail, label, choices.header_hints)
-    chunks = list(_chunks(rows, numbers, grid))
+def _page(rows: list[list[Any]], label: str) -> Page:
+    def lines(chosen: list[int]) -> Iterator[Line]:
+        return (Line(number, list(map(_spell, rows[number - 1]))) for number in chosen)
+
+    numbers = _filled_rows(rows)
+    head, tail = list(lines(numbers[:HEAD_ROWS])), list(lines(numbers[-FOOTER_ROWS:]))
+    return Page(label, "row", head, tail, lambda: lines(numbers))
+
+
+def _read_sheet(page: Page, rows: list[list[Any]], choices: Choices) -> RawTable:
+    label, grid = page.label, find_grid(page, choices.header_hints)
+    chunks = list(_chunks(rows, _filled_rows(rows), grid))
 
     def read(names: Sequence[str]) -> Iterator[Chunk]:
         for kept, columns in chunks:
             wanted = {name: columns[grid.names.index(name)] for name in names}
             yield Chunk(wanted, f"{label}, row", kept)
 
-    return RawTable(label, grid.names, read, notes=grid.notes)
+    return RawTable(
+        label, grid.names, read, excel_formats=frozenset([page.excel_format]), notes=grid.notes
+    )
 
 
 def _chunks(
@@ -128,7 +171,7 @@ def _column(cells: Sequence[Any]) -> pa.Array:
 
 def _spell(cell: Any) -> str:
     if isinstance(cell, datetime.date):
-        return cell.isoformat()[:10]
+        return cell.isoformat().removesuffix("T00:00:00")
     if isinstance(cell, float):
         if cell.is_integer():
             return str(int(cell))

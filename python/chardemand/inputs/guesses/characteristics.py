@@ -18,13 +18,12 @@ from chardemand.guard.look_ahead import (
 from chardemand.inputs.guesses.draft import Draft
 from chardemand.inputs.guesses.keys import holds_dates
 from chardemand.inputs.guesses.layouts import Layout, first_present
-from chardemand.inputs.guesses.names import squeeze, why_not_a_characteristic
+from chardemand.inputs.guesses.names import is_size_name, why_not_a_characteristic
 from chardemand.inputs.guesses.sample import Sample, Scanner, compare_within
 from chardemand.inputs.raw_table import RawTable, fold, listing
 
 _SAME_AS_RETURN = 0.9
 _MONTHS_TO_CALL_FIXED = 24
-_SIZE = re.compile(r"(log|ln)?(size|me|mve?|mkt|cap|mcap|mkt(cap|val)|market(cap|equity|value).*)")
 
 
 def sort_by_name(draft: Draft, table: RawTable, layout: Layout | None, keys: list[str]) -> dict:
@@ -152,12 +151,13 @@ def _derived(table: RawTable, layout: Layout | None, columns: list[str]) -> dict
     size: Any = None
     if layout is not None and not layout.is_lagged:
         price, shares = table.find("prc"), table.find("shrout")
-        size = first_present(table, layout.market_values)
-        if size is None and price and shares:
+        if column := first_present(table, layout.market_values):
+            size = {"column": column}
+        elif price and shares:
             size = {"derive": "market_cap", "price": price, "shares": shares}
     derived = {}
-    if size is not None and not any(_SIZE.fullmatch(squeeze(name)) for name in columns):
-        derived["size"] = size
+    if size is not None and not any(map(is_size_name, columns)):
+        derived["size"] = {**size, "moves_with_price": True}
     if (size is not None or not columns) and not any("mom" in fold(name) for name in columns):
         derived["momentum"] = {"derive": "momentum"}
     return derived

@@ -23,7 +23,7 @@ def flow_yaml(value: Any) -> str:
 class Draft:
     given: Settings
     values: dict[str, Any]
-    reasons: dict[str, str] = field(default_factory=dict)
+    reasons: dict[str, str] = field(default_factory=dict)  # a dot leads into a map or list
     remarks: list[str] = field(default_factory=list)  # printed by `run` and `init`
     advice: list[str] = field(default_factory=list)  # only for the study file
 
@@ -34,6 +34,12 @@ class Draft:
         """A key that the user set always wins."""
         if self.is_open(key):
             self.values[key], self.reasons[key] = value, reason
+
+    def define(self, name: str, definition: dict[str, Any], reason: str | None = None) -> None:
+        """Add to characteristics that are a guess, unless the name is taken."""
+        if "characteristics" in self.reasons and name not in self.values["characteristics"]:
+            self.values["characteristics"][name] = definition
+            self.reasons |= {f"characteristics.{name}": reason} if reason else {}
 
     def lines(self) -> list[str]:
         lines = []

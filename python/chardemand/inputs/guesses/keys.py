@@ -14,6 +14,10 @@ from chardemand.inputs.guesses.names import DATE_NAMES, ID_NAMES, YEAR_NAMES, sq
 from chardemand.inputs.raw_table import RawTable, listing
 
 _CELLS_JUDGED = 200
+_OTHER_SHAPES = (
+    "If firms or dates stand across, set `wide`. If each firm has a file, name their folder, and "
+    "set `id_from_file_name`."
+)
 
 
 def by_preference(table: RawTable, wanted: Sequence[str]) -> list[str]:
@@ -64,7 +68,7 @@ def guess_date_column(table: RawTable, layout: Layout | None) -> tuple[str, str]
     problem = f"Any of {listing(dated)} could be the date" if dated else "No column holds dates"
     raise InputError(
         f"{problem} in {table.label}. Set `date_column`. A panel has one row for each firm and "
-        f"month, and this one's columns are {listing(table.names)}."
+        f"month, and this one's columns are {listing(table.names)}. {_OTHER_SHAPES}"
     )
 
 
@@ -81,15 +85,16 @@ def guess_id_column(table: RawTable, layout: Layout | None, dates: list[str]) ->
         fitting = (name for name in named if _tells_rows_apart(read_ids(head[name]), days))
         return next(fitting, named[0]), "by its name"
     for name, cells in head.items():
-        if name not in dates and _could_be_ids(cells) and _tells_rows_apart(read_ids(cells), days):
+        if name not in dates and could_be_ids(cells) and _tells_rows_apart(read_ids(cells), days):
             return name, "the first column that tells a month's rows apart"
     raise InputError(
         f"No column of {table.label} looks like a firm's id. Set `id_column`. A panel has one "
-        f"row for each firm and month, and this one's columns are {listing(table.names)}."
+        f"row for each firm and month, and this one's columns are {listing(table.names)}. "
+        f"{_OTHER_SHAPES}"
     )
 
 
-def _could_be_ids(cells: pa.Array) -> bool:
+def could_be_ids(cells: pa.Array) -> bool:
     if holds_dates(cells) or 2 * cells.null_count > len(cells):
         return False
     parsed = read_numbers(cells)

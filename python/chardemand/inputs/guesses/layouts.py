@@ -6,11 +6,13 @@ from chardemand.inputs.raw_table import RawTable, fold
 
 CRSP_NUMBER_CODES = [-44, -55, -66, -77, -88, -99]
 CRSP_LETTER_CODES = ["A", "B", "C", "D", "E", "P", "S", "T"]
+CSMAR_A_SHARES = [1, 4, 16, 32, 64]  # Shanghai, Shenzhen, ChiNext, STAR and Beijing
 
 _CRSP_RECORDS = (
     r"prc|altprc|openprc|shrout|vol|bid|ask|bidlo|askhi|spread|numtrd|cfac\w+|fac(pr|shr)|divamt|"
     r"dl(amt|pdt|prc|stcd|ret|retx)|[ve]wret[dx]|sprtrn|nwperm|acperm|accomp|shrflg|hsic\w+|"
-    r"trtscd|nmsind|mmcnt|nsdinx|mve0|rf"
+    r"trtscd|nmsind|mmcnt|nsdinx|mve0|rf|shrenddt|nextdt|(altprc|dclr|rcrd|pay|nameend)dt|dlclrdt|"
+    r"(ew|vw|tot|usd)(val|cnt)|spindx|capn|decret|sdevv|betav"
 )
 
 
@@ -23,6 +25,7 @@ class Layout:
     dates: tuple[str, ...]
     marks: tuple[str, ...]
     returns: tuple[str, ...] = ()
+    prices: tuple[str, ...] = ()  # under names that mean a price for this vendor only
     price_returns: tuple[str, ...] = ()  # returns without dividends
     records: str = ""  # a pattern for the columns that are bookkeeping, not characteristics
     market_values: tuple[str, ...] = ()
@@ -99,16 +102,35 @@ LAYOUTS = (
         price_returns=("mretnd", "dretnd"),
         records=(
             r"(opn|cls|capchg)dt|m?(opn|cls|hi|lo)prc|adjprc\w+|[md]n(shr|val)trd|[md]smv(osd|ttl)|"
-            r"ndaytrd|trdsta|ah(shr|val)trd_[md]"
+            r"ndaytrd|trdsta|ah(shr|val)trd_[md]|dsmvtll|pre(close|cls)\w+|changeratio|"
+            r"limit(up|down|status)"
         ),
         market_values=("msmvttl", "dsmvtll", "msmvosd", "dsmvosd"),
+    ),
+)
+# For a wide file or a folder, once it is read as a long table.
+RESHAPED_LAYOUTS = (
+    Layout(
+        "Yahoo Finance",
+        "firm_id",
+        dates=("date", "datetime"),
+        marks=("open", "adj close"),
+        records=r"open|high|low|(adj )?close|volume|dividends|stock splits|capital gains|repaired.",
+    ),
+    Layout(
+        "Datastream",
+        "firm_id",
+        dates=("date",),
+        marks=("ri", "p"),
+        prices=("ri", "p"),
+        records="ri|u?p",
     ),
 )
 
 
 def recognise(table: RawTable) -> Layout | None:
     names = set(map(fold, table.names))
-    for layout in LAYOUTS:
+    for layout in LAYOUTS + RESHAPED_LAYOUTS * table.is_reshaped:
         if layout.id_column in names and names & {*layout.dates} and names & {*layout.marks}:
             return layout
     return None

@@ -28,15 +28,15 @@ YEAR_NAMES = ["year", "yr", "yyyy", "jahr", "年", "年份"]
 PRICE_NAMES = _listed(
     """
     adjclose adjustedclose closeadj adjprice adjustedprice adjprc close closeprice
-    closingprice price prc mthprc dlyprc prccm prccd mclsprc clsprc pxlast altprc 月收盘价
-    收盘价
+    closingprice price prices lastprice prc mthprc dlyprc prccm prccd mclsprc clsprc pxlast
+    altprc 月收盘价 收盘价
     """
 )
 HEADER_HINTS = frozenset([*ID_NAMES, *DATE_NAMES, "firm_id", "stock_id", "ret", "return"])
 
 _RETURN = r"(returns?|rets?|retx|rtn|rendite|收益率|回报率)"
 _QUALIFIER = (
-    r"(monthly|month|mth|mo|daily|dly|total|tot|stock|simple|raw|excess|exc|ex|x|adj|adjusted|"
+    r"(monthly|month|mth|mo|daily|dly|total|tot|gross|stock|simple|raw|excess|exc|ex|x|adj|adjusted|"
     r"price|log|ln|pct|percent|in|usd|local|eur|1m|m|t|月|个股)"
 )
 _FORWARD = r"(lead|fwd|forward|next|future|ahead|fut|nxt|f|tp|tplus|下月|下期)"
@@ -50,10 +50,14 @@ _IDENTIFIERS = {
 _CODES = re.compile(
     r"(h|crsp|comp)?(sic|naics|gics|icb|trbc|nace|ff)(cd|h|code|ind|sector)?\d*|"
     r"g(sector|group|ind|subind)|(sub)?(industry|sector|ind)(cd|code|group|name)?\d*|"
-    r"(h|crsp|comp|prim)?(exch|exchg|exchange|shr|shrcls)(cd|code)|(comp)?exchg|exch(ange)?|"
+    r"(h|crsp|comp|prim)?(ex|exchg?|exchange|shr|shrcls)(cd|code)|(comp)?exchg|exch(ange)?|"
+    r"hsic[im]g|(share|security|issuer)(sub)?type|spc(ind|sec)cd|stko|"
     r"(dlst|dist)cd|country|excntry|region|currency|curcd|markettype|.*(行业|代码).*"
 )
 _CALENDAR = re.compile(r"[fc]?(year|yr|month|mon|quarter|qtr|week|day)q?|yyyy.*|mm|t|fyr")
+_SIZE = re.compile(
+    r"(log|ln)?(size|me|mve?|mkt|cap|mcap|mkt(cap|val).*|market(cap|equity|value).*)"
+)
 
 
 def squeeze(name: str) -> str:
@@ -97,6 +101,10 @@ def is_future_name(name: str) -> bool:
         or any(re.fullmatch(r"(lead|next|future|ahead)(\d+m?)?", word) for word in words)
         or (words[:1] in (["target"], ["label"]) and "price" not in words)
     )
+
+
+def is_size_name(name: str) -> bool:
+    return _SIZE.fullmatch(squeeze(name)) is not None
 
 
 def is_log_name(name: str) -> bool:

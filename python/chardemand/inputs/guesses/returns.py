@@ -4,13 +4,14 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from chardemand.inputs.cells.numbers import read_numbers
+from chardemand.inputs.cells.numbers import read_either_mark, read_numbers
 from chardemand.inputs.guesses import names
-from chardemand.inputs.guesses.draft import Draft
+from chardemand.inputs.guesses.draft import Draft, flow_yaml
 from chardemand.inputs.guesses.keys import by_preference
 from chardemand.inputs.guesses.layouts import (
     CRSP_LETTER_CODES,
     CRSP_NUMBER_CODES,
+    CSMAR_A_SHARES,
     Layout,
     first_present,
 )
@@ -20,6 +21,7 @@ from chardemand.inputs.rows import split_codes
 
 _PERCENT_SIZE = 0.5
 _DAYS_IN_A_DAILY_MONTH = 10
+_GROSS_RANGE = (0.8, 1.25)  # of the quartiles
 
 
 def guess_outcome(draft: Draft, table: RawTable, layout: Layout | None) -> None:
@@ -38,7 +40,7 @@ def guess_outcome(draft: Draft, table: RawTable, layout: Layout | None) -> None:
         draft.guess("return_column", (own or forward)[0], "by its name")
     elif layout and not layout.has_prices:
         return
-    elif prices := by_preference(table, names.PRICE_NAMES):
+    elif prices := by_preference(table, [*names.PRICE_NAMES, *(layout.prices if layout else ())]):
         reason = "no column holds returns; prices must be adjusted for splits"
         draft.guess("price_column", prices[0], reason)
 
@@ -47,7 +49,7 @@ def guess_conventions(draft: Draft, table: RawTable, layout: Layout | None, keys
     """How to read the outcome: its timing, unit, codes and frequency."""
     column = draft.values.get("return_column")
     is_guessed = bool({"return_column", "price_column"} & draft.reasons.keys())
-    if is_guessed and draft.is_open("frequency") and _is_daily(draft, table, keys):
+    if is_guessed and draft.is_open("frequency") and is_daily(draft, table, keys):
         draft.guess("frequency", "daily", "a firm has many days in a month")
     if column is not None:
         if names.is_next_return_name(column) and draft.values.get("frequency") != "daily":
@@ -55,6 +57,7 @@ def guess_conventions(draft: Draft, table: RawTable, layout: Layout | None, keys
         _guess_unit(draft, table, column)
     if layout is None:
         return
+    _keep_to_one_currency(draft, table, layout)
     without_dividends = first_present(table, layout.price_returns)
     if column is not None and without_dividends not in (None, column):
         draft.advice.append(
@@ -77,6 +80,24 @@ def guess_conventions(draft: Draft, table: RawTable, layout: Layout | None, keys
             draft.guess("delisting_return_column", delisting, f"{column} leaves it out")
 
 
+def _keep_to_one_currency(draft: Draft, table: RawTable, layout: Layout) -> None:
+    """CSMAR gives the sizes of B shares in US and Hong Kong dollars, and the rest in yuan."""
+    column = table.find("markettype") if layout.name == "CSMAR" else None
+    if column is None:
+        return
+    cells = (read_numbers(chunk.columns[column]).values for chunk in table.read([column]))
+    markets = {market for values in cells for market in values.unique().to_pylist()}
+    if markets.isdisjoint(CSMAR_A_SHARES):
+        return
+    rule = {"column": column, "in": CSMAR_A_SHARES}
+    draft.guess("filters", [rule], "A shares, since B shares are priced in other currencies")
+    chosen = [*draft.values["filters"], *draft.values.get("where", ())]
+    if markets & {2, 8} and all(fold(one["column"]) != "markettype" for one in chosen):
+        draft.remarks.append(
+            f"Warning: B shares are priced in other currencies. Add the filter {flow_yaml(rule)}."
+        )
+
+
 def _guess_unit(draft: Draft, table: RawTable, column: str) -> None:
     """Only a name settles the unit. Large values alone could as well be the wrong column."""
     if not draft.is_open("return_type"):
@@ -84,11 +105,18 @@ def _guess_unit(draft: Draft, table: RawTable, column: str) -> None:
     if names.is_log_name(column):
         draft.guess("return_type", "log", f"by the name {column}")
         return
-    cells = table.first_chunk([column]).columns[column][:5000]
-    readings = (read_numbers(cells, decimal_comma) for decimal_comma in (False, True))
-    values = min(readings, key=lambda one: len(one.unreadable)).values
-    sizes = np.abs(values.filter(pc.is_finite(values)).to_numpy())
-    if len(sizes) and np.median(sizes) > _PERCENT_SIZE:
+    values = read_either_mark(table.first_chunk([column]).columns[column])
+    sizes = np.abs(values)
+    low, high = np.quantile(values, [0.25, 0.75]) if len(values) else (0, 0)
+    if _GROSS_RANGE[0] < low and high < _GROSS_RANGE[1]:
+        if "gross" in fold(column):
+            draft.guess("return_type", "gross", f"by the name {column} and its size")
+        else:
+            draft.advice.append(
+                f"{column} is typically {np.median(values):.3g}. If 1.02 stands for a gain of 2%, "
+                "add `return_type: gross`."
+            )
+    elif len(sizes) and np.median(sizes) > _PERCENT_SIZE:
         if names.is_percent_name(column):
             draft.guess("return_type", "percent", f"by the name {column} and its size")
         else:
@@ -98,7 +126,7 @@ def _guess_unit(draft: Draft, table: RawTable, column: str) -> None:
             )
 
 
-def _is_daily(draft: Draft, table: RawTable, keys: Keys) -> bool:
+def is_daily(draft: Draft, table: RawTable, keys: Keys) -> bool:
     chunk = table.first_chunk(keys.columns)
     days = keys.dates(chunk, split_codes(draft.given.missing_codes)[1])
     months = pc.floor_temporal(days, unit="month")

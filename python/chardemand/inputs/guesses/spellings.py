@@ -1,8 +1,9 @@
 """Settle, for a whole column, what one cell leaves open: 01/02/2020, 43861 and 1,234."""
 
 from calendar import FRIDAY, SUNDAY, monthrange
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
+from datetime import date
 from functools import partial
 
 import numpy as np
@@ -13,10 +14,13 @@ from chardemand.errors import InputError
 from chardemand.inputs.cells.dates import (
     DAY_FIRST,
     EPOCHS,
+    EXCEL_ONLY,
     FORMAT_WORDS,
     MONTH_FIRST,
+    SHORT_YEAR_PATTERNS,
     count_from,
     has_open_order,
+    has_short_year,
     parse_date,
     time_of_day,
 )
@@ -34,8 +38,6 @@ from chardemand.inputs.raw_table import Note, RawTable, note, shorten
 
 _ROWS_COMPARED = 2_000_000
 _MOST_MIDNIGHTS = 6  # summer and winter, in a few zones
-# From 1980 to 2100 in Excel. In SAS, Stata or R these counts would be 2040 or later.
-_EXCEL_ONLY = (29_221, 73_415)
 
 
 def check_date_format(date_format: str) -> None:
@@ -69,13 +71,40 @@ def guess_date_format(table: RawTable, keys: Keys) -> tuple[str, str] | None:
             return _guess_order(table, keys)
         if any(parse_date(text) for text in texts.to_pylist()):
             return None
+        if any(map(has_short_year, texts.to_pylist())):
+            return _guess_short_year(table, keys)
         counts = read_numbers(texts)
         if len(counts.unreadable):
             return None
         largest = pc.max(counts.values).as_py() or 0
-        if _EXCEL_ONLY[0] <= largest <= _EXCEL_ONLY[1]:
+        if EXCEL_ONLY[0] <= largest <= EXCEL_ONLY[1]:
             return "excel", f"{largest:.0f} is a day as Excel counts them"
     return None
+
+
+def _guess_short_year(table: RawTable, keys: Keys) -> tuple[str, str] | None:
+    """The pattern that reads the most dates. A wrong order of parts would scatter them."""
+    texts: set[str] = set()
+    for chunk in table.read(keys.columns):
+        texts.update(as_text(keys.date_cells(chunk)).drop_null().unique().to_pylist())
+    short = sorted(filter(has_short_year, texts))
+    readings: dict[tuple[date | None, ...], str] = {}
+    for pattern in SHORT_YEAR_PATTERNS:
+        if any(parse_date(text, pattern) for text in short[:20]):
+            readings.setdefault(tuple(parse_date(text, pattern) for text in short), pattern)
+
+    def density(days: tuple[date | None, ...]) -> float:
+        months = {12 * day.year + day.month for day in days if day}
+        return len(months) / (max(months) - min(months) + 1)
+
+    fewest = min((days.count(None) for days in readings), default=0)
+    fitting = sorted((one for one in readings if one.count(None) == fewest), key=density)
+    if not fitting or (len(fitting) > 1 and density(fitting[-1]) < 2 * density(fitting[-2])):
+        return None
+    first, text = min((day, text) for day, text in zip(fitting[-1], short, strict=True) if day)
+    return readings[
+        fitting[-1]
+    ], f"{text.strip()} is {first:%B %Y}, since no year is past next year"
 
 
 def _guess_order(table: RawTable, keys: Keys) -> tuple[str, str]:
@@ -127,11 +156,23 @@ def with_date_format(
     """
     if given is not None:
         check_date_format(given)
-        formatted = replace(keys, date_format=given)
+        formatted = replace(keys, date_format=_by_its_workbook(table, given))
         if not is_shared or fits_date_format(table, formatted):
             return formatted, None
     date_format, reason = guess_date_format(table, keys) or (None, None)
-    return replace(keys, date_format=date_format), reason
+    return replace(keys, date_format=_by_its_workbook(table, date_format)), reason
+
+
+def _by_its_workbook(table: RawTable, date_format: str | None) -> str | None:
+    """A workbook says whether its days count from 1900 or from 1904."""
+    if date_format != "excel":
+        return date_format
+    if len(table.excel_formats) > 1:
+        raise InputError(
+            f"Of the files {table.label}, some count days from 1900 and others from 1904. "
+            "Give their dates a date format in the spreadsheet."
+        )
+    return next(iter(table.excel_formats))
 
 
 def comma_columns(table: RawTable, names: Sequence[str], given: str | None) -> list[str]:
@@ -166,9 +207,10 @@ def time_notes(table: RawTable, keys: Keys) -> list[Note]:
     if keys.time_zone is not None or not _look_like_midnights(table, keys):
         return []
     n_moved, example = 0, ""
+    moves = partial(_is_last_evening, date_format=keys.date_format)
     for chunk in table.read(keys.columns):
         cells = keys.date_cells(chunk)
-        is_moved = mask_of(map_distinct(_moments(cells, keys), _ends_a_month(keys), pa.bool_()))
+        is_moved = mask_of(map_distinct(_moments(cells, keys), moves, pa.bool_()))
         if is_moved.any() and not n_moved:
             example = chunk.describe(keys.date_column, int(is_moved.argmax()))
         n_moved += int(is_moved.sum())
@@ -186,25 +228,25 @@ def _moments(cells: pa.Array, keys: Keys) -> pa.Array:
     return as_text(cells)
 
 
-def _ends_a_month(keys: Keys) -> Callable[[str], bool]:
-    def test(text: str) -> bool:
-        day = parse_date(text, keys.date_format)
-        return day is not None and day.day == monthrange(day.year, day.month)[1]
+def _is_late(text: str) -> bool:
+    """Midnight east of Greenwich is 10:00 or later in UTC."""
+    clock = time_of_day(text)
+    return clock is not None and clock.hour >= 10
 
-    return test
+
+def _is_last_evening(text: str, date_format: str | None) -> bool:
+    day = parse_date(text, date_format)
+    return day is not None and day.day == monthrange(day.year, day.month)[1] and _is_late(text)
 
 
 def _look_like_midnights(table: RawTable, keys: Keys) -> bool:
-    """Round hours from 10:00 on, of months' last days or of weeks from Sunday to Thursday."""
+    """A few round, late hours: of months' last days, or of weeks from Sunday to Thursday."""
     cells = keys.date_cells(table.first_chunk(keys.columns))
-    texts = _moments(cells, keys).drop_null().unique()[:2000].to_pylist()
-    read = [(text, parse_date(text, keys.date_format), time_of_day(text)) for text in texts]
-    timed = {text: (day, clock) for text, day, clock in read if day and clock}
-    clocks = {clock for _, clock in timed.values()}
-    # London's midnight is UTC's own in winter.
-    late = {text: day for text, (day, clock) in timed.items() if clock.hour >= 10}
+    late = list(filter(_is_late, _moments(cells, keys).drop_null().unique()[:2000].to_pylist()))
+    clocks = set(filter(None, map(time_of_day, late)))
     is_round = all(one.minute % 15 == one.second == 0 for one in clocks)
     if not late or not is_round or len(clocks) > _MOST_MIDNIGHTS:
         return False
-    weekdays = {day.weekday() for day in late.values()}
-    return all(map(_ends_a_month(keys), late)) or (SUNDAY in weekdays and FRIDAY not in weekdays)
+    weekdays = {day.weekday() for text in late if (day := parse_date(text, keys.date_format))}
+    is_monthly = all(_is_last_evening(text, keys.date_format) for text in late)
+    return is_monthly or (SUNDAY in weekdays and FRIDAY not in weekdays)

@@ -1,0 +1,297 @@
+"""Find where a wide table keeps its dates, its firms and the names of its variables."""
+
+import re
+from collections.abc import Callable, Collection, Iterator, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import accumulate
+
+from chardemand.errors import InputError
+from chardemand.inputs.cells.dates import EXCEL_ONLY, looks_like_date, parse_date
+from chardemand.inputs.cells.text import clean_id, plain_text
+from chardemand.inputs.formats.choices import Choices
+from chardemand.inputs.formats.grid import TOTALS, find_footer, is_footer, skipped_lines
+from chardemand.inputs.formats.pages import Line, Page, is_number, is_value
+from chardemand.inputs.guesses.names import DATE_NAMES, ID_NAMES, PRICE_NAMES, YEAR_NAMES, squeeze
+from chardemand.inputs.raw_table import Note, fold, listing, note
+
+IsDate = Callable[[str], bool]
+_CELLS_JUDGED = 40
+_VARIABLES = {*PRICE_NAMES, "ret", "return", "returns", "volume"}
+_VARIABLE_CORNERS = {"price", "attributes", "field", "variable", "item", "datatype"}
+_NO_FIRM = re.compile(r"(#error|unnamed: \d+.*|__index_level_\d+__)?")
+_REMARKS = re.compile(r"(remark|note|comment)s?|source|status|currency|(week)?day|备注")
+# Datastream writes U:IBM(MV), or IBM - MARKET VALUE, so that no two sheets would share a firm.
+_DATATYPE = re.compile(r"(\([\w#]+\)(~\S+)?| - [^-]+)$")
+
+
+class NotWideError(InputError):
+    """Neither a column nor a line holds dates under a header."""
+
+
+@dataclass(frozen=True)
+class Strip:
+    """A header line or a column of labels, at line or position `at`, with its own heading."""
+
+    at: int
+    corner: str
+    cells: list[str]
+
+    @cached_property
+    def filled(self) -> list[str]:
+        return list(filter(None, self.cells))
+
+    @cached_property
+    def distinct(self) -> set[str]:
+        return set(self.filled)
+
+    @cached_property
+    def spread(self) -> list[str]:
+        """With each merged cell written out."""
+        spread: Iterator[str] = accumulate(self.cells, lambda before, cell: cell or before)
+        return list(spread)
+
+    @property
+    def names_variables(self) -> bool:
+        if squeeze(self.corner) in _VARIABLE_CORNERS:
+            return True
+        is_few = len(self.distinct) <= 8 or 2 * len(self.distinct) <= len(self.filled)
+        return is_few and not _VARIABLES.isdisjoint(map(squeeze, self.distinct))
+
+
+@dataclass(frozen=True)
+class Axes:
+    """The values stand at `positions`, on the lines from `first` up to, but not including, `end`.
+
+    Each position has a heading, and each line a cell at `key_at`: one is the firm, and the other
+    the date. `variables` names the positions, or else the column at `variable_at` the lines.
+    """
+
+    dates_down: bool
+    header: Line
+    first: Line
+    end: int | None
+    key_at: int
+    positions: list[int]
+    headings: list[str]
+    id_corner: str
+    date_corner: str
+    notes: list[Note]
+    variables: list[str] | None = None
+    variable_at: int | None = None
+    has_one_variable: bool = True
+
+
+def find_axes(page: Page, choices: Choices) -> Axes:
+    head = [line for line in page.head if line.filled]
+
+    def is_spelled(cell: str) -> bool:
+        return looks_like_date(cell) or parse_date(cell, choices.date_format) is not None
+
+    for is_date in (is_spelled, _is_day_count):
+        key_at, n_down = _date_column(head, is_date)
+        # Prices such as 2020.05 look like dates, and a long table may have many columns of them.
+        undated = (one for one in head if n_down < 2 or not is_date(one.cell(key_at)))
+        header = next((one for one in undated if _is_line_of_dates(one, is_date, n_down)), None)
+        if header is not None:
+            return _dates_across(page, head, header, is_date, choices.named)
+        if n_down >= 2:
+            return _dates_down(page, head, key_at, is_date, choices.named)
+    if choices.date_format is not None:
+        return _dates_down(page, head, 0, is_value, choices.named)
+    raise _not_wide(page)
+
+
+def _not_wide(page: Page) -> NotWideError:
+    return NotWideError(
+        f"{page.label} is not wide: it has neither dates down one column under a line of firms, "
+        "nor dates across one line. Set `date_format` if its dates are spelled in an unusual way, "
+        "or remove `wide`."
+    )
+
+
+def _is_day_count(cell: str) -> bool:
+    whole = cell.strip().removesuffix(".0")
+    return len(whole) == 5 and whole.isdecimal() and EXCEL_ONLY[0] <= int(whole) <= EXCEL_ONLY[1]
+
+
+def _date_column(head: Sequence[Line], is_date: IsDate) -> tuple[int, int]:
+    """The first column of dates, and their number. pandas saves its index as the last column."""
+    width = max((len(line.cells) for line in head), default=0)
+    best = (0, 0)
+    for position in dict.fromkeys([*range(min(width, 5)), width - 1]):
+        cells = [line.cell(position) for line in head]
+        n_dates, n_values = sum(map(is_date, cells)), sum(map(is_value, cells))
+        if n_dates > best[1] + 2 * bool(best[1]) and 2 * n_dates > n_values:
+            best = (position, n_dates)
+    return best
+
+
+def _is_line_of_dates(line: Line, is_date: IsDate, n_down: int) -> bool:
+    """Two dates alone may be a title's first and last."""
+    cells = line.filled[:_CELLS_JUDGED]
+    n_dates = len(set(filter(is_date, cells)))
+    if is_date is _is_day_count and n_down >= 2:
+        return False  # CRSP's ids look like counts of days
+    return n_dates >= (2 if n_down < 2 else 3) and 2 * n_dates >= len(cells) + (n_down >= 2)
+
+
+def _dates_down(
+    page: Page, head: Sequence[Line], key_at: int, is_date: IsDate, named: Collection[str]
+) -> Axes:
+    dated = [line for line in head if is_date(line.cell(key_at))]
+    middle = dated[len(dated) // 2].number if dated else 0
+    above = [one for one in head if one.number < middle and not is_date(one.cell(key_at))]
+    # A row whose date is bad or empty is data, so that it is refused or counted.
+    above = [one for one in above if not any(map(_is_fraction, one.filled[:_CELLS_JUDGED]))]
+    if not above:
+        raise _not_wide(page)
+    widest = max(above, key=lambda line: len(line.filled) - bool(line.cell(key_at)))
+    first = next(line for line in dated if line.number > widest.number)
+    top = [line for line in head if line.number < first.number]
+    first = next((one for one in top if one.number > widest.number and one not in above), first)
+    top = [line for line in top if line.number < first.number]
+
+    def is_label(position: int) -> bool:
+        heading = squeeze(widest.cell(position))
+        if _REMARKS.fullmatch(heading):
+            return not any(is_number(line.cell(position)) for line in dated)
+        if heading in (*YEAR_NAMES, "month") and position < key_at + 3:
+            return True
+        return position < key_at and bool(re.fullmatch(r"(index|row|no|unnamed\d+)?", heading))
+
+    width = max(len(line.cells) for line in (widest, first))
+    positions = [at for at in range(width) if at != key_at and not is_label(at)]
+    strips = [
+        Strip(line.number, line.cell(key_at), [_heading(line.cell(at)) for at in positions])
+        for line in top
+    ]
+    if not any(strip.filled for strip in strips):
+        raise _not_wide(page)
+    ids, variables, is_crossed = _choose(strips, named)
+    footer = find_footer(page, first, lambda line: is_footer(line, key_at))
+    others = [one for one in top if one.number not in (ids.at, variables and variables.at)]
+    return Axes(
+        dates_down=True,
+        header=next(line for line in top if line.number == ids.at),
+        first=first,
+        end=footer[0].number if footer else None,
+        key_at=key_at,
+        positions=positions,
+        headings=_firms(ids, variables if is_crossed else None),
+        id_corner=ids.corner,
+        date_corner=top[-1].cell(key_at),
+        notes=skipped_lines(
+            [one for one in others if one.number < ids.at],
+            [one for one in others if one.number > ids.at and len(one.filled) > 1],
+            footer,
+        )
+        + _skipped_columns(widest, {*range(width)} - {key_at, *positions}),
+        variables=variables.spread if variables else None,
+        has_one_variable=not is_crossed,
+    )
+
+
+def _dates_across(
+    page: Page, head: Sequence[Line], header: Line, is_date: IsDate, named: Collection[str]
+) -> Axes:
+    start = next(at for at, cell in enumerate(header.cells) if is_date(cell))
+
+    def holds_values(at: int) -> bool:
+        """A misspelled date is kept, so that it is refused."""
+        return at >= start and (not header.cell(at) or bool(re.search(r"\d\d", header.cell(at))))
+
+    def has_values(line: Line) -> bool:
+        return any(is_value(line.cell(at)) for at in positions)
+
+    def is_total(line: Line) -> bool:
+        return not line.filled or TOTALS.fullmatch(plain_text(line.filled[0])) is not None
+
+    positions = list(filter(holds_values, range(len(header.cells))))
+    below = [line for line in head if line.number > header.number]
+    first = next(filter(has_values, below), None)
+    body = [line for line in below if first and line.number >= first.number]
+    labels = sorted({*range(len(header.cells))} - {*positions})
+    strips = [Strip(at, header.cell(at), [line.cell(at) for line in body]) for at in labels]
+    if first is None or not any(strip.filled for strip in strips):
+        raise _not_wide(page)
+    ids, variables, is_crossed = _choose(strips, named)
+    footer = find_footer(page, first, lambda line: not has_values(line) or is_total(line))
+    return Axes(
+        dates_down=False,
+        header=header,
+        first=first,
+        end=footer[0].number if footer else None,
+        key_at=ids.at,
+        positions=positions,
+        headings=[header.cell(at) for at in positions],
+        id_corner=ids.corner,
+        date_corner="",
+        notes=skipped_lines(
+            [line for line in head if line.number < header.number],
+            [line for line in below if line.number < first.number],
+            footer,
+        )
+        + _skipped_columns(header, {*labels} - {ids.at, variables.at if variables else ids.at}),
+        variable_at=variables.at if variables else None,
+        has_one_variable=not is_crossed,
+    )
+
+
+def _skipped_columns(header: Line, positions: Collection[int]) -> list[Note]:
+    names = list(filter(None, map(header.cell, sorted(positions))))
+    return [note("label_columns", len(names), listing(names), "not read")] if names else []
+
+
+def _is_fraction(cell: str) -> bool:
+    return re.search(r"\d[.,]\d*[1-9]", cell) is not None and is_number(cell)
+
+
+def _heading(cell: str) -> str:
+    return "" if _NO_FIRM.fullmatch(plain_text(cell)) else cell
+
+
+def _choose(strips: Sequence[Strip], named: Collection[str]) -> tuple[Strip, Strip | None, bool]:
+    """The strip of firms, that of variables, and whether a firm has several variables."""
+    fullest = max(len(strip.filled) for strip in strips)
+
+    def merit(strip: Strip) -> tuple[int, ...]:
+        corner = squeeze(strip.corner)
+        covers = 2 * len(strip.filled) > fullest or len(strip.distinct) > 1 or corner == "ticker"
+        return (
+            covers,
+            not strip.names_variables,
+            fold(strip.corner) in named and corner not in DATE_NAMES,
+            len(ID_NAMES) - ID_NAMES.index(corner) if corner in ID_NAMES else 0,
+            not any(map(_is_fraction, strip.filled[:_CELLS_JUDGED])),
+            strip.filled[1:3] not in (["1", "2"], ["2", "3"]),  # not row numbers
+            len(strip.distinct),
+            -strip.at,
+        )
+
+    ids = max((strip for strip in strips if strip.filled), key=merit)
+
+    def n_pairs(strip: Strip) -> int:
+        return len(set(zip(ids.spread, strip.spread, strict=True)))
+
+    others = [strip for strip in strips if strip is not ids and strip.filled]
+    others.sort(key=lambda one: (not one.names_variables, -n_pairs(one), -one.at))
+    if not others:
+        return ids, None, False
+    # Where firms and variables cross, both come back; a line of names beside codes does not.
+    best = others[0]
+    comes_back = best.names_variables or 3 * len(best.distinct) <= 2 * fullest
+    if len(best.distinct) > 1 and 3 * len(ids.distinct) <= 2 * n_pairs(best) and comes_back:
+        return ids, best, True
+    return ids, best if best.names_variables else None, False
+
+
+def _firms(ids: Strip, variables: Strip | None) -> list[str]:
+    firms = ids.cells
+    if variables is not None:
+        # Only an empty column between two firms' own is left without a firm.
+        pairs = zip(ids.cells, ids.spread, variables.cells, strict=True)
+        firms = [spread if own or variable else "" for own, spread, variable in pairs]
+    endings = {found and found[0] for found in map(_DATATYPE.search, ids.distinct)}
+    ending = endings.pop() if len(endings) == 1 and len(ids.distinct) > 1 else None
+    return [clean_id(firm.removesuffix(ending or "")) or "" for firm in firms]
