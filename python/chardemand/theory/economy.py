@@ -28,6 +28,7 @@ class Trait(Schema):
     persistence: Share = 0.9
     shape: Shape | None = None
     first_month: Annotated[int, Field(ge=1)] = 1
+    report_months: Annotated[int, Field(ge=1, le=120)] = 1
     moves_with_price: bool = False
 
 

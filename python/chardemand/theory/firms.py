@@ -21,6 +21,7 @@ class Firms:
 
     keys: NDArray[np.int64]
     signals: Array  # (N, K): each characteristic before it is ranked, standard normal
+    reported: Array  # (N, K): each signal as of its last report
     reputation: Array  # the firm's own latent demand
     trend: Array  # the mean monthly change in reputation, which is the firm's fixed effect
     supply: Array
@@ -31,9 +32,11 @@ class Firms:
         cls, economy: Economy, random: np.random.Generator, first_key: int, count: int
     ) -> Self:
         spread = _SUPPLY_RISK_DISPERSION
+        signals = _correlated_normals(economy, random, count)
         return cls(
             keys=np.arange(first_key, first_key + count),
-            signals=_correlated_normals(economy, random, count),
+            signals=signals,
+            reported=signals,
             reputation=np.zeros(count),
             trend=_RELATIVE_TREND * economy.latent_volatility * random.standard_normal(count),
             supply=np.ones(count),
@@ -41,17 +44,25 @@ class Firms:
             supply_risk=economy.supply_volatility * random.lognormal(-(spread**2), spread, count),
         )
 
-    def aged(self, economy: Economy, random: np.random.Generator) -> Self:
+    def aged(self, economy: Economy, random: np.random.Generator, month: int) -> Self:
         count = len(self.keys)
-        persistence = np.array([trait.persistence for trait in economy.characteristics.values()])
+        traits = economy.characteristics.values()
+        persistence = np.array([trait.persistence for trait in traits])
         news = _correlated_normals(economy, random, count)
+        signals = persistence * self.signals + np.sqrt(1 - persistence**2) * news
+        ages = np.column_stack([self.report_ages(month, trait.report_months) for trait in traits])
         rumour = economy.latent_volatility * random.standard_normal(count)
         return replace(
             self,
-            signals=persistence * self.signals + np.sqrt(1 - persistence**2) * news,
+            signals=signals,
+            reported=np.where(ages == 0, signals, self.reported),
             reputation=self.reputation + self.trend + rumour,
             supply=self.supply + self.supply_risk * random.standard_normal(count),
         )
+
+    def report_ages(self, month: int, report_months: int) -> NDArray[np.int64]:
+        """The months since each firm's last report. Firms take turns."""
+        return (self.keys + month) % report_months
 
     def turned_over(self, stays: NDArray[np.bool_], entrants: Self) -> Self:
         """The firms that stay, then the entrants."""
@@ -66,7 +77,7 @@ class Firms:
     @property
     def shares(self) -> Array:
         """(N, K): what the price multiplies, in a characteristic that moves with it."""
-        return _MEDIAN_SHARES * np.exp(_SHARES_DISPERSION * self.signals)
+        return _MEDIAN_SHARES * np.exp(_SHARES_DISPERSION * self.reported)
 
 
 def _correlated_normals(economy: Economy, random: np.random.Generator, count: int) -> Array:

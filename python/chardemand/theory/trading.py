@@ -25,7 +25,7 @@ class Market:
 
     month: int  # from 1
     firms: Firms
-    values: Array  # (N, K): each signal, or price times shares where that is what agents rank
+    values: Array  # (N, K): what agents rank: each reported signal, or price times shares
     scores: Array  # (N, K), published at the month's end; NaN before a characteristic starts
     demands: Demands
     log_prices: Array
@@ -48,7 +48,7 @@ def trade(economy: Economy) -> Iterator[Market]:
             n_entrants = for_firms.poisson(economy.entry_rate * economy.firms)
             entrants = Firms.founded(economy, for_firms, next_key, n_entrants)
             next_key += n_entrants
-            firms = firms.aged(economy, for_firms).turned_over(stays, entrants)
+            firms = firms.aged(economy, for_firms, month).turned_over(stays, entrants)
             # An entrant has no scores yet, so the agents take it for an average firm.
             known_scores = np.concatenate([known_scores[stays], np.zeros_like(entrants.signals)])
             mood += for_mood.normal(_MOOD_TREND, _MOOD_VOLATILITY)
@@ -59,7 +59,7 @@ def trade(economy: Economy) -> Iterator[Market]:
             )
         demands = agents.demand(month, known_scores, mood, firms.reputation)
         log_prices = _clear(month, demands, firms.supply)
-        values = np.where(is_linked, np.exp(log_prices)[:, None] * firms.shares, firms.signals)
+        values = np.where(is_linked, np.exp(log_prices)[:, None] * firms.shares, firms.reported)
         scores = np.where(month >= first_months, _scores(values), np.nan)
         yield Market(month, firms, values, scores, demands, log_prices)
         known_scores = np.nan_to_num(scores)
