@@ -7,7 +7,7 @@ from typing import Annotated
 import typer
 
 from chardemand import __version__
-from chardemand.cli import export, init, publish, report, run, simulate
+from chardemand.cli import export, init, placebo, publish, report, run, simulate
 from chardemand.errors import BuildError, InputError
 
 app = typer.Typer(
@@ -18,6 +18,7 @@ app = typer.Typer(
 )
 app.command()(run.run)
 app.command()(init.init)
+app.command()(placebo.placebo)
 app.command()(report.report)
 app.command()(simulate.simulate)
 app.command()(export.export)

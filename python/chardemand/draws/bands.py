@@ -1,0 +1,103 @@
+"""Fill a warehouse's placebo bands, all at once or not at all."""
+
+import shutil
+import tempfile
+from numbers import Integral
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import pyarrow as pa
+
+from chardemand.draws.figures import FIGURES, DrawnValues, in_order
+from chardemand.draws.quantiles import band
+from chardemand.errors import InputError
+from chardemand.warehouse.build import edited_copy
+from chardemand.warehouse.connection import Connection, open_database, open_results
+from chardemand.warehouse.dbt_process import DATABASE_NAME, Listener
+from chardemand.warehouse.launch import launch_dbt
+from chardemand.warehouse.request import Request
+
+# Draw i, from 0, has placebo_seed = seed * MAX_DRAWS + i, so two seeds share no draw.
+MAX_DRAWS, MAX_SEED = 10_000, 10**12
+_VALUES_IN_MEMORY = 200_000
+
+
+def add_bands(
+    db: Path, draws: int = 39, seed: int = 0, listener: Listener = lambda event: None
+) -> None:
+    """Run sign-flip draws of the study in `db`, and replace its two tables of bands."""
+    seeds = _placebo_seeds(draws, seed)
+    _check_warehouse(db.expanduser())
+    with edited_copy(db) as draft:
+        folder = draft.parent / "draws"
+        folder.mkdir()
+        _draw(draft, folder, seeds, listener)
+        with open_database(draft, read_only=False) as connection:
+            for table in FIGURES:
+                _write_bands(connection, table, DrawnValues(folder, table), len(seeds))
+
+
+def draw_statistics(db: Path, draws: int = 39, seed: int = 0) -> pd.DataFrame:
+    """The figures of placebo_bands in each draw: its key, `draw` and `value`. `db` is only read."""
+    seeds = _placebo_seeds(draws, seed)
+    _check_warehouse(db)
+    with tempfile.TemporaryDirectory(prefix="chardemand-") as name, open_results(db) as connection:
+        figures = connection.execute(in_order("placebo_bands")).df()
+        _draw(db, Path(name), seeds, lambda event: None)
+        values = DrawnValues(Path(name), "placebo_bands").read(len(seeds), 0, len(figures))
+    drawn = [figures.assign(draw=draw, value=row) for draw, row in enumerate(values)]
+    return pd.concat(drawn, ignore_index=True)
+
+
+def _placebo_seeds(draws: int, seed: int) -> list[int]:
+    for name, value, least, most in (("draws", draws, 1, MAX_DRAWS), ("seed", seed, 0, MAX_SEED)):
+        if isinstance(value, bool) or not isinstance(value, Integral) or not least <= value <= most:
+            raise InputError(
+                f"--{name} is {value!r}. Give a whole number from {least} to {most:,}."
+            )
+    return [int(seed) * MAX_DRAWS + draw for draw in range(draws)]
+
+
+def _check_warehouse(db: Path) -> None:
+    with open_results(db) as connection:
+        study = dict(connection.execute("select setting, value from study").fetchall())
+        tables = connection.execute(
+            "select table_name from duckdb_tables() where database_name = current_database() "
+            "and schema_name = 'chardemand_internal'"
+        ).fetchall()
+    if study.get("placebo_seed") is not None:
+        raise InputError(
+            f"{db} is itself a placebo. Name the warehouse of the true returns with --db, or "
+            "remove `placebo_seed` from the study and run it again."
+        )
+    if not tables:
+        raise InputError(
+            f"{db} holds results but no panel, as after a build on Spark. Build the study with "
+            "`chardemand run` on DuckDB first, or on Spark draw one placebo with `placebo_seed`."
+        )
+    if ("stg_price_links",) not in tables:
+        raise InputError(
+            f"{db} was built by an earlier chardemand, which did not store what the draws need. "
+            "Build it again with `chardemand run`, and then repeat this command."
+        )
+
+
+def _draw(db: Path, folder: Path, seeds: list[int], listener: Listener) -> None:
+    shutil.copyfile(db, folder / DATABASE_NAME)
+    with open_results(folder / DATABASE_NAME) as connection:
+        limit = connection.execute("from study where setting = 'memory_limit'").fetchall()
+    launch_dbt(Request(dict(limit), placebo_seeds=seeds), folder, listener)
+
+
+def _write_bands(connection: Connection, table: str, drawn: DrawnValues, n_draws: int) -> None:
+    figures = connection.sql(in_order(table)).to_arrow_table()
+    observed = figures["value"].to_numpy()
+    step = max(1, _VALUES_IN_MEMORY // n_draws)
+    connection.execute(f"delete from {table}")
+    for start in range(0, len(figures), step):
+        part = observed[start : start + step]
+        rows = figures.slice(start, step).rename_columns({"value": "observed"})
+        for name, column in band(part, drawn.read(n_draws, start, len(part))).items():
+            rows = rows.append_column(name, pa.array(column, mask=np.isnan(column)))
+        connection.from_arrow(rows).insert_into(table)
