@@ -34,13 +34,6 @@
 {%- endmacro %}
 
 
-{% macro integers_as_rows(integers, column) -%}
-    {% for integer in integers -%}
-        {{ ' union all ' if not loop.first }}select {{ integer }} as {{ column }}
-    {%- endfor %}
-{%- endmacro %}
-
-
 {#- columns_of(['a', 'b'], [3, 5]) is ['a_3', 'a_5', 'b_3', 'b_5']. -#}
 {% macro columns_of(prefixes, keys) %}
     {% set names = [] %}

@@ -5,20 +5,38 @@
 
 
 {#-
-    By name, the parts in which `column` is accumulated. An unranked value can be huge, and would
-    blur every later running sum; its whole part adds up exactly, so it stands apart.
+    By name, the parts in which a column is accumulated, the largest first. One huge value would blur
+    every later running sum, and so would one ordinary weight before tiny ones. Such a column is cut
+    at powers of two, 41 bits apart: all parts but the last then add up exactly over 8,192 months,
+    for values up to the 1e21 that the guard allows.
 -#}
-{% macro parts_of(column, plan) %}
-    {% if plan.score_method == 'none' and column != 'outcome' %}
-        {{ return({column ~ '_whole': 'round(' ~ column ~ ')', column: column ~ ' - round(' ~ column ~ ')'}) }}
+{% macro parts_of(column, plan, specification=none) %}
+    {% set is_weighted = specification.weight_key if specification else plan.has_weights %}
+    {% set is_unbounded = {'weight': false, 'outcome': not plan.log_returns}.get(column, plan.score_method == 'none') %}
+    {% if is_weighted %}
+        {% set powers = [31, -10, -51, -92] if is_unbounded else [-31, -72] %}
+    {% else %}
+        {% set powers = [31, -10] if is_unbounded else [] %}
     {% endif %}
-    {{ return({column: column}) }}
+    {% set value = 'weight * ' ~ column if is_weighted and column != 'weight' else column %}
+    {% set parts, taken = {}, [] %}
+    {% for power in powers %}
+        {% set unit = double_literal(2.0 ** power) %}
+        {% set rounded = 'round(' ~ value ~ ' / ' ~ unit ~ ') * ' ~ unit %}
+        {% do parts.update({column ~ '_part_' ~ loop.index: ([rounded] + taken[-1:]) | join(' - ')}) %}
+        {% do taken.append(rounded) %}
+    {% endfor %}
+    {% do parts.update({column: ([value] + taken[-1:]) | join(' - ')}) %}
+    {{ return(parts) }}
 {% endmacro %}
 
 
+{#- By name, all that is accumulated, for one specification or for all. -#}
 {% macro summands_of(plan, specification=none) %}
     {% set parts = {} %}
-    {% for column in averaged_columns(plan, specification) %}{% do parts.update(parts_of(column, plan)) %}{% endfor %}
+    {% for column in averaged_columns(plan, specification) + (['weight'] if plan.has_weights else []) %}
+        {% do parts.update(parts_of(column, plan, specification)) %}
+    {% endfor %}
     {{ return(parts) }}
 {% endmacro %}
 

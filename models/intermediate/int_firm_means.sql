@@ -1,6 +1,7 @@
 {{ config(materialized='view', meta={'scratch': true}) }}
 {% set plan = study_plan() %}
 {% set columns = averaged_columns(plan) %}
+{% set total = 'weight' if plan.has_weights else 'n_obs' %}
 
 with lengths as (
     select distinct
@@ -31,7 +32,7 @@ closing as (
 -- With `closing` on the right, DuckDB narrows the other scan to the months that it needs.
 window_sums as (
     select
-        {% for column in columns %}
+        {% for column in columns + (['weight'] if plan.has_weights else []) %}
             {% for part in parts_of(column, plan) %}
                 {{ '+' if not loop.first }} (closing.{{ part }} - opening.{{ part }})
             {% endfor %}
@@ -53,13 +54,13 @@ window_sums as (
 -- The barred means of the paper's equation for the fixed effects (eq:fixef).
 select
     {% for column in columns %}
-        {{ column }} / n_obs as {{ column }},
+        {{ column }} / {{ total }} as {{ column }},
     {% endfor %}
     specification_key,
     window_months,
     end_index,
     firm_key,
     n_obs,
-    cast(n_obs as double) as weight
+    cast({{ total }} as double) as weight
 from window_sums
 where n_obs > 0

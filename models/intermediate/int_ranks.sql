@@ -2,25 +2,27 @@
 {% set plan = study_plan() %}
 {% set keys = plan.characteristics | map(attribute='key') | list %}
 {#- Each sort drags along all its query's columns, so narrow queries are far cheaper. #}
-{% set batches = keys | batch(2) | list %}
+{% set grouped = plan.ranked_within or [] %}
+{% set batches = keys | reject('in', grouped) | batch(2) | list + grouped | batch(1) | list %}
 
 with universe as {{ inlined() }} (
     select * from {{ ref('stg_firm_months') }}
     where is_scored
-),
-
-sizes as (
-    select
-        {% for k in keys %}
-            count(raw_{{ k }}) as n_values_{{ k }},
-        {% endfor %}
-        count(*) as n_firms,
-        month_index
-    from universe
-    group by month_index
 ){{ ',' if batches }}
 
 {% for batch in batches %}
+    {% set peers = 'month_index' ~ (', group_' ~ batch[0] if batch[0] in grouped) %}
+    sizes_{{ loop.index }} as (
+        select
+            {% for k in batch %}
+                count(raw_{{ k }}) as n_values_{{ k }},
+            {% endfor %}
+            count(*) as n_firms,
+            {{ peers }}
+        from universe
+        group by {{ peers }}
+    ),
+
     -- Missing values sort last, so they move no other firm's rank.
     ties_{{ loop.index }} as (
         select
@@ -29,11 +31,11 @@ sizes as (
                 cume_dist() over by_value_{{ k }} as highest_share_{{ k }},
             {% endfor %}
             row_key,
-            month_index
+            {{ peers }}
         from universe
         window
             {% for k in batch %}
-                by_value_{{ k }} as (partition by month_index order by raw_{{ k }} nulls last)
+                by_value_{{ k }} as (partition by {{ peers }} order by raw_{{ k }} nulls last)
                 {{- ',' if not loop.last }}
             {% endfor %}
     ),
@@ -54,7 +56,8 @@ sizes as (
             {% endfor %}
             row_key
         from ties_{{ loop.index }}
-        inner join sizes using (month_index)
+        -- A firm without a group finds no size, and so gets no rank.
+        left join sizes_{{ loop.index }} using ({{ peers }})
     ){{ ',' if not loop.last }}
 {% endfor %}
 

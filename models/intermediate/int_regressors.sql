@@ -33,7 +33,7 @@
         {% else %}
             1e0 as leg_weight,
         {% endif %}
-        1e0 as weight,
+        sample_rows.weight,
         sample_rows.specification_key,
         sample_rows.firm_key,
         sample_rows.month_index,

@@ -46,7 +46,7 @@ spans as (
     {{ 'union all' if not loop.first }}
     select
         {% for name in all_summands %}
-            {{ name if name in summands else 'cast(null as double)' }} as {{ name }},
+            {{ name if name in summands else '0e0' }} as {{ name }},
         {% endfor %}
         {{ one.key }} as specification_key,
         firm_key,

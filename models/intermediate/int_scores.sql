@@ -11,7 +11,7 @@ select
     {% for k in keys %}
         raw_{{ k }},
         {% if plan.score_method == 'none' %}
-            raw_{{ k }} as score_{{ k }},
+            case when u_{{ k }} is not null then raw_{{ k }} end as score_{{ k }},
         {% elif plan.score_method == 'uniform' %}
             u_{{ k }} - 0.5e0 as score_{{ k }},
         {% else %}

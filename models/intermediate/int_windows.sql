@@ -14,16 +14,29 @@ spans as (
     group by specification_key
 ),
 
-lengths as ({{ integers_as_rows(plan.windows, 'window_months') }}),
+lengths as (
+    -- The length `all` is the specification's whole span.
+    select
+        *,
+        last_month - first_month + 1 as window_months
+    from spans
+    where {{ 'last_month > first_month' if plan.has_whole_span else 'false' }}
+    {% for length in plan.windows %}
+        union distinct
+        select
+            *,
+            {{ length }} as window_months
+        from spans
+    {% endfor %}
+),
 
 window_ends as (
     select
-        spans.specification_key,
-        lengths.window_months,
-        {{ each_integer('spans.first_month + lengths.window_months - 1', 'spans.last_month') }}
-            as end_index
-    from spans
-    inner join lengths on spans.first_month + lengths.window_months - 1 <= spans.last_month
+        specification_key,
+        window_months,
+        {{ each_integer('first_month + window_months - 1', 'last_month') }} as end_index
+    from lengths
+    where first_month + window_months - 1 <= last_month
 )
 
 select

@@ -30,7 +30,7 @@ models:
   - name: int_ranks
     description: >-
       One row for each scored firm-month, with each characteristic's raw value and its rank u among
-      that month's firms, between 0 and 1.
+      that month's firms, or those of its group, between 0 and 1.
 
   - name: int_scores
     description: >-
@@ -50,8 +50,8 @@ models:
 
   - name: int_sample
     description: >-
-      One row for each specification, firm and return month that has regressors, with its return if
-      there is one.
+      One row for each specification, firm and return month that has regressors, with its weight, and its
+      return if there is one. Rows with a return are the observations; the others serve forecasts.
     data_tests:
       - unique_grain:
           arguments:
@@ -88,7 +88,7 @@ models:
 
   - name: int_firm_means
     description: >-
-      One row for each specification, length, end month and firm, with the firm's means over those
+      One row for each specification, length, end month and firm, with the firm's weighted means over those
       months. Lengths include the jackknife's halves.
     data_tests:
       - unique_grain:

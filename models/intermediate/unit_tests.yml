@@ -39,6 +39,25 @@ unit_tests:
         - {firm_key: 5, month_index: 1, u_1: null}
         - {firm_key: 1, month_index: 2, u_1: 1}
 
+  - name: firms_are_ranked_within_their_group
+    model: int_ranks
+    overrides:
+      macros:
+        study_plan: {characteristics: [{key: 1}], ranked_within: [1], score_method: midrank}
+    given:
+      - input: ref('stg_firm_months')
+        format: sql
+        rows: |
+          select firm_key as row_key, 1 as month_index, true as is_scored, *
+          from values (1, 'bank', 10), (2, 'bank', 20), (3, 'mine', 30), (4, null, 40)
+              as t (firm_key, group_1, raw_1)
+    expect:
+      rows:
+        - {firm_key: 1, u_1: 0.25}
+        - {firm_key: 2, u_1: 0.75}
+        - {firm_key: 3, u_1: 0.5}
+        - {firm_key: 4, u_1: null}
+
   - name: a_score_is_the_normal_quantile_clipped_at_three
     model: int_scores
     overrides:
@@ -77,6 +96,50 @@ unit_tests:
         - {firm_key: 1, month_index: 2, change_1: 0.5}
         - {firm_key: 1, month_index: 4, change_1: null}  # a lag by rows would give -0.25
         - {firm_key: 2, month_index: 3, change_1: null}
+
+  - name: a_weight_is_a_share_of_the_observations_in_its_month
+    model: int_sample
+    overrides:
+      macros:
+        study_plan: {specifications: [{key: 1, weight_key: 1}]}
+    given:
+      - {input: ref('stg_guard'), rows: []}
+      - input: ref('stg_sample')
+        rows:
+          - &row {specification_key: 1, month_index: 1, is_in_period: true, outcome: 0, raw_weight: 10}
+          - {<<: *row, raw_weight: 30}
+          - {<<: *row, raw_weight: -5}
+          - {<<: *row, raw_weight: 20, outcome: null}
+          - {<<: *row, month_index: 2, is_in_period: false}
+          - {<<: *row, specification_key: 2}
+    expect:
+      rows:
+        - {specification_key: 1, weight: 0.25}
+        - {specification_key: 1, weight: 0.75}
+        - {specification_key: 1, weight: 0.5}  # for a forecast: it is not in the total
+        - {specification_key: 2, weight: 1}
+
+  - name: the_whole_span_is_one_window_even_where_it_is_listed
+    model: int_windows
+    overrides:
+      macros:
+        study_plan: {windows: [3], has_whole_span: true}
+    given:
+      - input: ref('int_terms')
+        rows: [{specification_key: 1, term: return}, {specification_key: 2, term: return}]
+      - input: ref('int_sample')
+        rows:
+          - {specification_key: 1, month_index: 24001, outcome: 0}
+          - {specification_key: 1, month_index: 24003, outcome: 0}
+          - {specification_key: 2, month_index: 24001, outcome: 0}
+          - {specification_key: 2, month_index: 24004, outcome: 0}
+          - {specification_key: 2, month_index: 24005}
+    expect:
+      rows:
+        - {specification_key: 1, window_months: 3, end_index: 24003}
+        - {specification_key: 2, window_months: 3, end_index: 24003}
+        - {specification_key: 2, window_months: 3, end_index: 24004}
+        - {specification_key: 2, window_months: 4, end_index: 24004}
 
   - name: timing_and_identity_choose_the_regressors_but_not_the_sort
     model: int_regressors

@@ -17,7 +17,14 @@ cross_sections as (
     select
         month_index,
         {% for one in plan.characteristics %}
-            count(raw_{{ one.key }}) filter (where is_scored) as n_values_{{ one.key }},
+            {% set k = one.key %}
+            {% if k in plan.ranked_within %}
+                count(raw_{{ k }}) filter (where is_scored and group_{{ k }} is null)
+                    as n_ungrouped_{{ k }},
+            {% endif %}
+            count(raw_{{ k }}) filter (
+                where is_scored {{ 'and group_' ~ k ~ ' is not null' if k in plan.ranked_within }}
+            ) as n_values_{{ k }},
         {% endfor %}
         count(*) as n_firm_months,
         count(outcome) filter (where is_scored) as n_scored_returns,
@@ -51,7 +58,10 @@ eligible_returns as (
 observations as (
     select
         {% for one in plan.specifications %}
-            count(case when specification_key = {{ one.key }} then 1 end)
+            {% set is_own = 'specification_key = ' ~ one.key %}
+            count(case when {{ is_own }} then 1 end) as n_complete_{{ one.key }},
+            count(case when {{ is_own }} and is_in_period then 1 end) as n_in_period_{{ one.key }},
+            count(case when {{ is_own }} and is_in_period and raw_weight > 0 then 1 end)
                 as n_observations_{{ one.key }},
         {% endfor %}
         month_index
@@ -62,8 +72,9 @@ observations as (
 
 select
     {% for one in plan.specifications %}
-        coalesce(eligible_returns.n_eligible_{{ one.key }}, 0) as n_eligible_{{ one.key }},
-        coalesce(observations.n_observations_{{ one.key }}, 0) as n_observations_{{ one.key }},
+        {% for name in ['n_eligible', 'n_complete', 'n_in_period', 'n_observations'] %}
+            coalesce({{ name }}_{{ one.key }}, 0) as {{ name }}_{{ one.key }},
+        {% endfor %}
     {% endfor %}
     coalesce(eligible_returns.n_returns, 0) as n_returns,
     cross_sections.*

@@ -9,6 +9,9 @@ with usable_months as (
             is_scored
             {% for key in one.characteristics if not one.fills_zero %}
                 and raw_{{ key }} is not null
+                {% if key in plan.ranked_within %}
+                    and group_{{ key }} is not null
+                {% endif %}
             {% endfor %}
                 as is_usable_{{ one.key }},
         {% endfor %}
@@ -22,6 +25,14 @@ with usable_months as (
         {{ one.key }} as specification_key,
         latest.firm_key,
         latest.month_index + {{ months_ahead }} as month_index,
+        {{ 'weighing.raw_' ~ one.weight_key if one.weight_key else '1e0' }} as raw_weight,
+        {% if one.first_month %}
+            latest.month_index + {{ months_ahead }} >= {{ one.first_month }} and
+        {% endif %}
+        {% if one.last_month %}
+            latest.month_index + {{ months_ahead }} <= {{ one.last_month }} and
+        {% endif %}
+        true as is_in_period,
         earning.outcome
     from usable_months as latest
     {% if one.months_read | length == 2 %}
@@ -35,6 +46,14 @@ with usable_months as (
         on
             latest.firm_key = earning.firm_key
             and latest.month_index + {{ months_ahead }} = earning.month_index
+    {% if one.weight_key %}
+        -- A weight is known before the return, under either timing.
+        left join {{ ref('stg_firm_months') }} as weighing
+            on
+                latest.firm_key = weighing.firm_key
+                and latest.month_index + {{ months_ahead }} = weighing.month_index + 1
+                and weighing.is_scored
+    {% endif %}
     where latest.is_usable_{{ one.key }}
     {{ 'union all' if not loop.last }}
 {% else %}

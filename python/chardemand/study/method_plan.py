@@ -15,6 +15,12 @@ def method_plan(study: "Study") -> dict[str, Any]:
         **settings.model_dump(include=fixed_words),
         "weight_key": study.characteristic_keys.get(settings.portfolio_weights or ""),
         "has_dynamic_entry": any(one.min_coverage is not None for one in study.designs),
+        "has_weights": any(one.weights is not None for one in study.designs),
+        "ranked_within": [
+            study.characteristic_keys[name]
+            for name, given in study.characteristics.items()
+            if given.rank_within is not None
+        ],
         "has_whole_span": "all" in settings.windows,
         "sorts_on_scores": study.sorts_on_scores,
         "windows": settings.window_lengths,
