@@ -32,23 +32,24 @@ select * exclude (estimate, std_error), 'by_month' as kind, 0.01e0 as std_error 
 create table fixed_effect_quantiles as
 select * exclude (adj_r2), -0.02e0 as p10, -0.01e0 as p25, 0e0 as p50, 0.01e0 as p75,
     0.02e0 as p90, 0.02e0 as std_dev
-from window_fits where estimator in ('within', 'jackknife');
+from window_fits where estimator in ('within', 'jackknife', 'recursive');
 
 create table anomaly_decomposition as
 select * exclude (adj_r2), 0.001e0 as mean_return, 0e0 as fixed_effect_term,
     0.001e0 as own_level_term, 0e0 as own_change_term, 0e0 as cross_level_term,
     0e0 as cross_change_term, 0e0 as residual_term, 0.001e0 as gaussian_loading,
     0e0 as gaussian_remainder
-from window_fits join sorts using (specification) where estimator in ('within', 'jackknife');
-
-create table anomaly_summary as select distinct * exclude (window_end) from anomaly_decomposition;
+from window_fits join sorts using (specification)
+where estimator in ('within', 'jackknife', 'recursive');
 
 create table long_short_returns as
 select specification, characteristic, month, 0.001e0 as long_short_return
 from sorts, sample_coverage;
 
 create table long_short_summary as
-select *, getvariable('months') as n_months, 0.001e0 as mean_return, 1e0 as t_stat from sorts;
+select *, getvariable('months') as n_months, 0.001e0 as mean_return, 0.001e0 as std_error,
+    1e0 as t_stat, 0.3e0 as annual_sharpe
+from sorts;
 
 create table portfolio_exposures as
 select specification, sorts.characteristic, other.characteristic as exposure_to, month,
@@ -58,6 +59,21 @@ from sorts join sorts as other using (specification), sample_coverage;
 
 drop table sorts;
 drop table terms;
+"""
+# 39 draws, all of which put every figure at zero.
+PLACEBO = """
+create table placebo_window_bands as
+select * exclude (estimate, std_error), estimate as observed,
+    -0.01e0 as placebo_low, 0.01e0 as placebo_high
+from coefficients;
+
+create table placebo_bands as
+select specification, window_months, estimator, statistic,
+    if(statistic = 'fixed_effect_term', null, term) as term, characteristic,
+    avg(estimate * if(statistic = 'mean_t', 100, 1)) as observed, 0e0 as placebo_low,
+    0e0 as placebo_median, 0e0 as placebo_high, 39 as n_draws, 0.05e0 as p_value
+from coefficients, (values ('mean_estimate'), ('mean_t'), ('fixed_effect_term')) as kinds(statistic)
+group by all;
 """
 WINDOW = "specification text, window_months int, window_end date"
 EMPTY_TABLES = {
@@ -86,12 +102,12 @@ def known_results(
     specifications=None,
     lengths=(12,),
     months=120,
-    estimators=("pooled", "within", "jackknife"),
+    estimators=("pooled", "within", "jackknife", "recursive"),
     **settings,
 ) -> Results:
     """Months run from January 2000. Every slope is 0, with a month-clustered error of 0.01.
 
-    `changes` is SQL that is run last.
+    `changes` is SQL that is run last. As in the first release, there are no placebo tables.
     """
     specifications = specifications or {"baseline": {"characteristics": ["size", "value"]}}
     connection = duckdb.connect(path, config={"threads": 1})
@@ -115,6 +131,8 @@ def known_results(
         "format_version": str(FORMAT_VERSION),
         "characteristics": json.dumps(defined),
         "specifications": json.dumps(specifications),
+        "estimators": json.dumps(estimators),
+        "standard_errors": '["by_month"]',
         **settings,
     }
     connection.execute(

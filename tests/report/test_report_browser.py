@@ -5,7 +5,7 @@ import shutil
 import numpy as np
 import pandas as pd
 import pytest
-from known_tables import known_file
+from known_tables import PLACEBO, known_file
 
 from chardemand.cli.report import report
 from warehouses import missing
@@ -52,7 +52,7 @@ def warehouse(shared_build):
             "levels": {"characteristics": [MARKUP], "changes": False},
         },
         windows=[12, 24],
-        estimators=["pooled", "within", "jackknife", "two_way"],
+        estimators=["pooled", "within", "jackknife", "recursive", "two_way"],
         standard_errors=["by_firm", "by_month"],
         extras=["monthly_demands", "forecasts", "spline"],
     )
@@ -125,7 +125,7 @@ def test_names_show_as_text(reader):
     reader.choose(specification=MARKUP, window_months=12)
     headers = reader.page.locator("#demand_t_statistics .role-title-text").all_text_contents()
     assert headers == [MARKUP, QUOTES, "constructor"]
-    assert MARKUP in reader.page.locator(".findings:visible").inner_text()
+    assert MARKUP in reader.page.locator("#section-verdict").inner_text()
     assert reader.page.locator("main b:not(.absent b), #selectors b").count() == 0
 
 
@@ -144,6 +144,7 @@ def test_the_selectors_draw_the_warehouses_own_t_statistics(
         select characteristic, estimator, cast(window_end as text) as window_end, t_stat
         from {table}
         where specification = ? and window_months = ? and term = 'eta' and t_stat is not null
+            and estimator in ('within', 'recursive')
         order by all
         """,
         specification,
@@ -154,7 +155,7 @@ def test_the_selectors_draw_the_warehouses_own_t_statistics(
     assert drawn[keys].to_numpy().tolist() == expected[keys].to_numpy().tolist()
     # The page holds four significant digits of an estimate and of its error.
     np.testing.assert_allclose(drawn["y"], expected["t_stat"], rtol=1e-3)
-    assert f"{length}-month windows" in reader.page.locator(".findings:visible").inner_text()
+    assert f"{length}-month windows" in reader.page.locator("#section-verdict").inner_text()
 
 
 def test_the_estimator_and_characteristic_selectors_and_the_legend(reader):
@@ -170,7 +171,7 @@ def test_the_estimator_and_characteristic_selectors_and_the_legend(reader):
     reader.settle()
 
     reader.page.locator("#level_estimates").get_by_role("button", name="Pooled").click()
-    assert set(reader.lines("level_estimates")["estimator"]) == {"within", "jackknife", "two_way"}
+    assert set(reader.lines("level_estimates")["estimator"]) == {"pooled", "within", "recursive"}
 
 
 def test_hovering_shows_the_values_under_the_pointer(reader, warehouse):
@@ -190,8 +191,35 @@ def test_hovering_shows_the_values_under_the_pointer(reader, warehouse):
 
 def test_a_specification_without_changes_says_that_it_has_no_demand(reader):
     reader.choose(specification="levels")
-    assert "does not estimate the demand" in reader.page.locator(".findings:visible").inner_text()
+    assert "does not estimate the demand" in reader.page.locator("#section-verdict").inner_text()
     assert "changes: true" in reader.page.locator("#demand_t_statistics .plots").inner_text()
+
+
+def test_the_verdict_is_on_the_first_screen_and_leads_with_the_longest_window(browser, tmp_path):
+    changes = f"""
+        update coefficients set estimate = case
+            when estimator = 'within' then -0.03
+            when estimator = 'recursive' and window_end = '2001-06-30' then 1e6
+            else 0.002 end;
+        {PLACEBO}
+        update placebo_bands set placebo_median = observed;
+    """
+    db = known_file(tmp_path / "drawn.duckdb", changes, months=24, lengths=[12, 24])
+    reader = Reader(browser, db, tmp_path)
+    table = reader.page.locator("#table-verdict")
+    assert table.bounding_box()["y"] + table.bounding_box()["height"] < DESKTOP["height"]
+    assert "24-month windows" in table.inner_text()
+    assert "Within −0.0300; the placebo gives 100% of that" in table.inner_text()
+    assert "chardemand placebo" not in reader.page.locator("main").inner_text()
+
+    # One window has no line to draw, so it shows as a dot on a bar.
+    bars = reader.page.locator("#beta_placebo .mark-rule.role-mark line[stroke-width='7']")
+    assert bars.evaluate_all("bars => bars.filter(bar => bar.getBBox().height).length") == 4
+
+    reader.choose(window_months=12)
+    drawn = reader.lines("beta_placebo")
+    assert (drawn["y"].max(), drawn["drawn"].max()) == (1e6, pytest.approx(0.045))
+    assert set(drawn["drawn_low"]) == {-0.01}
 
 
 def test_a_placebo_is_overlaid_and_the_page_fits_a_phone(browser, tmp_path):
@@ -200,7 +228,9 @@ def test_a_placebo_is_overlaid_and_the_page_fits_a_phone(browser, tmp_path):
     reader = Reader(browser, real, tmp_path, compare=placebo)
     drawn = reader.lines("level_estimates").groupby("source")["y"].mean()
     assert drawn.to_dict() == {"real.duckdb": 1, "shuffled.duckdb (placebo)": 0}
-    assert "It is a placebo" in reader.page.locator("header").inner_text()
+    assert "It is a placebo: returns were shuffled" in reader.page.locator("header").inner_text()
+    advice = reader.page.locator("#section-verdict .notice code").inner_text()
+    assert advice == "chardemand placebo --db real.duckdb"
 
     reader.page.set_viewport_size(PHONE)
     reader.page.wait_for_function(

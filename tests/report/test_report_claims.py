@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 from known_tables import known_results
 
-from chardemand.report.findings import claims
-from chardemand.report.findings.claims import AGREES, DIFFERS, UNTESTED
+from chardemand.report import claims
+from chardemand.report.claims import AGREES, DIFFERS, UNTESTED
 
 NESTED = {
     "small": {"characteristics": ["size"]},
@@ -80,7 +80,7 @@ def test_phi_is_tested_on_its_yearly_means(t_stat, verdict):
 def test_claims_that_the_study_cannot_test_say_what_they_need(specifications):
     table = claims.claims_table(known_results(specifications=specifications))
     rows = table[table["specification"] == "levels"]
-    assert list(rows["verdict"]) == [UNTESTED] * 4
+    assert list(rows["reading"]) == [UNTESTED] * 4
     assert rows["evidence"].str.startswith("It takes").all()
 
 

@@ -30,7 +30,7 @@ def test_the_command_prints_its_path_and_saves_each_figure(tmp_path):
         tmp_path / "known.duckdb",
         months=14,
         specifications={"../A b": {"characteristics": ["<b>&"]}},
-        estimators=["within"],
+        estimators=["pooled", "within", "recursive"],
         is_demo="true",
     )
     before = db.read_bytes()
@@ -50,11 +50,12 @@ def test_the_command_prints_its_path_and_saves_each_figure(tmp_path):
         assert (folder / f"{stem}.pdf").read_bytes().startswith(b"%PDF")
         assert (folder / f"{stem}.png").read_bytes().startswith(b"\x89PNG")
         assert stem in captions
-    for kind in ("by_month", "classical"):
+    for kind, beside in (("by_month", "Recursive"), ("classical", "Pooled")):
         words = set(
             ET.parse(folder / f"demand_t_statistics-a_b-12m-{kind}.svg").getroot().itertext()
         )
         assert {"<b>&", "t-statistic of η", "Window end", "Within", "Simulated data."} <= words
+        assert words & {"Pooled", "Recursive"} == {beside}
 
 
 @pytest.mark.parametrize(
@@ -89,20 +90,39 @@ def test_a_bare_study_says_what_is_off_and_shows_no_raw_null():
         specifications={"levels": {"characteristics": ["size"], "changes": False}},
         estimators=["pooled"],
         placebo_seed="0",
+        placebo_method="sign_flip",
         panel="/home/someone/panel.csv",
     )
     text = visible_text(render_page(gather(results)))
     for expected in (
-        "This is a placebo",
-        "enough observations for a fit",
-        "No sort has enough months",
+        "This is a placebo: a coin kept each month’s returns",
+        "A verdict needs recursive in estimators",
+        "No portfolio earns a mean of log returns",
         "The demand η, with confidence bands. Not in this study. It needs a specification",
         "sorted portfolios. Not in this study. It needs within in estimators",
         "Monthly demands. Not in this study. It needs monthly_demands in extras",
         "panel.csv",
     ):
         assert expected in text
-    assert not re.search(r"nan\b|None|NaT|<NA>|someone|simulated", text)
+    assert not re.search(r"nan\b|None|NaT|<NA>|someone|simulated|shuffled among", text)
+
+
+def test_log_returns_are_named_and_the_simple_ones_stand_beside_them():
+    results = known_results(
+        """
+        alter table long_short_returns add long_short_simple_return double default 0.002;
+        create or replace table long_short_summary as
+        select *, 0.0123 as mean_simple_return, 4.5 as simple_t_stat,
+            0.67 as simple_annual_sharpe, 0.089 as q_value
+        from long_short_summary;
+        """
+    )
+    document = gather(results, compared=known_results())
+    text = " ".join(visible_text(render_page(document).replace("><", "> <")).split())
+    assert "Mean log return Its t Its q Its Sharpe ratio Mean simple return" in text
+    assert "size 0.10% 1.0 0.089 0.30 1.23% 4.5 0.67 120" in text
+    sums = document.series["cumulative"][0].columns
+    assert (sums["cumulative_return"][-1], sums["cumulative_simple_return"][-1]) == (0.12, 0.24)
 
 
 def test_a_large_study_keeps_its_strongest_characteristics_within_the_size_limit(monkeypatch):
@@ -121,7 +141,7 @@ def test_a_large_study_keeps_its_strongest_characteristics_within_the_size_limit
         """,
         specifications={"all": {"characteristics": names}},
     )
-    full_budget, share = series.MAX_VALUES, 1 / 80
+    full_budget, share = series.MAX_VALUES, 1 / 60
     monkeypatch.setattr(series, "MAX_VALUES", full_budget * share)
     page = render_page(gather(results))
     [offered] = json.loads(gzip.decompress(base64.b64decode(payload(page))))["specifications"]

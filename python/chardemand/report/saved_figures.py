@@ -82,7 +82,8 @@ def _whole_figure(document: Document, figure: Figure, choice: Choice) -> dict[st
             parts.append(_sized(plot, rows))
     if not parts:
         return None
-    hidden = [label for part in parts for label in part.pop("params")[0]["value"]]
+    declared = [one for part in parts for one in part.pop("params")]
+    hidden = [label for one in declared if one["name"] == "hidden" for label in one["value"]]
     fitted_by_paper = "within" in document.effect_estimators and choice["estimator"] == "within"
     if figure.in_paper and fitted_by_paper and choice["kind"] == "classical":
         hidden = NOT_IN_PAPER
@@ -101,7 +102,8 @@ def _whole_figure(document: Document, figure: Figure, choice: Choice) -> dict[st
 
 def _leave_out_of_legend(spec: dict[str, Any], hidden: list[str]) -> None:
     for layer in spec.get("spec", spec)["layer"]:
-        if colour := layer["encoding"].get("color"):
+        colour = layer.get("encoding", {}).get("color", {})
+        if colour.get("field") == "series":
             labels = [label for label in colour["scale"]["domain"] if label not in hidden]
             colour["legend"] = {"values": labels}
 
@@ -110,7 +112,7 @@ def _sized(plot: Plot, rows: list[dict[str, Any]]) -> dict[str, Any]:
     spec = {**copy.deepcopy(plot.spec), "data": {"values": rows}}
     if "facet" not in spec:
         return {**spec, "width": WIDTH - AXIS_WIDTH}
-    n_panels = len({row["characteristic"] for row in rows})
+    n_panels = len({row[spec["facet"]["field"]] for row in rows})
     columns = 2 if n_panels == 4 else min(n_panels, 3)
     width = WIDTH // columns - AXIS_WIDTH
     spec["spec"]["width"] = width

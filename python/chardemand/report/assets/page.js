@@ -151,7 +151,7 @@
     const panel = spec.facet ? spec.spec : spec;
     let columns = 1;
     if (spec.facet) {
-      const nPanels = new Set(rows.map((row) => row.characteristic)).size;
+      const nPanels = new Set(rows.map((row) => row[spec.facet.field])).size;
       const room = Math.max(1, Math.floor(width / MIN_PANEL_WIDTH));
       columns = spec.columns = Math.min(room, nPanels === 4 ? 2 : nPanels);
       spec.facet.header = { labelLimit: width / columns - AXIS_WIDTH };
@@ -172,7 +172,7 @@
       await view.resize().runAsync();
     }
     Object.assign(chart, { role: "img", ariaLabel: title });
-    legend.append(...legendOf(view, rows));
+    if (spec.params.some(({ name }) => name === "hidden")) legend.append(...legendOf(view, rows));
     hover(chart);
     return view;
   }

@@ -91,7 +91,8 @@ def _notes(
     if absent:
         yield (
             f"A verdict needs {wording.listed(absent)}, which this warehouse was built without. "
-            "Repeat your `chardemand run` with the defaults, or with that in the study file."
+            "The defaults have that, so add it only where your study file sets the key. Then "
+            "repeat your `chardemand run`."
         )
     elif length < SHORTEST_RECURSIVE:
         yield f"A verdict needs `windows` of {SHORTEST_RECURSIVE} months or more."

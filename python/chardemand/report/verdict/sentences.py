@@ -23,7 +23,8 @@ def summary(verdicts: Verdicts) -> list[tuple[str, str]]:
     if len(verdicts.having(UNTESTED)) == len(verdicts.rows):
         return [(UNTESTED, "None of these results can be called a finding yet.")]
     said = {
-        FOUND: " ".join(_findings(verdicts)) or "Nothing: no demand passes the test.",
+        FOUND: " ".join(_findings(verdicts)),
+        "no finding": "" if verdicts.having(FOUND) else "Nothing here passes the test.",
         BIAS: _bias(verdicts),
         NOISY: _subjects(verdicts, NOISY),
     }
