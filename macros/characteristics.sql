@@ -16,7 +16,7 @@
         {{ market_cap(plan, *inputs) }}
     {%- elif characteristic.derive in ['ratio', 'per_market_cap'] -%}
         {%- set divisor = inputs[1] if inputs | length == 2 else market_cap(plan, *inputs[1:]) -%}
-        {{ inputs[0] }} * {{ double_literal(characteristic.scale or 1) }} / nullif({{ divisor }}, 0)
+        {{ inputs[0] }} * {{ double_literal(characteristic.scale) }} / nullif({{ divisor }}, 0)
     {%- else -%}
         {{ inputs[0] }}
     {%- endif -%}

@@ -110,7 +110,7 @@ members as (
         is_in_panel
         {% for one in plan.characteristics
             if plan.has_returns_panel and (one.lag_months or one.carry_months)
-            and one.inputs | reject('in', layout.returns_panel_values) | list %}
+            and value_columns(one.inputs) | reject('in', layout.joined_values) | list %}
             or raw_{{ one.key }} is not null
         {% endfor %}
             as is_member

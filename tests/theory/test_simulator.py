@@ -52,6 +52,22 @@ def test_firms_enter_and_leave_at_the_stated_rates():
     )
 
 
+def test_a_price_linked_value_is_the_clearing_price_times_the_shares():
+    size = {"moves_with_price": True, "persistence": 1}
+    simulation = simulated(characteristics={"size": size, "other": {}})
+    panel = simulation.panel.to_pandas()
+    shares = (panel["size"] / panel["price"]).groupby(panel["firm_id"])
+
+    assert_allclose(shares.max(), shares.min())
+    assert shares.first().nunique() == shares.ngroups
+    assert simulation.study()["score_method"] == "midrank"
+
+
+def test_an_economy_gives_the_panel_that_the_first_release_gave():
+    panel = simulated(firms=30, months=20).panel.to_pandas()
+    assert panel.iloc[:, 2:].sum().sum() == pytest.approx(15563.119942458372, rel=1e-12)
+
+
 def test_agents_differ_and_drift():
     first, *_, last = (market.demands for market in trade(Economy.parse(SMALL)))
     for part in ("wealth", "slopes", "tastes"):

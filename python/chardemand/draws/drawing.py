@@ -25,7 +25,7 @@ _STUDY = "chardemand_internal.stg_study"
 
 
 def run_draws(request_path: Path, listener: Listener) -> None:
-    """Store each draw's figures beside the request, and send {"event": "drawn", "done", "total"}."""
+    """Store each draw's figures beside the request, and then send {"event": "drawn"}."""
     folder, seeds = request_path.parent, read_request(request_path).placebo_seeds
     with open_database(folder / DATABASE_NAME, read_only=False) as connection:
         for table in FIGURES:
@@ -41,14 +41,14 @@ def run_draws(request_path: Path, listener: Listener) -> None:
             if node.name in redrawn
         ]
         handle = DuckDBConnectionManager.env().handle()
-        for done, seed in enumerate(seeds, start=1):
+        for seed in seeds:
             try:
-                if done > 1:
+                if seed != seeds[0]:
                     _build_again(handle, models, seed)
                 _store_figures(handle.cursor(), folder)
             except (duckdb.Error, DbtRuntimeError) as error:
                 raise BuildError(f"The draw with `placebo_seed: {seed}` failed: {error}") from error
-            listener({"event": "drawn", "done": done, "total": len(seeds)})
+            listener({"event": "drawn"})
 
 
 def _turn_into_placebo(connection: Connection, seed: int) -> None:

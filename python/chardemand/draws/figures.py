@@ -46,7 +46,7 @@ def in_order(table: str) -> str:
 
 
 class DrawnValues:
-    """One table's figures in every draw, in their order. They wait on disk, so memory stays flat."""
+    """One table's figures in every draw, in order. They wait on disk, so memory stays flat."""
 
     def __init__(self, folder: Path, table: str) -> None:
         self._path = folder / f"{table}.float64"
