@@ -8,7 +8,6 @@ import brute_force
 from messy_panels import STUDIES, messy_panel, month_end
 from warehouses import Warehouse
 
-
 WEIGHTED = STUDIES["midrank"] | {
     "estimators": ["pooled", "within", "jackknife", "recursive", "two_way"],
     "specifications": {"first": {}, "weighted": {"weights": "value"}},

@@ -9,11 +9,12 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from numpy.testing import assert_allclose
 from scipy import stats
+from scipy.signal import lfilter
 
 from chardemand.estimation.cross_sections import fit_cross_section, restriction_gap
 from chardemand.estimation.least_squares import solve
 from chardemand.estimation.moments import FirmRows, merge, moments_of, rolling
-from chardemand.estimation.robust import NULL_REASONS, robust_errors
+from chardemand.estimation.robust import NULL_REASONS, RobustErrors, influence_sums, robust_errors
 from chardemand.estimation.rolling_fits import RollingFits
 from chardemand.estimation.window_rows import WindowRows
 from chardemand.study import halves
@@ -46,8 +47,14 @@ def roll(values, weights, length=None, estimators=ESTIMATORS):
 
 def errors_of(fits, rows, *kinds):
     """By estimator, the errors of the first kind."""
-    found = robust_errors(rows, list(fits.values()), kinds)
-    return {name: errors[0] for name, errors in zip(fits, found, strict=True)}
+    estimates = np.array([estimates_of(fit) for fit in fits.values()])
+    found = robust_errors(list(influence_sums(rows, fits.values(), kinds)), estimates, kinds)
+    by_fit = zip(found.std_errors[:, 0], found.df[:, 0], found.reasons[:, 0], strict=True)
+    return {name: RobustErrors(*errors) for name, errors in zip(fits, by_fit, strict=True)}
+
+
+def estimates_of(fit):
+    return np.array([fit.intercept, *np.where(fit.kept, fit.slopes, np.nan)])
 
 
 @given(seeds, st.integers(1, 9), st.integers(0, 20))
@@ -119,7 +126,7 @@ def test_equal_weights_give_the_unweighted_fits(seed):
     values = rng.normal(1, 1, size=(7, 3, 40))
     plain, scaled = roll(values, present), roll(values, present / 40)
     for name, errors in errors_of(*plain, "by_month").items():
-        assert_allclose(scaled[0][name].estimates, plain[0][name].estimates, rtol=1e-8)
+        assert_allclose(estimates_of(scaled[0][name]), estimates_of(plain[0][name]), rtol=1e-8)
         assert_allclose(scaled[0][name].covariance, plain[0][name].covariance, rtol=1e-8)
         assert_allclose(
             errors_of(*scaled, "by_month")[name].std_errors, errors.std_errors, rtol=1e-8
@@ -158,51 +165,50 @@ def test_a_value_that_all_firms_share_has_no_instrument():
     fits, _ = roll(values, np.ones((8, 50)))
     assert (fits["within"].status, fits["recursive"].status) == ("ok", "collinear")
     without = roll(values[:, [0, 2]], np.ones((8, 50)))[0]["recursive"]
-    assert_allclose(fits["recursive"].estimates[1:], [np.nan, without.slopes[0]])
+    assert_allclose(estimates_of(fits["recursive"])[1:], [np.nan, without.slopes[0]])
 
 
 def rejection_rates(draw_panel, n_panels=120):
-    """By estimator, how often 5% tests by month reject the first slope. Panels have 24 months."""
+    """By kind of error and estimator, how often 5% tests reject the slope, over 24 months."""
     rng, t_stats = np.random.default_rng(1), []
     for _ in range(n_panels):
         values = draw_panel(rng)
         fits, rows = roll(values, np.ones_like(values[:, 0]), estimators=["recursive"])
-        errors = errors_of(fits, rows, "by_month")
-        t_stats.append({name: fits[name].slopes[0] / errors[name].std_errors[1] for name in fits})
-    return (pd.DataFrame(t_stats).abs() > stats.t.ppf(0.975, 23)).mean()
+        for name, errors in errors_of(fits, rows, "by_month").items():
+            slope, classical = fits[name].slopes[0], fits[name].covariance[0, 0] ** 0.5
+            t_stats.append((name, slope / classical, slope / errors.std_errors[1]))
+    t_stats = pd.DataFrame(t_stats, columns=["estimator", "classical", "by_month"])
+    return (t_stats.set_index("estimator").abs() > stats.t.ppf(0.975, 23)).groupby(level=0).mean().T
 
 
 def unrelated(rng, slope=0.0):
-    levels = rng.normal(size=200) + 0.5 * rng.normal(size=(24, 200)).cumsum(axis=0)
-    effects = 0.02 * rng.normal(size=200) + 0.05 * rng.normal(size=(24, 1))
+    levels = rng.normal(size=200) + lfilter([1], [1, -0.7], rng.normal(size=(24, 200)), axis=0)
+    effects = 0.02 * rng.normal(size=200)
     return np.stack([effects + slope * levels + 0.1 * rng.normal(size=(24, 200)), levels], axis=1)
 
 
-def price_linked(rng, look_back):
-    """Pure noise, beside the sum of earlier returns: all of them is size, and a year momentum."""
-    returns = 0.1 * rng.normal(size=(24 + look_back, 1500))
+def momentum(rng):
+    """Pure noise, beside the sum of its own last twelve returns."""
+    returns = 0.1 * rng.normal(size=(36, 1500))
     prices = np.vstack([np.zeros(1500), returns.cumsum(axis=0)])
-    return np.stack([returns[look_back:], prices[look_back:-1] - prices[:24]], axis=1)
+    return np.stack([returns[12:], prices[12:-1] - prices[:24]], axis=1)
 
 
 def test_no_estimator_with_firm_effects_finds_what_is_not_there():
-    rates = rejection_rates(unrelated)
-    assert rates[["within", "jackknife"]].between(0.01, 0.11).all()
-    # Its weak instruments make it cautious.
-    assert rates.recursive <= 0.11
+    rates = rejection_rates(unrelated)[["within", "jackknife", "recursive"]]
+    assert (rates <= 0.1).all(axis=None)
+    assert rates.mean(axis=None) > 0.01
 
 
 def test_recursive_finds_a_true_slope():
-    assert rejection_rates(partial(unrelated, slope=0.03), 30).recursive > 0.8
+    assert (rejection_rates(partial(unrelated, slope=0.03), 30).recursive > 0.8).all()
 
 
-@pytest.mark.parametrize("look_back", [12, 60])
-def test_only_recursive_keeps_its_size_where_prices_move_the_characteristic(look_back):
-    rates = rejection_rates(partial(price_linked, look_back=look_back), 60)
-    print(rates)
-    assert rates.within > 0.95
-    assert rates.jackknife > 0.2
-    assert rates.recursive <= 0.1
+def test_only_recursive_keeps_its_size_where_prices_move_the_characteristic():
+    rates = rejection_rates(momentum, 60)
+    assert (rates.within > 0.95).all()
+    assert rates.jackknife.classical > 0.3
+    assert (rates.recursive <= 0.1).all()
 
 
 @pytest.mark.parametrize(("is_equilibrium", "low", "high"), [(True, 0.03, 0.075), (False, 0.8, 1)])

@@ -1,7 +1,6 @@
 """The least-squares estimators of one window, from its sufficient statistics."""
 
 from dataclasses import dataclass, replace
-from functools import cached_property
 from typing import Self
 
 import numpy as np
@@ -11,7 +10,7 @@ from chardemand.estimation.moments import Array, FirmRows, Mask, Moments, moment
 from chardemand.estimation.window_rows import WindowRows
 
 
-@dataclass(frozen=True)
+@dataclass
 class Sample:
     """The rows of `n_months` months up to `end`: their moments, and what firm means leave."""
 
@@ -56,7 +55,7 @@ class Part:
     month_influences: Array | None = None
 
 
-@dataclass(frozen=True)
+@dataclass
 class Fit:
     """`slopes` and their classical `covariance` are 0 off the `kept` terms."""
 
@@ -77,21 +76,15 @@ class Fit:
     def sample(self) -> Sample:
         return self.parts[0].sample
 
-    @cached_property
-    def estimates(self) -> Array:
-        """The intercept and the slopes, NaN where there is no estimate."""
-        return np.concatenate([[self.intercept], np.where(self.kept, self.slopes, np.nan)])
-
-    @property
-    def is_reported(self) -> Mask:
-        """Which of the intercept and the slopes the fit set out to estimate."""
-        return np.concatenate([[self.estimator == "pooled"], self.candidates])
-
     @property
     def status(self) -> str:
         if not self.is_solved:
             return "too_few_observations"
-        return "ok" if self.kept.sum() == self.candidates.sum() else "collinear"
+        return (
+            "ok"
+            if np.count_nonzero(self.kept) == np.count_nonzero(self.candidates)
+            else "collinear"
+        )
 
     def at_slopes(self, estimator: str, slopes: Array, candidates: Mask) -> Self:
         """This within fit, with the sum of squares that another estimator's slopes leave."""
@@ -108,7 +101,7 @@ class Fit:
 
 def _single_fit(estimator: str, part: Part, candidates: Mask, n_constants: int) -> Fit:
     solution = part.solution
-    df_resid = part.sample.pooled.n - n_constants - int(solution.kept.sum())
+    df_resid = part.sample.pooled.n - n_constants - int(np.count_nonzero(solution.kept))
     variance = solution.residual_squares / max(df_resid, 1)
     fit = Fit(
         estimator,
@@ -138,8 +131,8 @@ def fit_pooled(sample: Sample, candidates: Mask) -> Fit:
         return fit
     means = moments.mean[1:]
     variance = fit.residual_squares / fit.df_resid / moments.weight + means @ fit.covariance @ means
-    intercept = moments.mean[0] - means @ fit.slopes
-    return replace(fit, intercept=intercept, intercept_variance=float(variance))
+    fit.intercept, fit.intercept_variance = moments.mean[0] - means @ fit.slopes, float(variance)
+    return fit
 
 
 def fit_within(sample: Sample, candidates: Mask) -> Fit:
@@ -164,12 +157,10 @@ def fit_jackknife(full: Fit, earlier: Fit, later: Fit) -> Fit:
     parts = tuple(fit.parts[0] for fit in fits)
     slopes = np.array(weights) @ [fit.slopes for fit in fits]
     variance = whole.residual_squares / whole.df_resid
-    return replace(
-        whole.at_slopes("jackknife", slopes, candidates),
-        parts=parts,
-        part_weights=weights,
-        covariance=variance * (parts[1].solution.inverse + parts[2].solution.inverse) / 4,
-    )
+    fit = whole.at_slopes("jackknife", slopes, candidates)
+    fit.parts, fit.part_weights = parts, weights
+    fit.covariance = variance * (parts[1].solution.inverse + parts[2].solution.inverse) / 4
+    return fit
 
 
 def fit_two_way(sample: Sample, candidates: Mask, rows: WindowRows) -> Fit:

@@ -1,10 +1,11 @@
 """How well a window fits, and its F tests. NaN stands for a statistic that does not exist."""
 
 import numpy as np
+from scipy.linalg import lapack
 from scipy.special import fdtrc, stdtr
 
 from chardemand.estimation.estimators import Fit
-from chardemand.estimation.least_squares import ratio
+from chardemand.estimation.least_squares import among, ratio
 from chardemand.estimation.moments import Array
 
 
@@ -19,13 +20,12 @@ def r_squared(fit: Fit) -> tuple[float, float]:
 
 def changes_test(fit: Fit, n_levels: int) -> tuple[float, float]:
     """The Wald F that every eta is zero, with the classical covariance, and its p-value."""
-    etas = n_levels + np.flatnonzero(fit.kept[n_levels:])
-    scale = np.sqrt(fit.covariance[etas, etas])
-    if not len(etas) or not scale.all():
+    is_eta = fit.kept[n_levels:]
+    etas = fit.slopes[n_levels:][is_eta]
+    if not len(etas):
         return np.nan, np.nan
-    t_stats = fit.slopes[etas] / scale
-    correlation = fit.covariance[etas][:, etas] / (scale[:, None] * scale)
-    f_stat = float(t_stats @ np.linalg.solve(correlation, t_stats)) / len(etas)
+    _, solved, failed = lapack.dposv(among(fit.covariance[n_levels:, n_levels:], is_eta), etas)
+    f_stat = np.nan if failed else etas @ solved / len(etas)
     return f_stat, fdtrc(len(etas), fit.df_resid, f_stat)
 
 

@@ -21,7 +21,7 @@ def bread_of(part: Part) -> Array:
     bread = np.zeros((len(inverse) + 1,) * 2)
     bread[1:, 1:] = inverse
     if part.is_pooled:
-        bread[0] = [1 / moments.weight, *(-moments.mean[1:] @ inverse)]
+        bread[0, 0], bread[0, 1:] = 1 / moments.weight, -moments.mean[1:] @ inverse
     return bread
 
 
@@ -56,31 +56,35 @@ class _PartRows:
         residuals = self.to_residual @ self.deviations
         residuals += (self.offsets @ self.to_residual)[:, None]
         residuals -= self.to_residual @ self.centres
-        residuals *= self.weights > 0 if self.part.instruments else self.weights
+        residuals *= self.rows.present if self.part.instruments else self.weights
         return residuals
 
     def month_scores(self) -> Array:
         """Each month's Σ (e, x e), (months, q)."""
         if self.part.is_pooled:
-            totals = [one.weight for one in self.rows.moments] * (self.offsets @ self.to_residual)
-            scores = np.array([one.cross @ self.to_residual for one in self.rows.moments])
-            scores += self.offsets * totals[:, None]
+            totals = self.weights.sum(axis=1) * (self.offsets @ self.to_residual)
+            scores = self.rows.crosses @ self.to_residual + self.offsets * totals[:, None]
             scores[:, 0] = totals
             return scores
         residuals, instruments = self.residuals, self.part.instruments
         if instruments is None:
             scores = np.matvec(self.deviations, residuals) - residuals @ self.centres.T
             return scores + self.offsets * residuals.sum(axis=1)[:, None]
-        carried = carried_instruments(self.deviations, instruments.shares)
-        months = zip(self.deviations, residuals * self.weights, carried, residuals, strict=True)
-        return np.array([own @ weighted - past @ plain for own, weighted, past, plain in months])
+        scores = np.empty_like(self.offsets)
+        for months, carried in carried_instruments(self.deviations, instruments.shares):
+            scores[months] = np.matvec(
+                self.deviations[months], residuals[months] * self.weights[months]
+            )
+            scores[months] -= np.matvec(carried, residuals[months])
+        return scores
 
     def row_scores(self) -> Iterator[Array]:
         """For each month, each firm's (e, x e), (q, N)."""
         instruments = self.part.instruments
-        carried = instruments and carried_instruments(self.deviations, instruments.shares)
+        pieces = carried_instruments(self.deviations, instruments.shares) if instruments else ()
+        carried = (month for _, piece in pieces for month in piece)
         for month, deviations in enumerate(self.deviations):
-            if carried:
+            if instruments:
                 scores = deviations * self.weights[month] - next(carried)
             else:
                 scores = deviations - self.centres

@@ -27,15 +27,29 @@ class Solution:
         """Of the kept terms' cross-products, scaled to a unit diagonal. It costs several fits."""
         if not self.kept.any():
             return np.nan
-        eigenvalues = np.linalg.eigvalsh(_unit_diagonal(self.cross, np.flatnonzero(self.kept))[0])
+        eigenvalues = lapack.dsyevd(_unit_diagonal(self.cross, self.kept)[0], compute_v=False)[0]
         # Rounding can push the smallest eigenvalue of a barely regular matrix to zero.
         return eigenvalues[-1] / max(eigenvalues[0], np.finfo(float).eps)
 
 
-def _unit_diagonal(cross: Array, terms: np.ndarray) -> tuple[Array, Array]:
+def among(matrix: Array, terms: Mask) -> Array:
+    """The rows and columns of those terms."""
+    return matrix if terms.all() else matrix[terms][:, terms]
+
+
+def widened(matrix: Array, terms: Mask) -> Array:
+    """The reverse of `among`, with 0 for every other term."""
+    if len(matrix) == len(terms):
+        return matrix
+    wide = np.zeros((len(terms), len(terms)))
+    wide[np.ix_(terms, terms)] = matrix
+    return wide
+
+
+def _unit_diagonal(cross: Array, terms: Mask) -> tuple[Array, Array]:
     """The terms' cross-products, divided by their scales, and those scales."""
-    own = cross[1:, 1:] if len(terms) == len(cross) - 1 else cross[terms + 1][:, terms + 1]
-    scale = np.sqrt(np.diag(own))
+    own = among(cross[1:, 1:], terms)
+    scale = np.sqrt(own.diagonal())
     return own / (scale[:, None] * scale), scale
 
 
@@ -45,27 +59,24 @@ def solve(cross: Array, raw_squares: Array, candidates: Mask) -> Solution:
     In order, a term is left out if it keeps at most COLLINEAR_SHARE of its raw sum of squares
     after the kept terms before it. What it keeps is its squared Cholesky pivot.
     """
-    squares, floor = np.diag(cross)[1:], COLLINEAR_SHARE * raw_squares[1:]
-    kept = candidates & (squares > floor)
-    slopes, inverse = np.zeros(len(kept)), np.zeros((len(kept), len(kept)))
+    floor = COLLINEAR_SHARE * raw_squares[1:]
+    kept = candidates & (cross.diagonal()[1:] > floor)
+    slopes = np.zeros(len(kept))
     while kept.any():
-        terms = np.flatnonzero(kept)
-        unit, scale = _unit_diagonal(cross, terms)
+        unit, scale = _unit_diagonal(cross, kept)
         factor, failed_at = lapack.dpotrf(unit, lower=True)
-        is_spent = (np.diag(factor) * scale) ** 2 <= floor[terms]
+        is_spent = (factor.diagonal() * scale) ** 2 <= floor[kept]
         if failed_at:
             is_spent[failed_at - 1] = True
         if is_spent.any():
-            kept[terms[is_spent.argmax()]] = False
+            kept[np.flatnonzero(kept)[is_spent.argmax()]] = False
             continue
-        root, _ = lapack.dtrtri(factor, lower=True)
-        projected = root @ (cross[terms + 1, 0] / scale)
-        slopes[terms] = projected @ root / scale
-        root /= scale
-        inverse[np.outer(kept, kept)] = (root.T @ root).ravel()
+        root = lapack.dtrtri(factor, lower=True)[0] / scale
+        projected = root @ cross[1:, 0][kept]
+        slopes[kept] = projected @ root
         residual = max(cross[0, 0] - projected @ projected, 0.0)
-        return Solution(kept, slopes, inverse, residual, cross[0, 0], cross)
-    return Solution(kept, slopes, inverse, max(cross[0, 0], 0.0), cross[0, 0], cross)
+        return Solution(kept, slopes, widened(root.T @ root, kept), residual, cross[0, 0], cross)
+    return Solution(kept, slopes, np.diag(slopes), max(cross[0, 0], 0.0), cross[0, 0], cross)
 
 
 def ratio(numerator: Array | float, denominator: Array | float) -> Array:

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
+from functools import cached_property
 from itertools import accumulate
 from typing import Generic, TypeVar
 
@@ -31,7 +32,7 @@ class Moments:
     mean: Array
     cross: Array
 
-    @property
+    @cached_property
     def raw_squares(self) -> Array:
         return self.cross.diagonal() + self.weight * self.mean**2
 

@@ -5,18 +5,18 @@ window. No earlier return enters it, so the row's own regressors are valid instr
 prices move them. The instrument z is the regressors less their month's mean, times the weight.
 """
 
-from collections import deque
 from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
 
-from chardemand.estimation.estimators import Fit, Instruments, fit_within, unsolved
-from chardemand.estimation.least_squares import solve
+from chardemand.estimation.estimators import Fit, Instruments, Part, fit_within, unsolved
+from chardemand.estimation.least_squares import among, solve, widened
 from chardemand.estimation.moments import Array
 from chardemand.estimation.window_rows import WindowRows
 
-_CELLS_AT_ONCE = 1_000_000
+# About what a core's cache holds.
+_CELLS_AT_ONCE = 60_000
 
 
 class ForwardSums:
@@ -29,69 +29,80 @@ class ForwardSums:
 
     def __init__(self, rows: WindowRows, is_weighted: bool) -> None:
         self._rows, self._is_weighted = rows, is_weighted
-        self._with_past: deque[Array] = deque(maxlen=rows.length)
-        self._squares: deque[Array] = deque(maxlen=rows.length)
+        # Month m stands at m modulo the length.
+        self._with_past = self._squares = np.zeros(0)
         # S starts from 0 in a month that the window holds, so no outlier outlives its windows.
-        self._months_since_zero = rows.length
+        self._zero_month = -rows.length
 
     def advance(self) -> None:
         """Take in the month that the rows have just gained."""
         rows = self._rows
-        latest = self._instruments(-1)
-        self._squares.append(latest @ latest.T if self._is_weighted else rows.moments[-1].cross)
-        self._months_since_zero += 1
-        if len(rows.moments) < rows.length:
+        if len(rows.means) < rows.length:
             return
-        if self._months_since_zero < rows.length:
-            before = self._totals(slice(-self._months_since_zero, -1))
-            self._with_past.append(latest @ before.T)
-            self._running = before + self._totals(slice(-1, None))
+        if not len(self._with_past):
+            self._with_past = np.zeros_like(rows.crosses)
+            self._squares = np.zeros_like(rows.crosses) if self._is_weighted else self._squares
+        if rows.end - self._zero_month < rows.length:
+            self._running = self._totals(self._zero_month - rows.end, -1)
+            self._store(-1, self._running)
+            self._running += self._totals(-1, None)
             return
-        self._months_since_zero, self._running = 0, np.zeros_like(latest)
-        before = np.zeros_like(latest)
-        for month in reversed(range(rows.length)):
-            before -= self._totals(slice(month, month + 1))
-            self._with_past.appendleft(self._instruments(month) @ before.T)
+        self._zero_month, self._running = rows.end, np.zeros_like(rows.deviations[0])
+        before = np.zeros_like(self._running)
+        for month in range(-1, -rows.length - 1, -1):
+            before -= self._totals(month, month + 1 or None)
+            self._store(month, before)
 
     def cross_products(self) -> tuple[Array, Array, Array]:
         """Σ z · forward deviation' and Σ k/(k+1) z z' (q, q), and each row's weight / (k + 1)."""
         rows = self._rows
-        n_later = _sum_later((rows.weights > 0).astype(float))
+        n_later = _sum_later(rows.present.copy())
         shares = rows.weights / np.maximum(n_later, 1)
         usual = np.arange(rows.length, 0, -1)
+        in_places = 1 / ((rows.end - np.arange(rows.length)) % rows.length + 1)
 
-        cross = -np.einsum("tn,tqn->qn", shares, rows.deviations) @ self._running.T
-        squares = np.zeros_like(cross)
-        for n, moments, with_past, own in zip(
-            usual, rows.moments, self._with_past, self._squares, strict=True
-        ):
-            cross += moments.cross + with_past / n
-            squares += own * (1 - 1 / n)
+        cross = rows.crosses.sum(axis=0) + _weighted_sum(in_places, self._with_past)
+        cross -= np.einsum("tn,tqn->qn", shares, rows.deviations) @ self._running.T
+        if self._is_weighted:
+            squares = _weighted_sum(1 - in_places, self._squares)
+        else:
+            squares = _weighted_sum(1 - 1 / usual, rows.crosses)
 
-        is_short = (n_later != usual[:, None]) & (rows.weights > 0)
-        firms, step = np.flatnonzero(is_short.any(axis=0)), _CELLS_AT_ONCE // rows.means.size + 32
-        for start in range(0, len(firms), step):
-            some = firms[start : start + step]
-            months, places = np.nonzero(is_short[:, some])
-            deviations, weights = rows.deviations.take(some, axis=2), rows.weights[:, some]
-            later = _sum_later(deviations + rows.means[:, :, None] * (weights > 0)[:, None])
-            before = self._running.T[some[places]] - later[months, :, places]
-            z = deviations[months, :, places] * weights[months, places, None]
-            extra = z * (1 / n_later[months, some[places]] - 1 / usual[months])[:, None]
-            cross += extra.T @ before
-            squares -= extra.T @ z
+        extra = shares - rows.weights / usual[:, None]
+        firms, step = np.flatnonzero(extra.any(axis=0)), _CELLS_AT_ONCE // rows.means.size + 64
+        for some in (firms[start : start + step] for start in range(0, len(firms), step)):
+            deviations = rows.deviations.take(some, axis=2)
+            before = rows.means[:, :, None] * rows.present[:, None, some]
+            before += deviations
+            np.subtract(self._running[:, some], _sum_later(before), out=before)
+            is_short = extra[:, some] != 0
+            deviations, before = deviations.mT[is_short], before.mT[is_short]
+            scaled = deviations * extra[:, some][is_short][:, None]
+            cross += scaled.T @ before
+            squares -= scaled.T @ (deviations * rows.weights[:, some][is_short][:, None])
         return cross, squares, shares
 
-    def _instruments(self, month: int) -> Array:
-        deviations = self._rows.deviations[month]
-        return deviations * self._rows.weights[month] if self._is_weighted else deviations
-
-    def _totals(self, months: slice) -> Array:
-        """Each firm's sum (q, N) over those months."""
+    def _store(self, month: int, before: Array) -> None:
+        """Keep the sums of a month, counted back from the end, given S in the month before it."""
         rows = self._rows
-        return rows.deviations[months].sum(axis=0) + rows.means[months].T @ (
-            rows.weights[months] > 0
-        )
+        instruments, place = rows.deviations[month], (rows.end + 1 + month) % rows.length
+        if self._is_weighted:
+            instruments = instruments * rows.weights[month]
+            self._squares[place] = instruments @ instruments.T
+        self._with_past[place] = instruments @ before.T
+
+    def _totals(self, start: int, stop: int | None) -> Array:
+        """Each firm's sum (q, N) over those months."""
+        rows, months = self._rows, slice(start, stop)
+        totals = rows.means[months].T @ rows.present[months]
+        totals += _weighted_sum(np.ones(len(rows.means[months])), rows.deviations[months])
+        return totals
+
+
+def _weighted_sum(weights: Array, months: Array) -> Array:
+    return (weights @ months.reshape(len(months), months.shape[1] * months.shape[2])).reshape(
+        months.shape[1:]
+    )
 
 
 def _sum_later(values: Array) -> Array:
@@ -107,30 +118,35 @@ def fit_recursive(within: Fit, sums: ForwardSums) -> Fit:
     w is what `carried_instruments` leaves of z. A term that `within` drops is dropped, and so is
     one without an instrument, such as a value that all firms share.
     """
-    failure = unsolved(replace(within, estimator="recursive"))
     if not within.is_solved:
-        return failure
+        return replace(within, estimator="recursive")
     cross, squares, shares = sums.cross_products()
     sample, moments = within.sample, within.sample.pooled
     mean_weight = moments.weight / moments.n
     kept = solve(squares, moments.raw_squares * mean_weight, within.kept).kept
     whole = within if (kept == within.kept).all() else fit_within(sample, kept)
 
-    terms, inverse = np.ix_(kept, kept), np.zeros_like(within.covariance)
-    scales = np.outer(*[squares.diagonal()[1:][kept] ** 0.5] * 2)
+    scale = np.sqrt(squares.diagonal()[1:][kept])
+    scales = scale[:, None] * scale
     try:
-        inverse[terms] = np.linalg.inv(cross[1:, 1:][terms] / scales) / scales
+        inverse = widened(np.linalg.inv(among(cross[1:, 1:], kept) / scales) / scales, kept)
     except np.linalg.LinAlgError:
-        return failure
+        return unsolved(replace(within, estimator="recursive"))
     fit = whole.at_slopes("recursive", inverse @ cross[1:, 0], within.candidates)
     variance = fit.residual_squares / mean_weight / fit.df_resid
-    part = replace(whole.parts[0], instruments=Instruments(fit.slopes, inverse, shares))
-    return replace(fit, parts=(part,), covariance=variance * inverse @ squares[1:, 1:] @ inverse.T)
+    fit.parts = (
+        Part(sample, whole.parts[0].solution, instruments=Instruments(fit.slopes, inverse, shares)),
+    )
+    fit.covariance = variance * inverse @ squares[1:, 1:] @ inverse.T
+    return fit
 
 
-def carried_instruments(deviations: Array, shares: Array) -> Iterator[Array]:
-    """For each month t, Σ over s ≤ t of z(s) / (k(s) + 1), (q, N). The array is reused."""
-    carried, added = np.zeros_like(deviations[0]), np.zeros_like(deviations[0])
-    for month, share in zip(deviations, shares, strict=True):
-        carried += np.multiply(month, share, out=added)
-        yield carried
+def carried_instruments(deviations: Array, shares: Array) -> Iterator[tuple[slice, Array]]:
+    """A few months t at a time: Σ over s ≤ t of z(s) / (k(s) + 1), (months, q, N)."""
+    step, latest = _CELLS_AT_ONCE // deviations[0].size + 1, np.zeros_like(deviations[0])
+    for months in (slice(start, start + step) for start in range(0, len(deviations), step)):
+        carried = deviations[months] * shares[months, None]
+        for month in carried:
+            month += latest
+            latest = month
+        yield months, carried

@@ -1,12 +1,14 @@
 """Robust variances, with pyfixest's small-sample corrections."""
 
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
 from chardemand.estimation.estimators import Fit
 from chardemand.estimation.influence import firm_and_row_squares, month_influences
+from chardemand.estimation.least_squares import ratio
 from chardemand.estimation.moments import Array
 from chardemand.estimation.window_rows import WindowRows
 
@@ -21,99 +23,98 @@ NULL_REASONS = (
 )
 # Of the variance that unexplained returns would give. Below it there is only rounding.
 _CANCELLED_SHARE = 1e-14
-_BY_MONTH = ("by_month", "by_firm_and_month", "driscoll_kraay")
-_BY_FIRM = ("by_firm", "by_firm_and_month")
 
 
 @dataclass(frozen=True)
 class RobustErrors:
-    """Of the intercept and the slopes (q,). `reasons` index NULL_REASONS."""
+    """Of the intercept and the slopes: (fits, kinds, q). `df` is (fits, kinds).
+
+    `reasons` index NULL_REASONS.
+    """
 
     std_errors: Array
-    df: int
+    df: Array
     reasons: np.ndarray
 
 
-@dataclass(frozen=True)
-class _Clusters:
-    rows_by_month: Array
-    n_firms: int
+def influence_sums(
+    rows: WindowRows, fits: Iterable[Fit], kinds: Collection[str]
+) -> Iterator[dict[str, Any]]:
+    """For each fit of the window that `rows` holds, the sums and counts behind its errors."""
+    stays = rows.present.sum(axis=0)
+    # Firm effects absorb the firms seen once, so only a pooled fit counts them.
+    everyone, stayers = ((rows.present @ (stays > n), np.count_nonzero(stays > n)) for n in (0, 1))
+    n_months_seen = ((rows.crosses.diagonal(0, 1, 2) > 0) | (rows.means != 0)).sum(axis=0)
+    by_row = "heteroskedastic" in kinds or "by_firm_and_month" in kinds
+    for fit in fits:
+        by_month, n_firms = everyone if fit.estimator == "pooled" else stayers
+        months, rounding = np.zeros_like(rows.means), np.zeros(rows.means.shape[1])
+        firm = row = rounding
+        if fit.is_solved:
+            months = month_influences(rows, fit)[by_month > 0]
+            if by_row or "by_firm" in kinds:
+                firm, row = firm_and_row_squares(rows, fit, by_row)
+            solution, moments = fit.parts[0].solution, fit.sample.pooled
+            rounding = np.concatenate([[1 / moments.weight], solution.inverse.diagonal()])
+            rounding *= _CANCELLED_SHARE * solution.total_squares / moments.n
+        lags = int(len(months) ** 0.25 + 1e-9) if "driscoll_kraay" in kinds else 0
+        yield {
+            "estimator": [fit.estimator],
+            "counts": [[by_month.sum()], [n_firms], [len(months)], [np.count_nonzero(fit.kept)]],
+            "squares": (np.vecdot(months.T, months.T), firm, row),
+            "lagged_squares": bartlett_sum(months, lags) if lags else rounding,
+            "rounding": rounding,
+            "n_months_seen": n_months_seen,
+        }
 
 
 def robust_errors(
-    rows: WindowRows, fits: Collection[Fit], kinds: Collection[str]
-) -> Iterator[list[RobustErrors]]:
-    """For each fit of the window that `rows` holds, its errors of each kind."""
-    present = (rows.weights > 0).astype(float)
-    stays = present.sum(axis=0)
-    # Firm effects absorb the firms seen once, so only a pooled fit counts them.
-    everyone, stayers = (_Clusters(present @ (stays > n), (stays > n).sum()) for n in (0, 1))
-    is_lone = np.count_nonzero([one.raw_squares for one in rows.moments], axis=0) < 2
-    is_lone[0] = False
-    by_row = "heteroskedastic" in kinds or "by_firm_and_month" in kinds
-    for fit in fits:
-        if not fit.is_solved:
-            nothing = np.full(len(is_lone), np.nan)
-            yield [RobustErrors(nothing, 0, np.ones(len(nothing), dtype=int))] * len(kinds)
-            continue
-        clusters = everyone if fit.estimator == "pooled" else stayers
-        months = month_influences(rows, fit)[clusters.rows_by_month > 0]
-        squares = {"month": (months**2).sum(axis=0)}
-        if by_row or "by_firm" in kinds:
-            squares["firm"], squares["row"] = firm_and_row_squares(rows, fit, by_row)
-        yield [_errors(kind, fit, clusters, months, squares, is_lone) for kind in kinds]
-
-
-def _errors(
-    kind: str,
-    fit: Fit,
-    clusters: _Clusters,
-    months: Array,
-    squares: dict[str, Array],
-    is_lone: np.ndarray,
+    sums: Sequence[dict[str, Any]], estimates: Array, kinds: Sequence[str]
 ) -> RobustErrors:
-    """With c(G, K) = G / (G - 1) · (n - 1) / (n - K): heteroskedastic errors are scaled by
+    """The errors of many fits at once, from their `influence_sums` and estimates (fits, q).
+
+    With c(G, K) = G / (G - 1) · (n - 1) / (n - K): heteroskedastic errors are scaled by
     n / (n - K), clusters by c(G, K), both ways by c(min(N, T), K), and Driscoll-Kraay by c(T, K).
     K counts the slopes, and the effects that are not nested in the clusters.
     """
-    n, n_firms, n_months = clusters.rows_by_month.sum(), clusters.n_firms, len(months)
-    k = fit.kept.sum() + 1
-    if fit.estimator != "pooled" and kind not in _BY_FIRM:
-        k += n_firms - 1
-    if fit.estimator == "two_way" and kind not in ("by_month", "by_firm_and_month"):
-        k += n_months - 1
-
-    if kind == "heteroskedastic":
-        meat = least = squares["row"]
-        factor, df = n, n - k
-    else:
-        if kind == "by_firm_and_month":
-            meat = squares["firm"] + squares["month"] - squares["row"]
-            least, n_clusters = (
-                np.minimum(squares["firm"], squares["month"]),
-                min(n_firms, n_months),
-            )
-        elif kind == "by_firm":
-            meat, least, n_clusters = squares["firm"], squares["firm"], n_firms
-        else:
-            lags = int(n_months**0.25 + 1e-9) if kind == "driscoll_kraay" else 0
-            meat, least, n_clusters = bartlett_sum(months, lags), squares["month"], n_months
-        factor, df = (n - 1) * n_clusters / max(n_clusters - 1, 1), n_clusters - 1
-
-    solution, moments = fit.parts[0].solution, fit.sample.pooled
-    scale = np.concatenate([[1 / moments.weight], solution.inverse.diagonal()])
-    faults = (
-        np.isnan(fit.estimates),
-        df <= 0 or n <= k,
-        is_lone & (kind in _BY_MONTH),
-        least <= _CANCELLED_SHARE * scale * solution.total_squares / moments.n,
-        meat < 0,
-    )
-    reasons = np.zeros(len(meat), dtype=int)
-    for code, is_faulty in reversed(list(enumerate(faults, start=1))):
-        reasons[is_faulty] = code
-    variances = np.where(reasons, np.nan, meat * factor / max(n - k, 1))
-    return RobustErrors(np.sqrt(variances), int(df), reasons)
+    shape = (len(estimates), len(kinds), estimates.shape[1])
+    errors = RobustErrors(np.zeros(shape), np.zeros(shape[:2]), np.zeros(shape, dtype=int))
+    if not kinds:
+        return errors
+    of_fits = {name: np.array([one[name] for one in sums]) for name in sums[0]}
+    n, n_firms, n_months, n_slopes = of_fits["counts"].swapaxes(0, 1)
+    month, firm, row = of_fits["squares"].swapaxes(0, 1)
+    is_lone = (of_fits["n_months_seen"] < 2) & (np.arange(shape[2]) > 0)
+    for place, kind in enumerate(kinds):
+        k = n_slopes + 1
+        if kind not in ("by_firm", "by_firm_and_month"):
+            k += (n_firms - 1) * (of_fits["estimator"] != "pooled")
+        if kind not in ("by_month", "by_firm_and_month"):
+            k += (n_months - 1) * (of_fits["estimator"] == "two_way")
+        meat, least, clusters = {
+            "heteroskedastic": (row, row, n),
+            "by_firm": (firm, firm, n_firms),
+            "by_month": (month, month, n_months),
+            "by_firm_and_month": (
+                firm + month - row,
+                np.minimum(firm, month),
+                np.minimum(n_firms, n_months),
+            ),
+            "driscoll_kraay": (of_fits["lagged_squares"], month, n_months),
+        }[kind]
+        df = n - k if kind == "heteroskedastic" else clusters - 1
+        factor = ratio(clusters * (n - 1), (clusters - 1) * (n - k))
+        faults = [
+            np.isnan(estimates),
+            (df <= 0) | (n <= k),
+            is_lone & (kind not in ("heteroskedastic", "by_firm")),
+            least <= of_fits["rounding"],
+            meat < 0,
+        ]
+        reasons = np.select(faults, list(range(1, len(NULL_REASONS))))
+        errors.std_errors[:, place] = np.sqrt(np.where(reasons, np.nan, meat * factor))
+        errors.df[:, place], errors.reasons[:, place] = df[:, 0], reasons
+    return errors
 
 
 def bartlett_sum(series: Array, lags: int) -> Array:

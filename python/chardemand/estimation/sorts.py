@@ -75,14 +75,8 @@ def sort_correlations(variables: Array, quantiles: Array) -> tuple[Array, Array]
     scores = (scores - scores.sum(axis=0) / n) * sample
     centred = variables - variables.mean(axis=0)
     squares = np.maximum(sample.T @ centred**2 - (sample.T @ centred) ** 2 / n[:, None], 0)
-    return correlate(scores.T @ centred, np.einsum("nk,nk->k", scores, scores), squares, n[:, None])
-
-
-def correlate(
-    products: Array, score_squares: Array, squares: Array, n: Array | int
-) -> tuple[Array, Array]:
-    """What `sort_correlations` gives, from the centred products and squares of n firms."""
+    products, score_squares = scores.T @ centred, np.einsum("nk,nk->k", scores, scores)
     # A constant has no correlation, and no spread either.
     correlations = np.nan_to_num(ratio(products, np.sqrt(score_squares[:, None] * squares)))
-    deviations = np.sqrt(squares / np.maximum(n - 1, 1))
+    deviations = np.sqrt(squares / np.maximum(n[:, None] - 1, 1))
     return correlations, np.broadcast_to(deviations, correlations.shape)

@@ -1,7 +1,5 @@
 """The rows of a rolling window as dense arrays, for the sums that must visit them."""
 
-from collections import deque
-
 import numpy as np
 
 from chardemand.estimation.moments import Array, FirmRows, Moments
@@ -10,36 +8,40 @@ from chardemand.estimation.moments import Array, FirmRows, Moments
 class WindowRows:
     """The last `length` months. A firm holds one of N columns until the window has passed it.
 
-    `deviations` (months, q, N) are the rows less their month's mean, and `weights` (months, N)
-    their weights. Both are 0 where a firm is absent.
+    `deviations` (months, q, N) are the rows less their month's `means` (months, q), and `weights`
+    (months, N) their weights; both are 0 where a firm is absent. `crosses` (months, q, q) are the
+    months' own cross-products.
     """
 
     def __init__(self, length: int, width: int, n_firms: int) -> None:
         self.length, self.end = length, 0
-        self.moments: deque[Moments] = deque(maxlen=length)
         # Spare months let the window slide for a while before its rows must move.
-        self._deviations = np.zeros((length + min(length, 8), width, 0))
-        self._weights = np.zeros((len(self._deviations), 0))
+        n_months = length + min(length, 8)
+        self._deviations, self._weights = np.zeros((n_months, width, 0)), np.zeros((n_months, 0))
+        self._means, self._crosses = np.zeros((n_months, width)), np.zeros((n_months, width, width))
         self._stop = 0
         self._column_of = np.full(n_firms + 1, -1)
         self._last_seen = np.full(n_firms + 1, -1)
 
     def add(self, month: int, rows: FirmRows, moments: Moments) -> None:
         self.end = month
-        self.moments.append(moments)
         self._seat(rows.firms)
+        buffers = self._deviations, self._weights, self._means, self._crosses
         if self._stop == len(self._weights):
-            for target, source in enumerate(range(self._stop - self.length + 1, self._stop)):
-                self._deviations[target] = self._deviations[source]
-                self._weights[target] = self._weights[source]
-            self._stop = self.length - 1
-        self._deviations[self._stop] = self.in_columns(rows.firms, rows.values - moments.mean)
-        self._weights[self._stop] = self.in_columns(rows.firms, rows.weights)
+            first, self._stop = self._stop - self.length + 1, self.length - 1
+            for buffer in buffers:
+                # In pieces that do not overlap, numpy needs no copy in between.
+                for start in range(0, self._stop, first):
+                    stop = min(start + first, self._stop)
+                    buffer[start:stop] = buffer[start + first : stop + first]
+        deviations = self.in_columns(rows.firms, rows.values - moments.mean)
+        latest = deviations, self.in_columns(rows.firms, rows.weights), moments.mean, moments.cross
+        for buffer, value in zip(buffers, latest, strict=True):
+            buffer[self._stop] = value
         self._stop += 1
-
         held = slice(max(self._stop - self.length, 0), self._stop)
-        self.deviations, self.weights = self._deviations[held], self._weights[held]
-        self.means = np.array([one.mean for one in self.moments])
+        self.deviations, self.weights, self.means, self.crosses = (one[held] for one in buffers)
+        self.present = (self.weights > 0).astype(float)
 
     def in_columns(self, firms: np.ndarray, values: Array) -> Array:
         """`values` (firms, ...) as (..., N), with 0 for every other firm."""
@@ -61,7 +63,7 @@ class WindowRows:
         taken = self._column_of[self._column_of >= 0]
         lacking = len(taken) + len(newcomers) - self._weights.shape[1]
         if lacking > 0:
-            more = (0, lacking + len(taken) // 32)
+            more = (0, lacking + len(taken) // 16)
             self._deviations = np.pad(self._deviations, ((0, 0), (0, 0), more))
             self._weights = np.pad(self._weights, ((0, 0), more))
         free = np.delete(np.arange(self._weights.shape[1]), taken)

@@ -7,7 +7,7 @@ import pyarrow as pa
 
 from chardemand.estimation.estimators import Fit
 from chardemand.estimation.fit_statistics import changes_test, effects_test, r_squared, t_test
-from chardemand.estimation.robust import NULL_REASONS, RobustErrors
+from chardemand.estimation.robust import NULL_REASONS, robust_errors
 from chardemand.steps.arrow import (
     COUNT,
     INT,
@@ -45,12 +45,11 @@ def fits_schema(study: Study) -> pa.Schema:
     )
 
 
-def describe(design: Design, fit: Fit, pooled: Fit, errors: list[RobustErrors]) -> dict[str, Any]:
+def describe(design: Design, fit: Fit, pooled: Fit) -> dict[str, Any]:
     """All that is kept of a fit: numbers and vectors, and none of its matrices."""
     r2, adj_r2 = r_squared(fit)
     changes_f, changes_p = changes_test(fit, len(design.characteristics))
     effects_f, effects_p = effects_test(fit, pooled)
-    variances = np.where(fit.kept, fit.covariance.diagonal(), np.nan)
     return {
         "window_months": fit.sample.n_months,
         "end_index": fit.sample.end,
@@ -68,31 +67,31 @@ def describe(design: Design, fit: Fit, pooled: Fit, errors: list[RobustErrors]) 
         "effects_f": effects_f,
         "effects_p": effects_p,
         "slopes": fit.slopes,
-        "estimates": fit.estimates,
-        "variances": np.concatenate([[fit.intercept_variance], variances]),
-        "is_reported": fit.is_reported,
-        "robust": [one.std_errors for one in errors],
-        "robust_df": [one.df for one in errors],
-        "reasons": [one.reasons for one in errors],
+        "variances": fit.covariance.diagonal().copy(),
+        "intercept_variance": fit.intercept_variance,
+        "kept": fit.kept,
+        "candidates": fit.candidates,
     }
 
 
 def fit_batch(
     schema: pa.Schema, design: Design, kinds: list[str], fits: list[dict[str, Any]]
 ) -> pa.RecordBatch:
-    columns = {name: np.array([fit[name] for fit in fits]) for name in fits[0].keys() - {"totals"}}
-    estimates, is_reported, labels = (
-        columns["estimates"],
-        columns["is_reported"],
-        term_labels(design),
+    """Each of `fits` is what `describe` gave, with its `influence_sums` and its `effect_totals`."""
+    added = {"influence_sums", "effect_totals"}
+    columns = {name: np.array([fit[name] for fit in fits]) for name in fits[0].keys() - added}
+    estimates, variances = (
+        np.column_stack([columns[intercept], np.where(columns["kept"], columns[slopes], np.nan)])
+        for intercept, slopes in (("intercept", "slopes"), ("intercept_variance", "variances"))
     )
+    is_reported = np.column_stack([columns["estimator"] == "pooled", columns["candidates"]])
+    labels = term_labels(design)
 
     def tested(estimate: np.ndarray, std_error: np.ndarray, df: np.ndarray) -> dict[str, Any]:
         return dict(zip(_TESTED, (std_error, *t_test(estimate, std_error, df)), strict=True))
 
-    classical = tested(estimates, np.sqrt(columns["variances"]), columns["df_resid"][:, None])
-    by_kind = (len(fits), len(kinds), estimates.shape[1])
-    robust = columns["robust"].reshape(by_kind)
+    classical = tested(estimates, np.sqrt(variances), columns["df_resid"][:, None])
+    robust = robust_errors([fit["influence_sums"] for fit in fits], estimates, kinds)
     slope_names = [name for name in schema.names if name.startswith("slope_")]
     slopes = dict.fromkeys(slope_names, 0.0) | dict(
         zip(slope_names, columns["slopes"].T, strict=False)
@@ -106,12 +105,12 @@ def fit_batch(
         terms=nested(_TERMS, is_reported, **labels, estimate=estimates, **classical),
         robust_errors=nested(
             _ERRORS,
-            np.broadcast_to(is_reported[:, None], by_kind),
+            np.broadcast_to(is_reported[:, None], robust.reasons.shape),
             kind=np.array(kinds, dtype=object)[:, None],
             **labels,
-            **tested(estimates[:, None], robust, columns["robust_df"][:, :, None]),
-            null_reason=np.array(NULL_REASONS)[columns["reasons"].reshape(by_kind).astype(int)],
+            **tested(estimates[:, None], robust.std_errors, robust.df[:, :, None]),
+            null_reason=np.array(NULL_REASONS)[robust.reasons],
         ),
-        effect_totals=pa.array([fit.get("totals") for fit in fits], NUMBERS),
+        effect_totals=pa.array([fit.get("effect_totals") for fit in fits], NUMBERS),
         **slopes,
     )

@@ -14,7 +14,7 @@ import numpy as np
 import pyarrow as pa
 
 from chardemand.estimation.moments import FirmRows, Mask, moments_of
-from chardemand.estimation.robust import robust_errors
+from chardemand.estimation.robust import influence_sums
 from chardemand.estimation.rolling_fits import RollingFits
 from chardemand.estimation.sorts import Holdings, form_legs
 from chardemand.estimation.window_rows import WindowRows
@@ -60,11 +60,14 @@ def solve_windows(
         for cut in np.array_split(months, n_stretches):
             own = {n: range(max(cut[0], one.start), cut[-1] + 1) for n, one in ends.items()}
             own = {length: one for length, one in own.items() if one}
-            included = {
-                length: included_characteristics(window_coverage, design, length, one)
+            candidates = {
+                length: np.tile(
+                    included_characteristics(window_coverage, design, length, one),
+                    1 + design.changes,
+                )
                 for length, one in own.items()
             }
-            stretch = _Stretch(study, design, n_firms, own, included)
+            stretch = _Stretch(study, design, n_firms, own, candidates)
             rows = stretch.rows(observations, firm_means)
             jobs.append(Job(rows, ("place", "firm_key"), stretch.solve, is_sequential=True))
     return run_jobs(session, jobs, fits_schema(study), threads)
@@ -72,13 +75,13 @@ def solve_windows(
 
 @dataclass(frozen=True)
 class _Stretch:
-    """Some windows of one specification: by length, their ends and the characteristics of each."""
+    """Some windows of one specification: by length, their ends and the terms that each may fit."""
 
     study: Study
     design: Design
     n_firms: int
     ends: dict[int, range]
-    included: dict[int, Mask]
+    candidates: dict[int, Mask]
 
     @property
     def months(self) -> range:
@@ -135,8 +138,8 @@ class _Stretch:
                     rollers[length].add(month, rows, moments, by_length)
                     holdings[length].add(rows.firms, held)
                 if month in ends:
-                    included = self.included[length][month - ends.start]
-                    described += self._fit(rollers[length], holdings[length], included)
+                    candidates = self.candidates[length][month - ends.start]
+                    described += self._fit(rollers[length], holdings[length], candidates)
         if described:
             kinds = list(settings.standard_errors)
             yield fit_batch(fits_schema(self.study), design, kinds, described)
@@ -166,17 +169,19 @@ class _Stretch:
                 group = next(groups, None)
             yield month, by_length, of_sorts
 
-    def _fit(self, roller: RollingFits, holdings: Holdings, included: Mask) -> list[dict[str, Any]]:
+    def _fit(
+        self, roller: RollingFits, holdings: Holdings, candidates: Mask
+    ) -> list[dict[str, Any]]:
         settings, kinds = self.study.settings, self.study.settings.standard_errors
-        fits = roller.fit(np.tile(included, 2 if self.design.changes else 1))
+        fits = roller.fit(candidates)
         wanted = [fits[name] for name in settings.estimators if name in fits]
-        errors = robust_errors(roller.rows, wanted, kinds) if roller.rows and kinds else None
+        sums = influence_sums(roller.rows, wanted, kinds) if roller.rows and kinds else iter(())
         means = fits["pooled"].sample.firm_means
         weights, described = holdings.totals[means.firms], []
         for fit in wanted:
-            described.append(
-                describe(self.design, fit, fits["pooled"], next(errors) if errors else [])
-            )
+            row = describe(self.design, fit, fits["pooled"]) | {"influence_sums": next(sums, None)}
             if fit.estimator in WITH_FIXED_EFFECTS:
-                described[-1]["totals"] = means.values @ [1, *-fit.slopes] @ weights
+                effects = means.values[:, 0] - means.values[:, 1:] @ fit.slopes
+                row["effect_totals"] = effects @ weights
+            described.append(row)
         return described

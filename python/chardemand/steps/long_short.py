@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from functools import partial
+from itertools import islice
 from typing import Any
 
 import numpy as np
@@ -27,6 +28,7 @@ from chardemand.study import Design, Study
 
 EXPOSURE_COLUMNS = ("psi", "phi", "gaussian_psi", "gaussian_phi", "lemma_psi")
 _EXPOSURES = records({"term_key": INT} | numbers(*EXPOSURE_COLUMNS))
+_EXPOSURES_AT_ONCE = 200_000
 _SORT = {"specification": TEXT, "characteristic": TEXT}
 MONTHS = pa.schema(
     {"specification_key": INT, "sort_key": INT, "month_index": INT, **_SORT}
@@ -49,20 +51,43 @@ def long_short_months(session: Any, study: Study, observations: Relation) -> Any
         columns = ["month_index", "firm_key", "leg_weight", "outcome", *design.regressor_columns]
         columns += [] if design.sorts_on_levels else design.sort_columns
         rows = subset(observations, f"specification_key = {design.key}", *columns)
-        work = partial(map, partial(_sort_month, design, study.settings))
+        work = partial(_sort_months, design, study.settings)
         jobs.append(Job(rows, ("month_index", "firm_key"), work))
     return run_jobs(session, jobs, MONTHS)
 
 
-def _sort_month(design: Design, settings: Settings, group: pa.Table) -> pa.RecordBatch:
+def _sort_months(
+    design: Design, settings: Settings, groups: Iterator[pa.Table]
+) -> Iterator[pa.RecordBatch]:
+    names = design.characteristics
+    months = (_sort_month(design, settings, group) for group in groups)
+    while some := list(islice(months, _EXPOSURES_AT_ONCE // len(names) ** 2 + 1)):
+        columns = {name: np.concatenate([month[name] for month in some]) for name in some[0]}
+        exposures = {name: columns.pop(name) for name in EXPOSURE_COLUMNS}
+        keys, every = np.arange(1, len(names) + 1), np.ones(exposures["psi"].shape, dtype=bool)
+        yield batch(
+            MONTHS,
+            keep=columns["n_high"] > 0,
+            specification_key=design.key,
+            sort_key=np.tile(keys, len(some)),
+            specification=design.name,
+            characteristic=names * len(some),
+            exposures=nested(_EXPOSURES, every, term_key=keys, **exposures),
+            **columns,
+        )
+
+
+def _sort_month(design: Design, settings: Settings, group: pa.Table) -> dict[str, np.ndarray]:
+    """One month's columns, with a row for each sort."""
     n_sorts, g = len(design.characteristics), gaussian_spread(settings.sort_fraction)
     rows, quantiles = firm_rows(group, 1 + len(design.terms))
     returns, regressors = rows.values[:, 0], rows.values[:, 1:]
     quantiles = regressors[:, :n_sorts] if design.sorts_on_levels else quantiles
     legs = form_legs(quantiles, rows.weights, settings.sort_fraction)
 
-    def by_term(values: Array) -> tuple[Array, Array | float]:
-        return values[:, :n_sorts], values[:, n_sorts:] if design.changes else np.nan
+    def by_term(values: Array) -> tuple[Array, Array]:
+        levels = values[:, :n_sorts]
+        return levels, values[:, n_sorts:] if design.changes else np.full_like(levels, np.nan)
 
     correlations, deviations = sort_correlations(regressors, quantiles)
     limits = by_term(g * correlations * deviations)
@@ -73,29 +98,17 @@ def _sort_month(design: Design, settings: Settings, group: pa.Table) -> pa.Recor
     # The paper takes a score's standard deviation to be 1, which only normal scores come near.
     lemma_psi = by_term(g * correlations * (1 if has_normal_scores(settings) else deviations))[0]
     values = (*by_term(legs.long_short.T @ regressors), *limits, lemma_psi)
-    exposures = nested(
-        _EXPOSURES,
-        np.ones((n_sorts, n_sorts), dtype=bool),
-        term_key=np.arange(1, n_sorts + 1),
-        **dict(zip(EXPOSURE_COLUMNS, values, strict=True)),
-    )
     simple_returns = np.expm1(returns) if settings.log_returns else returns
-    return batch(
-        MONTHS,
-        keep=legs.high.any(axis=0),
-        specification_key=design.key,
-        sort_key=np.arange(1, n_sorts + 1),
-        month_index=group["month_index"][0].as_py(),
-        specification=design.name,
-        characteristic=design.characteristics,
-        n_high=np.count_nonzero(legs.high, axis=0),
-        n_low=np.count_nonzero(legs.low, axis=0),
-        exposures=exposures,
-        high_return=returns @ legs.high,
-        low_return=returns @ legs.low,
-        high_simple_return=simple_returns @ legs.high,
-        low_simple_return=simple_returns @ legs.low,
-    )
+    return {
+        "month_index": np.full(n_sorts, group["month_index"][0].as_py()),
+        "n_high": np.count_nonzero(legs.high, axis=0),
+        "n_low": np.count_nonzero(legs.low, axis=0),
+        "high_return": returns @ legs.high,
+        "low_return": returns @ legs.low,
+        "high_simple_return": simple_returns @ legs.high,
+        "low_simple_return": simple_returns @ legs.low,
+        **dict(zip(EXPOSURE_COLUMNS, values, strict=True)),
+    }
 
 
 def long_short_means(study: Study, months: Relation) -> pa.Table:
