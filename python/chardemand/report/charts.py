@@ -1,4 +1,4 @@
-"""The three kinds of chart, as Vega-Lite specs with no data and no width yet.
+"""The four kinds of chart, as Vega-Lite specs with no data and no width yet.
 
 Users' names reach a chart as data values only, never inside an expression or a field name.
 """
@@ -124,7 +124,7 @@ class Charts:
         y: Axis,
         colours: Colours,
         *,
-        panels: bool = False,
+        panels: bool | str = False,
         shared_scale: bool = False,
         rules: Sequence[float] = (0,),
         error: str | None = None,
@@ -132,7 +132,7 @@ class Charts:
         january_dots: bool = False,
         cut_recursive: bool = False,
     ) -> Spec:
-        """Lines, in one panel or one for each characteristic.
+        """Lines, in one panel or one for each characteristic, or value of the column `panels`.
 
         `error` adds 95% bands, and `band` one between two values. With `cut_recursive`, wild
         recursive values run along the edge of a scale that they do not set.
@@ -169,7 +169,7 @@ class Charts:
         chart: Spec = {"layer": layers, "height": PANEL_HEIGHT if panels else SINGLE_HEIGHT}
         if panels:
             chart = {
-                "facet": _in_order("characteristic"),
+                "facet": _in_order("characteristic" if panels is True else panels),
                 "spec": chart,
                 "resolve": {
                     "axis": {"x": "independent", "y": "independent"},
@@ -198,6 +198,35 @@ class Charts:
         diagonal = _layer("line", equal, color=GREY, strokeWidth=1)
         chart = {"layer": [diagonal, points], "height": SINGLE_HEIGHT}
         return self._finish(chart, colours, x=x.expression, y=y.expression, at=label)
+
+    def correlation_map(self, value: Axis, row: str, column: str) -> Spec:
+        """The first source's cells, whose columns are in the order of `other_position`."""
+        names = {"labelLimit": 80, "domain": False, "ticks": False}
+        across = {"field": "other_position", "op": "min"}
+        cell = {
+            "y": {**_in_order(row), "axis": names},
+            "x": {**_in_order(column), "sort": across, "axis": {**names, "labelAngle": -40}},
+        }
+        shades = {"domain": [-1, 0, 1], "range": [SKY, "#f7f7f7", ORANGE], "interpolate": "rgb"}
+        fill = {"field": "y", "type": "quantitative", "scale": shades, "legend": None}
+        cells = {**cell, "fill": fill, "tooltip": _tooltip(y=value)}
+        written = {**cell, "text": {"field": "y", "type": "quantitative", "format": value.format}}
+        size = {"expr": "min(11, bandwidth('x') / 3.2)"}
+        layers = [
+            _layer("rect", cells, stroke="white"),
+            _layer("text", written, color=INK, fontSize=size),
+        ]
+        fields = _calculate(y=value.expression, at=f"datum.{row}", name=f"datum.{column}")
+        return {
+            "layer": layers,
+            "height": {"step": ROW_HEIGHT},
+            "data": {"name": ROWS},
+            "params": [{"name": "first_source", "value": self.sources[0]}],
+            "transform": [
+                {"filter": f"{_IS_FIRST_SOURCE} && isValid({value.expression})"},
+                *fields,
+            ],
+        }
 
     def _by_source(self, channel: str, styles: list[Any]) -> Spec:
         scale = {"domain": list(self.sources), "range": styles}
@@ -295,6 +324,9 @@ def _horizontal(x: Time | Axis) -> tuple[Spec, str, str]:
         encoding["axis"] = {**ticks, "labelFlush": True}
         return encoding, f"toDate(datum.{x.column})", "utcFormat(datum.x, '%B %Y')"
     label = f"{json.dumps(x.title + ' ')} + format(datum.x, '{x.format}')"
+    if x.format == "d":
+        whole = _quantity("x", x, grid=False, tickMinStep=1)
+        return {**whole, "scale": {"zero": False, "nice": False}}, x.expression, label
     return _quantity("x", x, **ticks), x.expression, label
 
 

@@ -8,9 +8,10 @@ from chardemand.report.sections.data import data
 from chardemand.report.sections.demands import demands
 from chardemand.report.sections.fixed_effects import fixed_effects
 from chardemand.report.sections.nonlinear import nonlinear
+from chardemand.report.sections.sorts import sorts
 from chardemand.report.sections.theory_tests import theory_tests
 
 
 def all_sections(results: Results, charts: Charts) -> list[Section]:
-    makers = (demands, fixed_effects, anomalies, theory_tests, nonlinear, data)
+    makers = (demands, fixed_effects, anomalies, sorts, theory_tests, nonlinear, data)
     return [make(results, charts) for make in makers]
