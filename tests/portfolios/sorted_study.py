@@ -33,6 +33,7 @@ STUDY = {
     },
     "windows": [6, 12],
     "estimators": ["pooled", "within", "jackknife", "recursive"],
+    "extras": ["monthly_demands"],
     "sorts": {**SORTS, "within": {"by": "own_size", "groups": 2}},
 }
 

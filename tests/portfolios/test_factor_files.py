@@ -79,6 +79,7 @@ def test_other_tables_with_other_names(tmp_path):
         (lambda rows: rows.assign(SMB=rows.SMB.astype(str).mask(rows.index == 0, "up")), {},
             "line 5: `up` in column `SMB` is no return"),
         (lambda rows: rows, {"factor_models": {"q": ["Mkt-RF", "ROE"]}}, "`q` names `ROE`"),
+        (lambda rows: rows[["date", "SMB"]], {"returns_are_excess": True}, "No factor model uses"),
         (lambda rows: rows, {"sorts": None}, "Add `sorts`"),
     ],
 )  # fmt: skip

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import chain
 from pathlib import Path
 from typing import Any
 
@@ -169,7 +170,14 @@ def _models(settings: Settings, files: Sequence[_FactorFile]) -> dict[str, list[
                 f"has. Correct the name, or add its file to `factors`. {held}"
             )
     standard = {name: factors for name, factors in STANDARD_MODELS.items() if not absent(factors)}
-    return {MEAN_MODEL: [], **standard, **settings.factor_models}
+    models = {MEAN_MODEL: [], **standard, **settings.factor_models}
+    for file in files:
+        if not any(map(file.find, chain([RISK_FREE], *models.values()))):
+            raise InputError(
+                f"No factor model uses {file.table.label}, whose columns are "
+                f"{listing(file.table.names)}. Name them in `factor_models`, or remove the file."
+            )
+    return models
 
 
 def _holder(factor: str, model: Sequence[str], files: Sequence[_FactorFile]) -> int:

@@ -46,8 +46,10 @@ def factor_fits(study: Study, portfolio_returns: Relation) -> pa.Table:
         for model in models:
             key = {"sort": sort, "weighting": weighting, "model": model.name}
             rows += [key | row for row in _fit(returns, n_long, model, study)]
-    columns = {name: [row.get(name) for row in rows] for name in FACTOR_FITS.names}
-    arrays = [pa.array(columns[one.name], one.type, from_pandas=True) for one in FACTOR_FITS]
+    arrays = [
+        pa.array([row.get(field.name) for row in rows], field.type, from_pandas=True)
+        for field in FACTOR_FITS
+    ]
     return pa.Table.from_arrays(arrays, schema=FACTOR_FITS)
 
 

@@ -67,14 +67,12 @@ def p_value(value: float | None) -> str:
 
 def with_t(title: str, estimates: Iterable[Estimate], digits: int = 2, scale: int = 1) -> list[Row]:
     """A row of estimates, over a row of their t-statistics in parentheses."""
-    cells = [(number(value, digits, scale), t) for value, t in estimates]
-    return over_brackets(title, [(cell, number(t)) for cell, t in cells])
+    return over_brackets(title, [(number(one, digits, scale), number(t)) for one, t in estimates])
 
 
 def over_brackets(title: str, pairs: Sequence[tuple[str, str]], brackets: str = "()") -> list[Row]:
     """A page never breaks between the two rows."""
-    opening, closing = brackets
-    below = ["" if cell in ("", "--") else f"{opening}{cell}{closing}" for _, cell in pairs]
+    below = ["" if cell in ("", "--") else cell.join(brackets) for _, cell in pairs]
     return [Row(title, [cell for cell, _ in pairs], keeps_next=True), Row("", below)]
 
 

@@ -156,7 +156,9 @@ def spread_tables(results: Results) -> Iterator[Table]:
         return
     query = "select sort, weighting, model, f_stat, p_value from grs_tests"
     tests, widest = by_key(results, 3, query), fits.widest
-    alphas, loadings, joint = [], [], []
+    alphas: list[Row] = []
+    loadings: list[Row] = []
+    joint: list[Row] = []
     for weighting, title in WEIGHTINGS.items():
         names = [name for name in sorts_of(results) if (name, weighting, MEAN_MODEL) in tests]
         for rows in (alphas, loadings, joint):

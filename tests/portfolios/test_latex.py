@@ -1,0 +1,171 @@
+"""The LaTeX tables: what they hold, and that they compile."""
+
+import re
+import shutil
+import subprocess
+
+import duckdb
+import pytest
+
+from chardemand.export.files import export_results
+from chardemand.export.latex import latex_tables
+from chardemand.export.latex.layout import Row, Table, escape, typeset
+from chardemand.report.verdict import verdicts
+from chardemand.settings.sorts import STANDARD_MODELS
+from chardemand.warehouse.connection import open_results
+from warehouses import missing
+
+ESTIMATORS = ["pooled", "within", "jackknife", "recursive"]
+MODELS = ["mean", *STANDARD_MODELS, "own"]
+SIZE = "specification == 'baseline' and characteristic == 'size'"
+
+
+@pytest.fixture(scope="module")
+def files(sorted_warehouse):
+    with open_results(sorted_warehouse.path) as connection:
+        return latex_tables(connection)
+
+
+def numbers(text, label, title, nth=0):
+    """Those of the table's nth row with this title, and of the row below."""
+    lines = text.split(rf"\label{{tab:{label}}}")[1].splitlines()
+    at = [at for at, line in enumerate(lines) if line.startswith(f"{title} &")][nth]
+    rows = (re.findall(r"\$<?(-?[\d.]+)\$", line) for line in lines[at : at + 2])
+    return [list(map(float, row)) for row in rows]
+
+
+def rounded(values, digits=2):
+    return pytest.approx(list(values), abs=0.501 * 10**-digits)
+
+
+def changed_files(warehouse, folder, statements):
+    with duckdb.connect(shutil.copy(warehouse.path, folder)) as connection:
+        connection.execute(statements)
+        return latex_tables(connection)
+
+
+@pytest.mark.parametrize(("nth", "term"), [(0, "beta"), (1, "eta")])
+def test_regressions_hold_means_but_medians_for_recursive(sorted_warehouse, files, nth, term):
+    estimates, errors = (
+        sorted_warehouse.table(name)
+        .query(f"{SIZE} and term == '{term}' and window_months == 12")
+        .groupby("estimator")
+        for name in ("coefficients", "standard_errors")
+    )
+    expected = estimates.estimate.mean()[ESTIMATORS]
+    expected["recursive"] = estimates.estimate.median()["recursive"]
+    slopes, t_stats = numbers(files["regressions"], "regressions-1-12", "size", nth)
+    assert slopes == rounded(100 * expected, 3)
+    assert t_stats == rounded(errors.t_stat.mean()[ESTIMATORS])
+
+
+def test_the_decomposition_adds_up_but_gives_medians_for_recursive(sorted_warehouse, files):
+    windows = sorted_warehouse.table("anomaly_decomposition").query(
+        f"{SIZE} and window_months == 6"
+    )
+    total, *parts = numbers(files["decomposition"], "decomposition-1", "size")[0]
+    assert [total] == rounded([100 * windows.query("estimator == 'within'").mean_return.mean()], 3)
+    assert sum(parts) == pytest.approx(total, abs=4e-3)
+    effects = numbers(files["decomposition"], "decomposition-1", "size", 2)[0][1]
+    median = windows.query("estimator == 'recursive'").fixed_effect_term.median()
+    assert [effects] == rounded([100 * median], 3)
+
+
+def test_log_returns_are_named_and_stand_beside_simple_ones(sorted_warehouse, files):
+    row = sorted_warehouse.table("long_short_summary").query(SIZE).iloc[0]
+    logs = [100 * row.mean_return, row.t_stat, row.annual_sharpe]
+    simple = [100 * row.mean_simple_return, row.simple_t_stat, row.simple_annual_sharpe]
+    found = numbers(files["long_short"], "long-short-1", "size")[0]
+    assert found == rounded([*logs, *simple, row.q_value, row.n_months])
+    assert re.search("Log returns.*Simple returns", files["long_short"])
+
+
+def test_verdicts_carry_the_reports_p_values(sorted_warehouse, files):
+    with open_results(sorted_warehouse.path) as connection:
+        row = verdicts(connection)[0].rows[0]
+    found = numbers(files["verdict"], "verdict-1-12", row.characteristic)[0]
+    assert found == rounded([100 * row.within, 100 * row.estimate, row.t_stat, row.p_value])
+
+
+def test_sorts_hold_the_alphas_in_percent(sorted_warehouse, files):
+    keys = ["weighting", "sort", "term", "portfolio", "model"]
+    alphas = sorted_warehouse.table("portfolio_alphas").set_index(keys).sort_index().loc["value"]
+    spread = alphas.loc["nyse", "alpha", "high_minus_low"].loc[MODELS]
+    expected = [rounded(100 * spread.estimate), rounded(spread.t_stat)]
+    assert numbers(files["alphas"], "alphas", "nyse", 1) == expected
+    single = numbers(files["sorts"], "sorts-2-value", "High--low")
+    assert [row[: len(MODELS)] for row in single] == expected
+
+    cells = [(f"2,{second}", "ff6") for second in (1, 2, 3, "high_minus_low")]
+    double = numbers(files["sorts"], "sorts-4-value", "High", 1)[0]
+    assert double == rounded(100 * alphas.loc["independent", "alpha"].estimate[cells])
+    loadings = [(factor, "high_minus_low", "ff6") for factor in STANDARD_MODELS["ff6"]]
+    found = numbers(files["alphas"], "loadings", "nyse", 1)[0]
+    assert found == rounded(alphas.loc["nyse"].estimate[loadings])
+    tests = sorted_warehouse.table("grs_tests").query("sort == 'nyse' and weighting == 'value'")
+    tests = tests.set_index("model").loc[MODELS]
+    found = numbers(files["alphas"], "grs", "nyse", 1)
+    assert found == [rounded(tests.f_stat), rounded(tests.p_value)]
+
+
+def test_summary_statistics_take_a_power_of_ten_where_they_need_one(sorted_warehouse, tmp_path):
+    large = "mean = 2.5e9, std_dev = 4e10, p10 = 0, p50 = 1e9, p90 = 7e9"
+    update = f"update characteristic_summary set {large} where characteristic = 'size'"
+    files = changed_files(sorted_warehouse, tmp_path, update)
+    found = numbers(files["characteristics"], "characteristics", "size ($10^{9}$)")[0]
+    assert found[1:6] == [2.5, 40, 0, 1, 7]
+    pairs = sorted_warehouse.table("characteristic_correlations").set_index(
+        ["characteristic", "other_characteristic"]
+    )
+    found = numbers(files["correlations"], "correlations", "(2) value")[0]
+    assert found == rounded([pairs.score_correlation["value", "size"], 1])
+
+
+def test_every_table_of_a_placebo_says_so(sorted_warehouse, tmp_path):
+    update = "update study set value = '3' where setting = 'placebo_seed'"
+    text = "".join(changed_files(sorted_warehouse, tmp_path, update).values())
+    assert text.count("This is a placebo") == text.count(r"\caption") > 20
+
+
+def test_a_warehouse_without_the_later_tables_still_exports(sorted_warehouse, tmp_path):
+    tables = "portfolio_returns portfolio_alphas grs_tests placebo_bands characteristic_summary"
+    statements = [
+        *(f"drop table {name}" for name in (*tables.split(), "characteristic_correlations")),
+        "delete from study where setting in ('sorts', 'factors', 'factor_models')",
+        "alter table demand_summary drop q_value",
+        "alter table long_short_summary drop q_value",
+        "alter table long_short_summary drop mean_simple_return",
+    ]
+    files = changed_files(sorted_warehouse, tmp_path, ";".join(statements))
+    assert "Log returns" in files["long_short"] and "Simple" not in files["long_short"]
+    assert r"\begin" not in files["sorts"] + files["alphas"] + files["characteristics"]
+
+
+def test_names_are_escaped():
+    assert escape(r"=R&D_% $\{x}#~^") == (
+        r"=R\&D\_\% \$\textbackslash{}\{x\}\#\textasciitilde{}\textasciicircum{}"
+    )
+    assert escape("[a]\n\n*") == "{[}a{]} {*}"
+
+
+def test_a_wide_table_goes_on_in_another():
+    rows = [Row("short", ["1", "", ""]), Row("long", ["2", "3", "4"])]
+    first, second = typeset(Table("Wide", "wide", ["a", "b", "c"], rows, "", max_columns=2), "")
+    assert r"long & 2 & 3 \\" in first
+    assert r"long & 4 \\" in second and "tab:wide-2" in second and "short" not in second
+
+
+@pytest.mark.parametrize("max_lines", [34, 0], ids=["float", "long table"])
+def test_every_file_compiles(sorted_warehouse, tmp_path, monkeypatch, max_lines):
+    if not shutil.which("pdflatex"):
+        missing("pdflatex")
+    monkeypatch.setattr("chardemand.export.latex.layout._MAX_FLOAT_LINES", max_lines)
+    written = export_results(sorted_warehouse.path, tmp_path, "latex").files
+    (tmp_path / "paper.tex").write_text(
+        r"\documentclass{article}\usepackage{booktabs,longtable}\begin{document}"
+        + "".join(rf"\input{{{file.stem}}}" for file in written)
+        + r"\end{document}"
+    )
+    command = ["pdflatex", "-halt-on-error", "-interaction=nonstopmode", "paper"]
+    run = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True)
+    assert run.returncode == 0, run.stdout
