@@ -60,7 +60,7 @@ def save_vendor_files(economy: Economy, folder: Path) -> None:
     for name, table in zip(FILES[:-1], tables, strict=True):
         table.to_csv(folder / name, index=False, float_format="%.6g", lineterminator="\n")
     factors = _factors(months).to_csv(date_format="%Y%m", float_format="%.2f", lineterminator="\n")
-    (folder / FILES[-1]).write_text(f"Simulated factors. They describe no market.\n\n{factors}")
+    (folder / FILES[-1]).write_text(f"This file was created from a simulated market.\n\n{factors}")
 
 
 def _firm_months(market: Market) -> pd.DataFrame:
