@@ -16,7 +16,7 @@ from chardemand.settings.paths import PROJECT
 
 CRSP_CODES = [-44, -55, -66, -77, -88, -99, *"ABCDEPST"]
 MOMENTUM = {"derive": "momentum"}
-MARKET_CAP = {"derive": "market_cap", "price": "PRC", "shares": "SHROUT", "moves_with_price": True}
+MARKET_CAP = {"derive": "market_cap", "price": "PRC", "shares": "SHROUT"}
 
 
 def plain(*columns):

@@ -35,7 +35,7 @@ def test_init_joins_compustat_to_crsp_without_look_ahead(tmp_path):
     assert str(tmp_path) not in text
     assert all(why in text for why in ("# researched links (LC and LU)", "six months", "millions"))
 
-    built = build(tmp_path / "built", select="+scores", **study)
+    built = build(tmp_path / "built", select="+scores", missing_scores="zero", **study)
     found = built.query("from scores where characteristic = 'book_to_market' and firm_id = '10002'")
     firm = vendors.base().query("firm == 10002").set_index("day")
     # December's book equity, in millions, is first known at the end of June.

@@ -10,6 +10,8 @@ from reading import clean_frame, content_of, read, refusal, write
 from wide_writers import ONE_VARIABLE, RENAMED, SEVERAL_VARIABLES, across, save_sheets, yfinance
 
 from chardemand.inputs.formats import wide_cells
+from chardemand.inputs.formats.files import open_table
+from chardemand.settings.file_options import FileOptions
 from warehouses import build
 
 FIRMS = ("001004", "1004", "NA", "BRK.B")
@@ -97,6 +99,12 @@ def test_prices_that_look_like_dates_are_prices(tmp_path):
     assert read(write(tmp_path, text))["return_value"][:3] == [2020.01, 1999.12, 2001.03]
 
 
+@pytest.mark.parametrize("firms", [("200011", "200012", "200101"), ("ID", "R", "CODE", "3M")])
+def test_ids_that_look_like_dates_or_names_of_columns_are_firms(firms, tmp_path):
+    frame = returns_only(firms)
+    assert read(ONE_VARIABLE["csv"](frame, tmp_path)).content == content_of(frame)
+
+
 def test_market_values_are_not_taken_for_prices(tmp_path):
     path = write(tmp_path, across(clean_frame(), "size").to_csv(), "market cap.csv")
     assert "looks like a return or a price" in refusal(path)
@@ -144,6 +152,7 @@ def test_a_firm_twice_in_the_header_is_named(wide, tmp_path):
         ("Date,A\n202001,0.1,0.2\n202002,0.1,0.3\n", "line 2, has 3 fields"),
         ("Date,A,B\nsoon,0.1,0.2\n202002,0.1,0.3\n202003,0.1,0.3\n", "line 2, column 2: `soon`"),
         ("id,202001,202002,202013\nA,0.1,0.2,0.3\nB,0.1,0.2,0.3\n", "column 4: `202013`"),
+        ("Date,A,Date,B\n" + "2020-01-31,1.5,2020-01-30,2.5\n" * 2, "dates in columns 1 and 3"),
         ("id,x\nA,0.1\nB,0.2\n", "is not wide"),
     ],
 )
@@ -226,6 +235,15 @@ def test_block_picks_one_of_several_tables(shape, gap, tmp_path):
         assert read(path, block=block).content == content_of(frames[title])
     assert "`Old`, `Old, mended`, `New`" in refusal(path, block="newest")
     assert "`block`" in refusal(path, wide=None if shape == "long" else "ret")
+
+
+def test_the_first_block_may_be_one_series_under_a_preamble(tmp_path):
+    text = (
+        "It holds a factor, made\nof six portfolios, monthly.\n\n,Mom  \n202001, 0.3\n202002, 2.1\n"
+    )
+    path = write(tmp_path, text + "\nAnnual Factors:\n,Mom\n2020, 4.5\n")
+    table = open_table(str(path), FileOptions(block="1"))
+    assert (table.names, len(table.head)) == (["column_1", "Mom"], 2)
 
 
 @pytest.mark.parametrize("form", ["yfinance", "sheets", "csv for each firm"])

@@ -36,6 +36,7 @@ def crsp_ciz(f):
         "PERMNO": f["firm"], "YYYYMM": f["day"].dt.strftime("%Y%m"), "MthCalDt": f["day"],
         "SICCD": f["code"], "MthPrc": f["price"], "MthCap": f["a"], "MthPrevCap": f["b"],
         "MthRet": f["ret"], "MthRetx": f["ret"], "DelRet": f["c"] / 100,
+        "DelDtPrc": f["b"], "NASDIssuno": f.index % 7,
     }  # fmt: skip
 
 
@@ -101,7 +102,9 @@ def _accounts(f, months_apart, **items):
 
 
 def compustat_annual(f):
-    return _accounts(f, 12, fyear=f["day"].dt.year, ceq=f["c"], at=f["a"] + f["c"], gp=f["b"])
+    return _accounts(
+        f, 12, fyear=f["day"].dt.year, ceq=f["c"], at=f["a"] + f["c"], gp=f["b"], ret=0
+    )
 
 
 def compustat_quarterly(f):
@@ -124,9 +127,7 @@ def save_factors(folder):
     percents = np.random.default_rng(0).normal(0, 3, (len(months), 4)).round(2)
     table = pd.DataFrame(percents, months, ["Mkt-RF", "SMB", "HML", "RF"])
     path = folder / "F-F_Research_Data_Factors.CSV"
-    path.write_text(
-        f"Simulated, in the layout of a file made from the CRSP database.\n\n{table.to_csv()}"
-    )
+    path.write_text(f"This file was created by simulation.\n\n{table.to_csv()}")
     return path
 
 

@@ -96,7 +96,7 @@ def study_text(proposal: Proposal, folder: Path) -> str:
     for remark in (*draft.remarks, *draft.advice):
         lines += ["", *_comment(remark)]
     definitions = draft.values["characteristics"].values()
-    if any("column" in one and "moves_with_price" not in one for one in definitions):
+    if any(list(one) == ["column"] for one in definitions):
         lines += ["", *_comment(_PRICE_LINKS)]
     if draft.is_open("windows"):
         lines += ["", f"# windows: {flow_yaml(draft.given.windows)}  # in months; the default"]

@@ -73,6 +73,8 @@ _SPELLINGS = [
 _OPEN_ORDER = re.compile(r"(\d\d?)[-/. ](\d\d?)[-/. ](\d{4})", re.ASCII)
 _SHORT_YEAR = re.compile(r"(\d\d?[-/.]\d\d?[-/.]|(\d\d?[- ]?)?[a-z]{3}[- ]?)\d\d", re.ASCII)
 _LONGEST_DATE = 64
+# Most cells are such numbers, and cannot be dates: a quick way past the spellings.
+_PLAIN_NUMBER = re.compile(r"(?!\d{4}\.\d\d$)-?\d{0,5}(\.\d+(e0)?)?")
 
 
 def _without_time(text: str) -> str:
@@ -132,7 +134,7 @@ def has_short_year(text: str) -> bool:
 
 
 def looks_like_date(text: str) -> bool:
-    if len(text) > _LONGEST_DATE:
+    if len(text) > _LONGEST_DATE or _PLAIN_NUMBER.fullmatch(text):
         return False
     day = parse_date(text, DAY_FIRST) or parse_date(text, MONTH_FIRST)
     if day is not None:

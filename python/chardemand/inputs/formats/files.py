@@ -175,9 +175,7 @@ def open_pages(path: Path, choices: Choices) -> list[Page]:
     return _pages_of_version(path, chosen, _version(path))
 
 
-@lru_cache(maxsize=4)
 def _open_version(path: Path, choices: Choices, version: tuple[int, ...]) -> RawTable:
-    """Kept, so that stg_rows does not parse again a workbook that stg_study has loaded."""
     with _reading(path):
         if choices.wide:
             table = open_wide(str(path), open_pages(path, choices), choices)
@@ -192,15 +190,22 @@ def _open_version(path: Path, choices: Choices, version: tuple[int, ...]) -> Raw
     return replace(table, read=read)
 
 
+# Kept, so that stg_rows does not open again what stg_study has. A long text table holds no rows.
+_open_heavy = lru_cache(maxsize=4)(_open_version)
+_open_light = lru_cache(maxsize=50_000)(_open_version)
+
+
 def open_file(path: Path, choices: Choices) -> RawTable:
     # What cannot change a long table must not miss it in the cache.
     unused = ["decimal_mark", "id_from_file_name", *(() if choices.wide else _WIDE_OPTIONS)]
-    return _open_version(path, choices.model_copy(update=dict.fromkeys(unused)), _version(path))
+    is_light = path.suffix.lower() in _TEXT_SUFFIXES and not choices.wide
+    cached = _open_light if is_light else _open_heavy
+    return cached(path, choices.model_copy(update=dict.fromkeys(unused)), _version(path))
 
 
 def release_files() -> None:
-    _open_version.cache_clear()
-    _pages_of_version.cache_clear()
+    for cache in (_open_heavy, _open_light, _pages_of_version):
+        cache.cache_clear()
 
 
 def firm_of(path: Path) -> str:

@@ -90,6 +90,13 @@ def find_grid(page: Page, hints: Collection[str]) -> Grid:
         return min(len(known), 2), len(line.cells) == width, words, -at
 
     candidates = [at for at in range(start) if len(head[at].filled) >= 2]
+    if (
+        start
+        and width == 2
+        and [bool(cell.strip()) for cell in head[start - 1].cells] == [False, True]
+    ):
+        # One series beside unnamed dates, unless that is its unit under a header.
+        candidates = [at for at in candidates if merit(at)[0]] or [start - 1]
     header_at = max(candidates, key=merit, default=None)
     if header_at is None:
         header, titles, labels = None, head[:start], []

@@ -9,15 +9,24 @@ import numpy as np
 import pyarrow as pa
 
 from chardemand.errors import InputError
+from chardemand.inputs.cells.dates import looks_like_date
 from chardemand.inputs.cells.text import as_text, unwrap
 from chardemand.inputs.formats.choices import Choices, choose_part
-from chardemand.inputs.formats.pages import HEAD_ROWS, Line, Page, block_advice, find_blocks
+from chardemand.inputs.formats.pages import (
+    HEAD_ROWS,
+    Line,
+    Page,
+    block_advice,
+    find_blocks,
+    is_number,
+)
 from chardemand.inputs.formats.wide_axes import Axes, NotWideError, find_axes
 from chardemand.inputs.formats.wide_cells import DATE_COLUMN, ID_COLUMN, Gathered, WidePage
 from chardemand.inputs.formats.wide_sheets import line_up
 from chardemand.inputs.guesses.names import ID_NAMES, squeeze
 from chardemand.inputs.raw_table import Chunk, RawTable, fold, listing, matches, rows_in_chunk
 
+_COLUMNS_JUDGED = 40
 # pandas saves the two names of a column as one, such as ('Close', 'IBM').
 _TWO_NAMES = re.compile(r"""\(['"](.*)['"], ['"]?(.*?)['"]?\)""")
 
@@ -94,6 +103,8 @@ def _checked(page: Page, axes: Axes, choices: Choices, has_siblings: bool) -> Wi
                 f"{page.label} stacks several tables, and another starts on {page.unit} "
                 f"{blocks[0].start}. {block_advice(find_blocks(page))}"
             )
+    if axes.dates_down:
+        _refuse_several_date_columns(page, axes)
     is_named = axes.variables is not None or axes.variable_at is not None
     variable = None
     if axes.has_one_variable and isinstance(choices.wide, str):
@@ -108,6 +119,17 @@ def _checked(page: Page, axes: Axes, choices: Choices, has_siblings: bool) -> Wi
     if axes.dates_down:
         _refuse_repeated_firms(page, axes)
     return WidePage(page, axes, variable)
+
+
+def _refuse_several_date_columns(page: Page, axes: Axes) -> None:
+    for position in axes.positions[:_COLUMNS_JUDGED]:
+        cell = axes.first.cell(position)
+        if looks_like_date(cell) and not is_number(cell):
+            raise InputError(
+                f"{page.label}, {page.unit} {axes.first.number}, has dates in columns "
+                f"{axes.key_at + 1} and {position + 1}. Download the firms with one column of "
+                "dates for all, or save each to a file of its own and name their folder."
+            )
 
 
 def _refuse_repeated_firms(page: Page, axes: Axes) -> None:

@@ -93,7 +93,7 @@ def find_axes(page: Page, choices: Choices) -> Axes:
         # Prices such as 2020.05 look like dates, and a long table may have many columns of them.
         undated = (one for one in head if n_down < 2 or not is_date(one.cell(key_at)))
         header = next((one for one in undated if _is_line_of_dates(one, is_date, n_down)), None)
-        if header is not None:
+        if header is not None and not _are_ids(header, [one.cell(key_at) for one in head], is_date):
             return _dates_across(page, head, header, is_date, choices.named)
         if n_down >= 2:
             return _dates_down(page, head, key_at, is_date, choices.named)
@@ -134,6 +134,12 @@ def _is_line_of_dates(line: Line, is_date: IsDate, n_down: int) -> bool:
     if is_date is _is_day_count and n_down >= 2:
         return False  # CRSP's ids look like counts of days
     return n_dates >= (2 if n_down < 2 else 3) and 2 * n_dates >= len(cells) + (n_down >= 2)
+
+
+def _are_ids(header: Line, column: list[str], is_date: IsDate) -> bool:
+    """200011 is a Chinese firm, over a column whose dates could be nothing else."""
+    spelled = [cell for cell in column if is_date(cell) and not is_number(cell)]
+    return len(spelled) >= 2 and all(map(is_number, filter(is_date, header.filled[:_CELLS_JUDGED])))
 
 
 def _dates_down(

@@ -152,12 +152,12 @@ def _derived(table: RawTable, layout: Layout | None, columns: list[str]) -> dict
     if layout is not None and not layout.is_lagged:
         price, shares = table.find("prc"), table.find("shrout")
         if column := first_present(table, layout.market_values):
-            size = {"column": column}
+            size = {"column": column, "moves_with_price": True}
         elif price and shares:
             size = {"derive": "market_cap", "price": price, "shares": shares}
     derived = {}
     if size is not None and not any(map(is_size_name, columns)):
-        derived["size"] = {**size, "moves_with_price": True}
+        derived["size"] = size
     if (size is not None or not columns) and not any("mom" in fold(name) for name in columns):
         derived["momentum"] = {"derive": "momentum"}
     return derived

@@ -6,14 +6,13 @@ from typing import Any
 from chardemand.errors import InputError
 from chardemand.inputs.guesses.draft import Draft
 from chardemand.inputs.guesses.layouts import first_present
-from chardemand.inputs.guesses.names import is_return_name
 from chardemand.inputs.raw_table import RawTable, fold
 
 _STANDARD_ROWS = {"indfmt": ["INDL"], "datafmt": ["STD"], "consol": ["C"], "popsrc": ["D"]}
 _IN_DOLLARS = {"curcd": ["USD"], "curcdq": ["USD"]}
 _USUAL_LINKS = {"linktype": ["LC", "LU"], "linkprim": ["P", "C"]}
 _QUARTERLY = ("fqtr", "datafqtr", "datacqtr", "fyearq", "ceqq", "atq", "ibq")
-_MONTHLY = ("prccm", "prccd")
+_OF_A_PANEL = ("prccm", "prccd", "trt1m", "date", "mthcaldt", "yyyymm", "eom", "month")
 _OTHER_NAMES = {"permno": "lpermno", "permco": "lpermco", "ticker": "tic", "firm_id": "tic"}
 # The months between reports, with the delay until one is taken to be public.
 DELAYS = {
@@ -29,8 +28,9 @@ class Opened:
 
 
 def is_accounts(table: RawTable) -> bool:
-    has_outcome = first_present(table, _MONTHLY) or any(map(is_return_name, table.names))
-    return bool(table.find("gvkey") and table.find("datadate")) and not has_outcome
+    """A return's name would prove nothing: Compustat's `ret` is real estate."""
+    has_keys = table.find("gvkey") and table.find("datadate")
+    return bool(has_keys) and not first_present(table, _OF_A_PANEL)
 
 
 def is_link_table(table: RawTable) -> bool:
@@ -96,19 +96,19 @@ def add_ratios(
         below = {"derive": "per_market_cap", "numerator": book, **inputs}
         if not inputs:
             below |= {"derive": "ratio", "denominator": market_value["column"]}
+            below |= {"moves_with_price": "inverse"}
         units = "Compustat counts millions of dollars, and CRSP thousands"
         draft.define(
             "book_to_market",
-            below | ({"scale": 1000} if is_crsp else {}) | {"moves_with_price": "inverse"},
+            below | ({"scale": 1000} if is_crsp else {}),
             units if is_crsp else "Compustat counts millions: set `scale` if the panel does not",
         )
     elif book and (own := first_present(table, ("mkvalt", "mkvaltq"))):
         ratio = {"derive": "ratio", "numerator": book, "denominator": own}
         draft.define("book_to_market", ratio, "both at the end of the fiscal period")
     if assets := first_present(table, ("at", "atq")):
-        unpriced = {"moves_with_price": False}
-        draft.define("asset_growth", {"derive": "growth", "column": assets, **unpriced})
+        draft.define("asset_growth", {"derive": "growth", "column": assets})
         for name, items in (("profitability", ("gp",)), ("return_on_assets", ("ib", "ibq"))):
             if item := first_present(table, items):
                 ratio = {"derive": "ratio", "numerator": item, "denominator": assets}
-                draft.define(name, ratio | unpriced)
+                draft.define(name, ratio)

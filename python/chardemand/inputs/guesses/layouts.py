@@ -65,7 +65,10 @@ LAYOUTS = (
         marks=("permno",),
         returns=("mthret", "dlyret", "mthretx", "dlyretx"),
         price_returns=("mthretx", "dlyretx"),
-        records=rf"(mth|dly|disfac)\w+|\w+(dt|flg|divamt|seqnbr|permno|permco)|{_CRSP_RECORDS}",
+        records=(
+            r"(mth|dly|disfac|nasd|hdr)\w+|\w+(dt|flg|divamt|seqnbr|permno|permco)|cusip9|"
+            rf"del(dt|next)prc|{_CRSP_RECORDS}"
+        ),
         market_values=("mthcap", "dlycap"),
         includes_delisting=True,
     ),

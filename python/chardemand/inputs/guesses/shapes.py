@@ -12,7 +12,7 @@ from chardemand.inputs.cells.numbers import is_missing_number, parse_number
 from chardemand.inputs.cells.text import as_text, plain_text
 from chardemand.inputs.formats.choices import Choices
 from chardemand.inputs.formats.files import firm_of, list_files, open_file, open_pages
-from chardemand.inputs.formats.pages import Line, Page, is_number
+from chardemand.inputs.formats.pages import Line, Page, is_value
 from chardemand.inputs.formats.wide import wide_pages
 from chardemand.inputs.formats.wide_axes import Axes
 from chardemand.inputs.guesses.keys import by_preference, could_be_ids, guess_date_column
@@ -79,7 +79,7 @@ def _first_cells(page: Page, axes: Axes) -> list[list[str]]:
 
 def _looks_wide(page: Page, axes: Axes, choices: Choices) -> bool:
     def is_word(cell: str) -> bool:
-        return not is_number(cell) and not is_missing_number(plain_text(cell))
+        return not is_value(cell) and not is_missing_number(plain_text(cell))
 
     # A long table's ids would be the first column of words.
     wordy = [2 * sum(map(is_word, cells)) > len(cells) for cells in _first_cells(page, axes)]
@@ -98,7 +98,7 @@ def _name_variables(headings: Sequence[str], choices: Choices) -> bool:
     tickers = sum(re.fullmatch(r"[A-Z]{1,5}([-.]\w+)?", one) is not None for one in headings)
     if tickers >= max(_MANY_TICKERS, 0.9 * len(headings)):
         return False
-    known = {*PRICE_NAMES, *ID_NAMES, *map(squeeze, choices.named)}
+    known = {*PRICE_NAMES, *map(squeeze, choices.named)}
     return any(one != "R" and (squeeze(one) in known or is_return_name(one)) for one in headings)
 
 
