@@ -24,7 +24,34 @@ def write_wide(folder: Path, n_firms: int) -> dict[str, Any]:
     return {"panel": str(folder / "wide.csv")}
 
 
-JOBS: dict[str, Callable[[Path, int], dict[str, Any]]] = {"wide": write_wide}
+def write_join(folder: Path, n_firms: int) -> dict[str, Any]:
+    """For each firm, 400 months of returns and, through a link table, 50 years of accounts."""
+    rng, firms = np.random.default_rng(0), np.arange(n_firms)
+    months = pd.date_range("1970-01-31", periods=MONTHS, freq="ME")
+    listed = rng.integers(0, MONTHS - 400, n_firms)[:, None] + np.arange(400)
+    stocks = pd.DataFrame({"permno": firms.repeat(400), "date": months[listed.ravel()]})
+    stocks["ret"] = np.expm1(rng.normal(0.005, 0.08, len(stocks)))
+    stocks["mcap"] = rng.lognormal(5, 2, len(stocks))
+    stocks.to_parquet(folder / "crsp.parquet")
+
+    gvkeys = np.array([f"{firm:06d}" for firm in firms])
+    year_ends = rng.integers(0, 12, n_firms)[:, None] + np.arange(0, MONTHS, 12)
+    funda = pd.DataFrame({"gvkey": gvkeys.repeat(50), "datadate": months[year_ends.ravel()]})
+    funda.assign(ceq=rng.lognormal(5, 2, len(funda))).to_csv(folder / "funda.csv", index=False)
+    links = pd.DataFrame({"gvkey": gvkeys, "lpermno": firms, "linkdt": "1970-01-01"})
+    links.assign(linkenddt="E").to_csv(folder / "ccm.csv", index=False)
+
+    link = {"from": "gvkey", "to": "lpermno", "start": "linkdt", "end": "linkenddt"}
+    join = {"file": str(folder / "funda.csv"), "lag_months": 6, "carry_months": 12}
+    value = {"derive": "ratio", "numerator": "ceq", "denominator": "mcap"}
+    return {
+        "panel": str(folder / "crsp.parquet"),
+        "joins": [join | {"link": link | {"file": str(folder / "ccm.csv")}}],
+        "characteristics": {"size": "mcap", "value": value},
+    }
+
+
+JOBS: dict[str, Callable[[Path, int], dict[str, Any]]] = {"wide": write_wide, "join": write_join}
 
 
 def main(n_firms: int = FIRMS) -> None:

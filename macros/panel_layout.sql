@@ -70,14 +70,3 @@
     {% set sources = plan.filter_sources or [] %}
     {{ return(sources.index(source) + 1 if source in sources else 0) }}
 {% endmacro %}
-
-
-{#- How many months before its return month a specification reads scores, the latest first. -#}
-{% macro months_read(specification) %}
-    {% set lag = specification.lag %}
-    {% if specification.changes or specification.fills_zero %}
-        {{ return([lag, lag + 1]) }}
-    {% endif %}
-    {#- Without changes, the second identity reads c(t-1) and nothing of t. -#}
-    {{ return([lag + 1 if specification.identity == 'second' else lag]) }}
-{% endmacro %}

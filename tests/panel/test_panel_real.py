@@ -125,7 +125,43 @@ def test_daily_crsp_agrees_with_pandas(reference_dir, tmp_path):
     assert_same_values(firm_months(warehouse, characteristics), pd.DataFrame(expected), 1e-9)
 
 
-def test_the_authors_panel_gets_no_warning(real):
+def test_the_authors_panel_gets_a_warning_only_for_its_dead_firms(real):
     found = issues(real)
     assert found["rows_kept", ""].n_rows == 48_488
-    assert [key for key, row in found.items() if row.severity == "warning"] == []
+    assert [key for key, row in found.items() if row.severity == "warning"] == [
+        ("padded_prices", "Close")
+    ]
+    assert found["padded_prices", "Close"].n_rows == 103
+
+
+def test_the_real_panel_cut_into_vendors_files_gives_the_same_coefficients(real_study, tmp_path):
+    """Two columns become annual, come by gvkey through a link table, and repeat under indfmt."""
+    long = pd.read_csv(
+        real_study["panel"], parse_dates=["Date"], keep_default_na=False, na_values=["", "NA"]
+    )
+    accounts, keys = ["Asset_growth", "Prof_Marg"], ["Tick", "fiscal_year"]
+    # December's accounts stand from June to May.
+    long["fiscal_year"] = long.Date.dt.year - 1 - (long.Date.dt.month < 6)
+    funda = long.loc[long.Date.dt.month == 12, ["Tick", "Date", *accounts]]
+    funda["fiscal_year"] = funda.Date.dt.year
+    prices = long.drop(columns=accounts)
+    whole = prices.merge(funda.drop(columns="Date"), on=keys, how="left")
+    settings = {key: value for key, value in real_study.items() if key != "panel"}
+    settings |= {"select": "+coefficients", "windows": [60], "estimators": ["pooled", "within"]}
+    expected = build(tmp_path / "long", whole, **settings).table("coefficients")
+
+    links = pd.DataFrame({"ticker": long.Tick.unique(), "linkdt": "1990-01-01", "linkenddt": "E"})
+    links["gvkey"] = [f"{number:06d}" for number in links.index]
+    links.to_csv(tmp_path / "ccm.csv", index=False)
+    funda = funda.merge(links, left_on="Tick", right_on="ticker")[["gvkey", "Date", *accounts]]
+    restated = funda.assign(indfmt="FS", Prof_Marg=0)
+    pd.concat([restated, funda.assign(indfmt="INDL")]).to_parquet(tmp_path / "funda.parquet")
+    where = {"column": "indfmt", "in": ["INDL"]}
+    link = {"from": "gvkey", "to": "ticker", "start": "linkdt", "end": "linkenddt"}
+    join = {"file": str(tmp_path / "funda.parquet"), "lag_months": 6, "carry_months": 12}
+    join |= {"where": where, "link": link | {"file": str(tmp_path / "ccm.csv")}}
+    repeated = pd.concat([prices.assign(indfmt="INDL"), prices.assign(indfmt="FS", Close=1)])
+    found = build(tmp_path / "cut", repeated, **settings, where=where, joins=[join])
+
+    assert expected.query("characteristic == 'profit_margin'").estimate.count() > 500
+    pd.testing.assert_frame_equal(found.table("coefficients"), expected, rtol=1e-12, atol=1e-12)

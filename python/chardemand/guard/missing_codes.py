@@ -3,6 +3,7 @@
 A column's two extremes and a sample of its cells name the suspects. Only those are then counted.
 """
 
+from collections import defaultdict
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 
@@ -10,7 +11,7 @@ import numpy as np
 import pyarrow as pa
 
 from chardemand.guard.issues import Issue
-from chardemand.guard.profile import Profile
+from chardemand.guard.profile import Profile, counted
 from chardemand.inputs.rows import as_stored, split_codes
 from chardemand.study import Study
 
@@ -34,12 +35,15 @@ class _Suspect:
     @property
     def aggregates(self) -> list[str]:
         """Its cells, the first row with it, and the other cells near it."""
+        # Another code, such as -888 beside -999, is no sign that the column reaches so far.
+        codes = USUAL_CODES[np.abs(USUAL_CODES - self.code) <= _NEARBY * abs(self.code)]
+        literals = ", ".join(f"{code:.17e}" for code in (self.code, *codes))
         is_code, reach = f"{self.cell} = {self.code:.17e}", abs(self.code) * _NEARBY
         is_near = f"abs({self.cell} - ({self.code:.17e})) <= {reach:.17e}"
         return [
             f"count(case when {is_code} then 1 end)",
             f"min(case when {is_code} then source_row end)",
-            f"count(case when {is_near} and not {is_code} then 1 end)",
+            f"count(case when {is_near} and {self.cell} not in ({literals}) then 1 end)",
         ]
 
 
@@ -49,20 +53,22 @@ def missing_code_issues(
     """`sample` holds some rows of each raw_k."""
     suspects = list(_suspects(profile.study, sample, aggregate))
     counts = iter(aggregate([one for suspect in suspects for one in suspect.aggregates]))
+    found = defaultdict(list)
     for suspect in suspects:
         n_cells, first_row, n_nearby = (int(next(counts) or 0) for _ in range(3))
         is_enough = n_cells >= _MIN_CELLS or abs(suspect.code) >= _ALONE_FROM
-        if suspect.is_listed and n_cells:
-            issue, reason = "code_in_other_column", "is listed as a code of another column"
-        elif is_enough and n_cells > _SPIKE * n_nearby:
-            issue, reason = "undeclared_code", "looks like a code for a missing value"
-        else:
-            continue
-        code = f"{np.float32(suspect.code) if suspect.code % 1 else int(suspect.code)}"
-        example = f"{code}{f' (first in row {first_row})' if first_row else ''} {reason}"
-        owner = "study" if suspect.cell == "return_value" else "characteristic"
+        if n_cells and (suspect.is_listed or (is_enough and n_cells > _SPIKE * n_nearby)):
+            code = np.float32(suspect.code) if suspect.code % 1 else int(suspect.code)
+            place = f" (row {first_row} is the first)" if first_row else ""
+            case = f"{code!s} in {counted(n_cells, 'cell')}{place}"
+            found[suspect.cell, suspect.is_listed].append((n_cells, case))
+
+    for (cell, is_listed), cases in found.items():
+        issue = "code_in_other_column" if is_listed else "undeclared_code"
+        n_cells, example = sum(count for count, _ in cases), "; ".join(case for _, case in cases)
+        owner = "study" if cell == "return_value" else "characteristic"
         action = f"kept as a value; if it means missing, add it to the {owner}'s `missing_codes`"
-        yield Issue(issue, profile.column_name(suspect.cell), "warning", n_cells, example, action)
+        yield Issue(issue, profile.column_name(cell), "warning", n_cells, example, action)
 
 
 def _suspects(study: Study, sample: pa.Table, aggregate: Aggregate) -> Iterator[_Suspect]:

@@ -1,13 +1,20 @@
 """The sample: its coverage, when characteristics entered, its faults and the settings."""
 
 import json
+import re
+from itertools import cycle
+from typing import Any
 
 from chardemand.report import wording
-from chardemand.report.charts import BLUE, MONTH, ORANGE, WINDOW_END, Axis, Charts, Colours
+from chardemand.report.charts import BLUE, MONTH, ORANGE, PALETTE, WINDOW_END, Axis, Charts, Colours
 from chardemand.report.content import Column, Dataset, Figure, Plot, Section, Table
 from chardemand.report.results import Results
 
+_ZERO_BOUNDS = [("min", 0), ("max", 0)]
 COVERAGE = Dataset("coverage", (), "select month, n_firms, n_returns\nfrom sample_coverage")
+JOINS = Dataset(
+    "joins", ("file",), "select file, month, coverage\nfrom join_coverage", added="join_coverage"
+)
 ENTRY = Dataset(
     "entry",
     ("specification", "window_months", "characteristic"),
@@ -47,6 +54,7 @@ def data(results: Results, charts: Charts) -> Section:
                 [Plot(COVERAGE, coverage)],
                 "It needs a month with firms.",
             ),
+            *_join_coverage(results, charts),
             Figure(
                 "characteristic_entry",
                 "When each characteristic entered",
@@ -62,6 +70,29 @@ def data(results: Results, charts: Charts) -> Section:
             _settings(results),
         ],
     )
+
+
+def _join_coverage(results: Results, charts: Charts) -> list[Figure]:
+    """A study of one file has no such figure."""
+    names = "select distinct file from join_coverage order by file"
+    files = [file for (file,) in results.rows(names)] if results.holds("join_coverage") else []
+    if not files:
+        return []
+    colours = Colours({file: (file, colour) for file, colour in zip(files, cycle(PALETTE))}, "file")
+    lines = charts.lines(
+        MONTH, Axis("datum.coverage", "Firms matched", ".0%"), colours, rules=(0, 1)
+    )
+    return [
+        Figure(
+            "join_coverage",
+            "Coverage of each joined file",
+            "The share of the panel’s firms for which a row of the file stands in the month. A dip "
+            "that comes back every year suggests that `carry_months` is too short. Firms without "
+            "a match are often small or dead, so a low line can bias the sample.",
+            [Plot(JOINS, lines)],
+            "It needs `joins`.",
+        )
+    ]
 
 
 def _words(name: str, heading: str) -> Column:
@@ -136,28 +167,32 @@ def _checks(results: Results) -> Table:
 
 
 def _settings(results: Results) -> Table:
-    # A report gets passed around, and the folders of its author's machine need not go with it.
     frame = results.query(
-        r"""
-        select setting,
-            case
-                when setting in ('panel', 'returns_panel') then regexp_extract(value, '[^/\\]*$')
-                else value
-            end as value
-        from study
-        where value is not null
-        order by setting
-        """
+        "select setting, value from study where value is not null order by setting"
     )
-    is_definitions = frame["setting"] == "characteristics"
-    frame.loc[is_definitions, "value"] = frame.loc[is_definitions, "value"].map(_without_defaults)
+    # A report gets passed around, and the folders of its author's machine need not go with it.
+    is_path = frame["setting"].isin(["panel", "returns_panel"])
+    frame.loc[is_path, "value"] = frame.loc[is_path, "value"].map(_file_name)
+    is_nested = frame["setting"].isin(["characteristics", "joins", "factors"])
+    frame.loc[is_nested, "value"] = [
+        json.dumps(_in_brief(setting, json.loads(value)), ensure_ascii=False)
+        for setting, value in frame[is_nested].itertuples(index=False)
+    ]
     columns = [_words("setting", "Setting"), _words("value", "Value")]
     return Table("study", "The study", "The settings and versions of this run.", frame, columns)
 
 
-def _without_defaults(definitions: str) -> str:
-    given = {
-        name: {key: value for key, value in definition.items() if value}
-        for name, definition in json.loads(definitions).items()
-    }
-    return json.dumps(given, ensure_ascii=False)
+def _file_name(path: str) -> str:
+    return re.split(r"[/\\]", path)[-1]
+
+
+def _in_brief(key: str, value: Any) -> Any:
+    """Without the keys that are not set, and with files by their names alone."""
+    if isinstance(value, dict):
+        given = {name: one for name, one in value.items() if one or (name, one) in _ZERO_BOUNDS}
+        return {
+            name: _in_brief(name, one) for name, one in given.items() if (name, one) != ("scale", 1)
+        }
+    if isinstance(value, list):
+        return [_in_brief(key, one) for one in value]
+    return _file_name(value) if key in ("file", "factors") else value
