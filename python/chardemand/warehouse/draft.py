@@ -17,7 +17,7 @@ from chardemand.warehouse.connection import (
     quote_name,
     quote_text,
 )
-from chardemand.warehouse.tables import result_keys
+from chardemand.warehouse.tables import result_keys, result_tables
 
 _INTERNAL_SCHEMA = "chardemand_internal"
 # What profiles.yml sets for a new file: most BI drivers bundle DuckDB 1.x.
@@ -51,9 +51,13 @@ def check_replaceable(connection: Connection, db: Path) -> None:
     has_working_schema = connection.execute(
         f"select 1 from duckdb_schemas() where {_HERE} and schema_name = ?", [_INTERNAL_SCHEMA]
     ).fetchall()
+    names = [name for _, name in _under_result_names(connection)]
     if is_warehouse(connection, db) or has_working_schema:
-        return
-    if taken := [f"`{name}`" for _, name in _under_result_names(connection)]:
+        # A later release adds results, whose names the user may have taken since. Ours have
+        # their key and a description.
+        ours = {table.name for table in result_tables(connection) if table.description}
+        names = [name for name in names if name not in ours]
+    if taken := [f"`{name}`" for name in names]:
         raise InputError(
             f"{db} already holds {', '.join(taken)}, which chardemand did not make and would "
             "overwrite with its results. Rename yours, or name another file with --db."

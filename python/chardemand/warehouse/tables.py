@@ -67,7 +67,7 @@ def result_tables(connection: Connection, *, window_rows: bool = True) -> list[R
         "select table_name, column_name, data_type, comment from duckdb_columns() "
         f"where {in_main} order by column_index"
     ).fetchall()
-    return [
+    tables = [
         ResultTable(
             name,
             key,
@@ -77,3 +77,5 @@ def result_tables(connection: Connection, *, window_rows: bool = True) -> list[R
         for name, key in result_keys().items()
         if name in descriptions and (window_rows or name not in WINDOW_ROW_VIEWS)
     ]
+    # In an older warehouse, a newer result's name may be that of a table of the user's.
+    return [one for one in tables if set(one.key) <= {column.name for column in one.columns}]
