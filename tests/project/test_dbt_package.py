@@ -1,0 +1,133 @@
+"""A user's own dbt project, under a stock profile, installs the package and builds on it."""
+
+import json
+import shutil
+import subprocess
+import sys
+
+import pytest
+import yaml
+
+from chardemand.settings.paths import PROJECT
+from messy_panels import COLUMNS, messy_panel
+from warehouses import Warehouse, missing
+
+OURS = {**COLUMNS, "panel_model": "my_panel", "characteristics": ["size"], "windows": [12]}
+FILES = {
+    "dbt_project.yml": {
+        "name": "mine",
+        "profile": "mine",
+        "flags": {"send_anonymous_usage_stats": False},
+        # Two of the user's vars bear the names of our settings.
+        "vars": {"least_size": 0.05, "frequency": "weekly", "windows": "tall", "chardemand": OURS},
+    },
+    "profiles.yml": {
+        "mine": {"target": "dev", "outputs": {"dev": {"type": "duckdb", "path": "mine.duckdb"}}}
+    },
+    "macros/mine.sql": "{% macro month_end(x) %}'the user''s macro'{% endmacro %}",
+    "models/my_panel.sql": "{{ config(schema='prep') }}"
+    "select * from {{ ref('raw_panel') }} where size >= {{ var('least_size') }}",
+    "models/my_demands.sql": "{{ config(materialized='table') }}"
+    "select *, {{ month_end(0) }} as macro, '{{ var('windows') }}' as var, "
+    "current_setting('disabled_optimizers') as disabled "
+    "from {{ ref('chardemand', 'coefficients') }} where term = 'eta'",
+}
+# One process runs every command, and after each notes the windows of two tables.
+RUN_ALL = """
+import gc, json, sys, duckdb
+gc.set_threshold(1_000_000)
+from dbt.cli.main import dbtRunner
+outcomes = {}
+for name, arguments in json.loads(sys.argv[1]).items():
+    done = dbtRunner().invoke([*arguments, "--log-level", "none", "--log-level-file", "none"])
+    nodes = getattr(done.result, "results", [])
+    said = [str(done.exception), *(str(one.message) for one in nodes if one.status != "success")]
+    outcomes[name] = {"success": done.success, "said": " ".join(said)}
+    assert done.success or name not in ("deps", "build"), said
+    if name != "deps":
+        with duckdb.connect("mine.duckdb") as connection:
+            outcomes[name]["windows"] = connection.execute(
+                "select list(distinct window_months), "
+                "(select value from study where setting = 'windows') from coefficients"
+            ).fetchall()[0]
+json.dump(outcomes, open("outcomes.json", "w"))
+"""
+SHORTER = ["--vars", "{windows: [6]}"]
+COMMANDS = {
+    "deps": ["deps"],
+    "build": ["build"],
+    "docs": ["docs", "generate", "--exclude", "resource_type:test"],
+    "part of the same study": ["run", "--select", "stg_study", "window_fits"],
+    "new vars, unread": ["run", "--select", "int_fits+", *SHORTER],
+    "new vars, in part": ["run", "--select", "+coefficients", *SHORTER],
+}
+
+
+@pytest.fixture(scope="module")
+def project(tmp_path_factory):
+    if not (PROJECT / ".git").exists():
+        missing("a git clone")
+    package, folder = tmp_path_factory.mktemp("package"), tmp_path_factory.mktemp("mine")
+    # The working files, since the Python that the models import is the working copy too.
+    listed = subprocess.check_output(["git", "ls-files", "-co", "--exclude-standard"], cwd=PROJECT)
+    for name in listed.decode().splitlines():
+        if (PROJECT / name).is_file():
+            (package / name).parent.mkdir(parents=True, exist_ok=True)
+            shutil.copy(PROJECT / name, package / name)
+    git = ["git", "-c", "user.name=test", "-c", "user.email=test@example.invalid"]
+    for arguments in (["init", "-b", "main"], ["add", "."], ["commit", "-m", "The package"]):
+        subprocess.run([*git, *arguments], cwd=package, check=True, capture_output=True)
+
+    packages = {"packages": [{"git": package.as_uri(), "revision": "main"}]}
+    for name, content in {**FILES, "packages.yml": packages}.items():
+        (folder / name).parent.mkdir(exist_ok=True)
+        (folder / name).write_text(content if isinstance(content, str) else yaml.dump(content))
+    (folder / "seeds").mkdir()
+    messy_panel().to_csv(folder / "seeds" / "raw_panel.csv", index=False)
+    subprocess.run([sys.executable, "-c", RUN_ALL, json.dumps(COMMANDS)], cwd=folder, check=True)
+    return folder
+
+
+def outcome(project, name):
+    return json.loads((project / "outcomes.json").read_text())[name]
+
+
+def test_their_model_is_the_panel_and_another_reads_the_results(project):
+    warehouse = Warehouse(project / "mine.duckdb")
+    read = warehouse.query("select n_rows from input_issues where issue = 'rows_read'")
+    assert read.iat[0, 0] == (messy_panel()["size"] >= 0.05).sum()
+    demands = warehouse.query("from my_demands")
+    assert set(demands.window_months) == {12}
+    assert demands.estimate.notna().all()
+
+
+def test_their_vars_macros_schemas_and_engine_are_untouched(project):
+    warehouse = Warehouse(project / "mine.duckdb")
+    seen = warehouse.query("select distinct macro, var, disabled from my_demands")
+    assert seen.to_numpy().tolist() == [["the user's macro", "tall", ""]]
+    assert len(warehouse.query("from main_prep.my_panel")) > 0
+
+
+def test_the_docs_show_the_lineage_from_their_seed_to_their_mart(project):
+    assert outcome(project, "docs")["success"], outcome(project, "docs")["said"]
+    assert "model.chardemand.coefficients" in (project / "target" / "catalog.json").read_text()
+    parents = json.loads((project / "target" / "manifest.json").read_text())["parent_map"]
+    ancestors, frontier = set(), {"model.mine.my_demands"}
+    while frontier:
+        ancestors |= frontier
+        frontier = {parent for node in frontier for parent in parents[node]} - ancestors
+    assert {"seed.mine.raw_panel", "model.chardemand.stg_rows"} <= ancestors
+
+
+@pytest.mark.parametrize(
+    ("name", "reason"),
+    [
+        ("part of the same study", None),
+        ("new vars, unread", "leaves out stg_study"),
+        ("new vars, in part", "built from other settings"),
+    ],
+)
+def test_a_partial_build_keeps_to_one_study_or_stops(project, name, reason):
+    found = outcome(project, name)
+    assert found["success"] if reason is None else reason in found["said"], found["said"]
+    assert found["windows"] == [[12], "[12]"]

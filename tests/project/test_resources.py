@@ -1,0 +1,46 @@
+"""The default memory limit, and the refusal of a study that cannot fit."""
+
+import shutil
+from types import SimpleNamespace
+
+import duckdb
+import pyarrow as pa
+import pytest
+
+from chardemand.errors import InputError
+from chardemand.settings import Settings
+from chardemand.steps import resources
+from chardemand.study import Study
+
+GB = 10**9
+
+
+@pytest.mark.parametrize(("memory", "limit"), [(8 * GB, 2 * GB), (64 * GB, 3.5 * GB)])
+def test_the_default_limit_leaves_a_laptop_usable(monkeypatch, memory, limit):
+    monkeypatch.setattr(resources, "machine_memory", lambda: memory)
+    assert resources.default_memory_limit() == f"{limit:.0f} bytes"
+
+
+@pytest.mark.parametrize(
+    ("windows", "memory", "disk", "refusal"),
+    [
+        ([12], 8, 10, None),
+        # 8 × 1,001 × (3 × 120,000 + 4 × 120 × 1,001) bytes, beside DuckDB's 2 GB.
+        ([12, 60, 600], 8, 10, "need 6.73 GB for windows of 60 months"),
+        (["all"], 8, 10, "for windows of 120 months"),
+        # 8 × 240,000 × (500 + 1,001) bytes.
+        ([12], 8, 2, "need at least 2.88 GB, and 2 GB is free"),
+    ],
+)
+def test_500_characteristics_of_2000_firms(monkeypatch, windows, memory, disk, refusal):
+    monkeypatch.setattr(resources, "machine_memory", lambda: memory * GB)
+    monkeypatch.setattr(shutil, "disk_usage", lambda folder: SimpleNamespace(free=disk * GB))
+    names = [f"c{number}" for number in range(500)]
+    study = Study(Settings.parse({"characteristics": names, "windows": windows}), {})
+    counts = pa.table({"month_index": range(120), "n_firms": [2000] * 120})
+    with duckdb.connect(config={"memory_limit": "2GB"}) as session:
+        if refusal is None:
+            assert resources.check_resources(study, counts, session) is None
+        else:
+            with pytest.raises(InputError, match=refusal):
+                resources.check_resources(study, counts, session)
