@@ -127,6 +127,12 @@ REJECTED = [
         ["None of the 9 returns follows", "Give a monthly panel"],
     ),
     (
+        "observations_present",
+        CLEAN,
+        {"specifications": {"late": {"first_month": "2021-01"}}},
+        ["`late` has no observations", "from 2020-03 to 2020-08", "`first_month`"],
+    ),
+    (
         "values_in_scale",
         CLEAN.assign(x=CLEAN.x.mask(IS_SECOND, -1e22)),
         {"score_method": "none"},

@@ -170,7 +170,13 @@ def _about_characteristics(profile: Profile) -> Iterator[Issue]:
     )
     for name, definition in study.characteristics.items():
         n_values = profile.months[f"n_values_{study.characteristic_keys[name]}"]
-        if n_missing := int((n_firms - n_values).sum()):
+        n_ungrouped = 0
+        if definition.rank_within is not None:
+            n_ungrouped = profile.total(f"n_ungrouped_{study.characteristic_keys[name]}")
+        if n_ungrouped:
+            example = f"it has a value where `{definition.rank_within}` is empty"
+            yield Issue("missing_group", name, "warning", n_ungrouped, example, "no score")
+        if n_missing := int((n_firms - n_values).sum()) - n_ungrouped:
             example = f"{n_missing:,} of {n_firms.sum():,} scored firm-months"
             yield Issue("missing_value", name, "info", n_missing, example, "no score")
 
@@ -187,22 +193,22 @@ def _about_characteristics(profile: Profile) -> Iterator[Issue]:
 
 
 def _about_specifications(profile: Profile) -> Iterator[Issue]:
-    """Each specification's observations and the three counts here add up to all firm-months."""
-    n_returns = profile.total("n_returns")
+    """Each specification's observations and its counts here add up to all firm-months."""
     for design in profile.study.designs:
-        n_eligible = profile.total(f"n_eligible_{design.key}")
-        n_observations = profile.total(f"n_observations_{design.key}")
-        reasons = {
-            "left_out_no_return": (profile.total("n_firm_months") - n_returns, "no return"),
-            "left_out_not_scored": (
-                n_returns - n_eligible,
-                "a firm's first months, a gap or a filter",
-            ),
-            "left_out_incomplete": (n_eligible - n_observations, "a missing characteristic"),
-        }
-        for issue, (count, reason) in reasons.items():
-            if count:
-                yield Issue(issue, design.name, "info", count, reason, "left out")
+        steps = [
+            ("left_out_no_return", "n_returns", "no return"),
+            ("left_out_not_scored", "n_eligible_{}", "a firm's first months, a gap or a filter"),
+            ("left_out_incomplete", "n_complete_{}", "a missing characteristic"),
+            ("left_out_of_period", "n_in_period_{}", "outside first_month to last_month"),
+            ("left_out_no_weight", "n_observations_{}", "a weight that is missing or not positive"),
+        ]
+        n_before = profile.total("n_firm_months")
+        for issue, column, reason in steps:
+            n_after = profile.total(column.format(design.key))
+            if n_after < n_before:
+                severity = "warning" if issue == "left_out_no_weight" else "info"
+                yield Issue(issue, design.name, severity, n_before - n_after, reason, "left out")
+            n_before = n_after
 
 
 def _about_windows(profile: Profile) -> Iterator[Issue]:

@@ -163,7 +163,16 @@ def _no_observations(profile: Profile, verdict: Verdict) -> str:
         for name in design.characteristics
     }
     rarest = min(counts, key=lambda name: counts[name])
-    if profile.total(f"n_eligible_{design.key}"):
+    complete = profile.months_with(f"n_complete_{design.key}")
+    if profile.total(f"n_in_period_{design.key}"):
+        weights = study.settings.specifications[design.name].weights
+        cause = f"`{weights}` is positive for none of its rows. Name other `weights`."
+    elif len(complete):
+        cause = (
+            f"Its rows run from {month_label(complete[0])} to {month_label(complete[-1])}. "
+            "Check its `first_month` and `last_month`."
+        )
+    elif profile.total(f"n_eligible_{design.key}"):
         cause = (
             f"Its rarest characteristic, `{rarest}`, has a value in {counts[rarest]:,} of "
             f"{counted(profile.total('n_firms'), 'firm-month')}. Remove it, give it "
