@@ -8,22 +8,26 @@ import pyarrow as pa
 import pyarrow.parquet as pq
 
 PAPER_FIRMS, MONTHS = 3430, 317
+# What the paper itself reports.
+CLASSICAL = {"estimators": ["pooled", "within"], "standard_errors": []}
 
 
 def characteristic_names(count: int) -> list[str]:
     return [f"c{position}" for position in range(1, count + 1)]
 
 
-def write_panel(path: Path, n_firms: int, n_characteristics: int, seed: int = 0) -> int:
-    """Firms enter and leave, and their characteristics persist. Returns the number of rows."""
-    rng = np.random.default_rng(seed)
+def write_panel(path: Path, n_firms: int, n_characteristics: int, balanced_months: int = 0) -> int:
+    """Characteristics persist. Unless it is balanced, firms come and go. Returns the row count."""
+    rng = np.random.default_rng(0)
     entry = rng.integers(-100, 250, n_firms).clip(0)
     leaving = (entry + rng.integers(118, 418, n_firms)).clip(0, MONTHS)
+    if balanced_months:
+        entry[:], leaving[:] = 0, balanced_months
     ids = pa.array([f"F{firm:06d}" for firm in range(n_firms)])
     names = characteristic_names(n_characteristics)
     values = rng.normal(size=(n_characteristics, n_firms))
     months = []
-    for month in range(MONTHS):
+    for month in range(balanced_months or MONTHS):
         returns = 0.005 + 0.04 * rng.normal() + 0.002 * values[0] + 0.1 * rng.normal(size=n_firms)
         values = 0.95 * values + np.sqrt(1 - 0.95**2) * rng.normal(size=values.shape)
         listed = np.flatnonzero((entry <= month) & (month < leaving))
@@ -39,9 +43,11 @@ def write_panel(path: Path, n_firms: int, n_characteristics: int, seed: int = 0)
     return len(panel)
 
 
-def write_study(path: Path, n_firms: int, n_characteristics: int) -> dict[str, Any]:
-    """Write a panel, and return the paper's study of it: classical errors, pooled and within."""
-    print(f"{path.name}: {write_panel(path, n_firms, n_characteristics):,} rows")
+def write_study(
+    path: Path, n_firms: int, n_characteristics: int, balanced_months: int = 0
+) -> dict[str, Any]:
+    """Write a panel, and return the paper's study of it, with the default estimators and errors."""
+    print(f"{path.name}: {write_panel(path, n_firms, n_characteristics, balanced_months):,} rows")
     names = characteristic_names(n_characteristics)
     return {
         "panel": str(path),
@@ -54,6 +60,4 @@ def write_study(path: Path, n_firms: int, n_characteristics: int) -> dict[str, A
             "extended": {"characteristics": names[:6]},
         },
         "windows": [12, 60],
-        "estimators": ["pooled", "within"],
-        "standard_errors": [],
     }

@@ -1,9 +1,13 @@
 """The loops that a competent user would write without chardemand."""
 
+import shutil
+import subprocess
+import tempfile
 import time
 import warnings
 from collections.abc import Callable
 from dataclasses import dataclass
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -11,9 +15,9 @@ import pandas as pd
 import pyfixest
 from scipy.special import ndtri
 
-# By estimator: each regressor's `estimate`, and its `std_error` if the loop computes one.
-Estimates = dict[str, pd.DataFrame]
-Fitter = Callable[[pd.DataFrame, list[str]], Estimates]
+# From the rows, the length, the ends and whether errors are robust: the seconds and the estimates.
+Fitter = Callable[[pd.DataFrame, int, range, bool], tuple[float, pd.DataFrame]]
+_KEY = ["specification", "window_months", "t", "estimator", "name"]
 
 
 @dataclass(frozen=True)
@@ -45,55 +49,70 @@ def prepare(panel_file: str, names: list[str]) -> pd.DataFrame:
     return pd.concat([*parts, (levels - earlier(2)).add_prefix("eta_")], axis=1).dropna()
 
 
-def bare(rows: pd.DataFrame, terms: list[str]) -> Estimates:
-    """pandas and lstsq: slopes only."""
-    values = rows[["ret", *terms]]
-    demeaned = (values - values.groupby(rows["firm"]).transform("mean")).to_numpy()
-    with_intercept = np.column_stack([rows[terms], np.ones(len(rows))])
-    slopes = {
-        "pooled": np.linalg.lstsq(with_intercept, rows["ret"])[0][:-1],
-        "within": np.linalg.lstsq(demeaned[:, 1:], demeaned[:, 0])[0],
-    }
-    return {name: pd.DataFrame({"estimate": found}, terms) for name, found in slopes.items()}
-
-
 def with_pyfixest(
-    rows: pd.DataFrame, terms: list[str], *, vcov: Any = "iid", fixed_effects: bool = False
-) -> Estimates:
-    formula = f"ret ~ {' + '.join(terms)}"
+    rows: pd.DataFrame, length: int, ends: range, is_robust: bool
+) -> tuple[float, pd.DataFrame]:
+    """Pooled and within with its fixed effects; if robust, by month, and the jackknife's halves."""
+    terms, months = list(rows.columns[3:]), rows["t"].to_numpy()
+
+    def fit(effects: str, after: int, last: int) -> Any:
+        first, stop = np.searchsorted(months, [after, last], side="right")
+        vcov: Any = {"CRV1": "t"} if is_robust else "iid"
+        return pyfixest.feols(f"ret ~ {' + '.join(terms)}{effects}", rows[first:stop], vcov=vcov)
+
+    def fit_window(end: int) -> pd.DataFrame:
+        start, middle = end - length, end - length // 2
+        fits = {"pooled": fit("", start, end), "within": fit("| firm", start, end)}
+        fits["within"].fixef()
+        found = {
+            name: {"estimate": one.coef(), "std_error": one.se()} for name, one in fits.items()
+        }
+        if is_robust:
+            halves = fit("| firm", start, middle).coef() + fit("| firm", middle, end).coef()
+            found["jackknife"] = {"estimate": 2 * fits["within"].coef() - halves / 2}
+        return pd.concat({name: pd.DataFrame(one).loc[terms] for name, one in found.items()})
+
     with warnings.catch_warnings():
-        warnings.simplefilter("ignore")  # It announces firms seen once, and negative variances.
-        fits = {
-            "pooled": pyfixest.feols(formula, rows, vcov=vcov),
-            "within": pyfixest.feols(f"{formula} | firm", rows, vcov=vcov),
-        }
-        if fixed_effects:
-            fits["within"].fixef()
-        return {
-            name: pd.DataFrame({"estimate": fit.coef(), "std_error": fit.se()}).loc[terms]
-            for name, fit in fits.items()
-        }
+        warnings.simplefilter("ignore")  # It announces firms seen once.
+        fit("| firm", months[0] - 1, months[0] + 2).fixef()  # Its set-up is not scaled up.
+        began = time.perf_counter()
+        found = pd.concat({end: fit_window(end) for end in ends}, names=_KEY[2:])
+        return time.perf_counter() - began, found
+
+
+def with_fixest(
+    rows: pd.DataFrame, length: int, ends: range, is_robust: bool
+) -> tuple[float, pd.DataFrame]:
+    """The same in R. Starting it and handing it the rows are not timed."""
+    with tempfile.TemporaryDirectory() as folder:
+        rows.to_numpy(dtype=float).T.tofile(Path(folder, "rows.bin"))
+        Path(folder, "columns.txt").write_text("\n".join(rows.columns) + "\n")
+        script = Path(__file__).with_name("fixest_loop.R")
+        command = ["Rscript", *map(str, [script, folder, length, is_robust, *ends])]
+        seconds = float(subprocess.run(command, check=True, stdout=subprocess.PIPE).stdout)
+        return seconds, pd.read_csv(Path(folder, "estimates.csv"), index_col=_KEY[2:])
+
+
+def fitters() -> dict[str, Fitter]:
+    if shutil.which("Rscript") is None:
+        print("R's fixest is left out: put an Rscript that has it on the PATH.")
+        return {"pyfixest": with_pyfixest}
+    return {"pyfixest": with_pyfixest, "fixest": with_fixest}
 
 
 def run_loop(study: dict[str, Any], fitter: Fitter, every: int) -> Loop:
     """Fit every `every`-th window of each specification and length."""
-    start = time.perf_counter()
+    began = time.perf_counter()
     rows = prepare(study["panel"], study["characteristics"]).sort_values("t", kind="stable")
-    seconds, n_windows, results = time.perf_counter() - start, 0, {}
-    months = rows["t"].to_numpy()
+    seconds, n_fitted, n_windows, results = time.perf_counter() - began, 0, 0, {}
+    is_robust = study.get("standard_errors") != []
     for name, specification in study["specifications"].items():
         used = specification["characteristics"]
-        terms = [f"{kind}_{one}" for kind in ("beta", "eta") for one in used]
-        columns = rows[["firm", "t", "ret", *terms]]
-        fitter(columns[months < months[0] + 3], terms)  # A first call's set-up is not scaled up.
+        own = rows[["firm", "t", "ret", *(f"{k}_{one}" for k in ("beta", "eta") for one in used)]]
         for length in study["windows"]:
-            ends = range(months[0] + length - 1, months[-1] + 1)
-            start = time.perf_counter()
-            for end in ends[every // 2 :: every]:
-                first, stop = np.searchsorted(months, [end - length, end], side="right")
-                for estimator, found in fitter(columns.iloc[first:stop], terms).items():
-                    results[name, length, end, estimator] = found
-            seconds += (time.perf_counter() - start) * len(ends) / len(ends[every // 2 :: every])
-            n_windows += len(ends)
-    index = ["specification", "window_months", "t", "estimator", "name"]
-    return Loop(seconds, len(results) // 2, n_windows, pd.concat(results, names=index))
+            ends = range(own["t"].min() + length - 1, own["t"].max() + 1)
+            some = ends[every // 2 :: every]
+            taken, results[name, length] = fitter(own, length, some, is_robust)
+            seconds += taken * len(ends) / len(some)
+            n_fitted, n_windows = n_fitted + len(some), n_windows + len(ends)
+    return Loop(seconds, n_fitted, n_windows, pd.concat(results, names=_KEY[:2]))
