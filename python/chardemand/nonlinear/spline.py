@@ -14,13 +14,15 @@ _KNOT_QUANTILES = (0.025, 0.25, 0.5, 0.75, 0.975)
 
 
 def basis(score: Array, knots: Array) -> Array:
-    """The score, then one cubic for each knot past the second; all are straight past the ends."""
+    """The score, then the natural spline that is 1 at each inner knot; straight past the ends."""
+    from scipy.interpolate import CubicSpline
+
     if len(knots) < 3:
         return score[:, None]
-    beyond = np.maximum(score - knots[:, None], 0)
-    cubes = beyond * beyond * beyond
-    ramps = (cubes[:-1] - cubes[-1]) / (knots[-1] - knots[:-1])[:, None]
-    return np.vstack([score, ramps[:-1] - ramps[-1]]).T
+    splines = CubicSpline(knots, np.eye(len(knots))[:, 1:-1], bc_type="natural")
+    inside = np.clip(score, knots[0], knots[-1])
+    end_slopes = splines(knots[[0, -1]], nu=1)[(score > inside).astype(int)]
+    return np.column_stack([score, splines(inside) + end_slopes * (score - inside)[:, None]])
 
 
 @dataclass(frozen=True)
