@@ -104,11 +104,14 @@ def robust_errors(
         }[kind]
         df = n - k if kind == "heteroskedastic" else clusters - 1
         factor = ratio(clusters * (n - 1), (clusters - 1) * (n - k))
+        by_month = kind not in ("heteroskedastic", "by_firm")
+        # Firm effects make two months mirror images. Weights only blur that.
+        is_mirrored = (n_months == 2) & (of_fits["estimator"] != "pooled")
         faults = [
             np.isnan(estimates),
             (df <= 0) | (n <= k),
-            is_lone & (kind not in ("heteroskedastic", "by_firm")),
-            least <= of_fits["rounding"],
+            is_lone & by_month,
+            (least <= of_fits["rounding"]) | (is_mirrored & by_month),
             meat < 0,
         ]
         reasons = np.select(faults, list(range(1, len(NULL_REASONS))))
