@@ -125,7 +125,7 @@ def small(folder: Path, repeats: int, every: int) -> None:
         times.append(time.perf_counter() - began)
     trivial = statistics.median(times[1:])
     print(
-        f"    one trivial model: {trivial:.1f} s; small takes {run.seconds / trivial:.2f} times that"
+        f"    one trivial model: {trivial:.1f} s; small is {run.seconds / trivial:.2f} times that"
     )
 
 
