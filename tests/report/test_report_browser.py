@@ -209,7 +209,7 @@ def test_the_verdict_is_on_the_first_screen_and_leads_with_the_longest_window(br
     table = reader.page.locator("#table-verdict")
     assert table.bounding_box()["y"] + table.bounding_box()["height"] < DESKTOP["height"]
     assert "24-month windows" in table.inner_text()
-    assert "Within −0.0300; the placebo gives 100% of that" in table.inner_text()
+    assert "Within −0.0300, placebo 100% of it" in table.inner_text()
     assert "chardemand placebo" not in reader.page.locator("main").inner_text()
 
     # One window has no line to draw, so it shows as a dot on a bar.

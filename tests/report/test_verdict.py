@@ -87,9 +87,10 @@ def test_the_same_evidence_is_no_finding_among_94_characteristics():
 def test_the_placebos_share_is_given_unless_it_cannot_rebuild_the_characteristic():
     changes = size_slopes("beta", within=-0.2) + placebo_reproduces(1.1)
     assert dict(summary(judged(changes)))[BIAS] == (
-        "β on size. The paper’s estimator puts β on size at −0.2000, and gives 110% of that where "
-        "there is nothing to find."
+        "The slope on the level of size (β). The paper’s estimator puts β on size at −0.2000, and "
+        "gives 110% of that on pure noise."
     )
+    assert math.isnan(on_size(size_slopes(within=0.001) + placebo_reproduces(10)).placebo_share)
     verdict = judged(changes + UNREBUILT)
     row = verdict.by_characteristic()["size"]["beta"]
     assert math.isnan(row.placebo_share) and math.isnan(row.placebo_p_value)
@@ -134,9 +135,10 @@ def test_levels_alone_are_not_called_demands():
 def test_nothing_is_found_under_synchronous_timing():
     same_month = {"now": {"characteristics": ["size"], "timing": "synchronous"}}
     verdict = judged(size_slopes(recursive=1), specifications=same_month)
-    assert summary(verdict)[:2] == [
+    assert summary(verdict) == [
         ("no finding", "Nothing here passes the test."),
-        (BIAS, "η on size."),
+        (BIAS, "The demand for size (η)."),
+        (NOISY, "The slope on the level of size (β); 1 other figure."),
     ]
     assert "`timing: predictive`" in verdict.notes[0]
 

@@ -15,7 +15,8 @@ from chardemand.report.verdict import Verdicts, verdicts
 from chardemand.report.verdict.sentences import placebo_advice
 
 SHOWN_AT_FIRST = 6
-EFFECT_ESTIMATORS = ("recursive", "jackknife", "within")
+# Window by window, recursive fixed effects are too noisy to open with.
+EFFECT_ESTIMATORS = ("jackknife", "within", "recursive")
 
 
 @dataclass(frozen=True)

@@ -40,7 +40,7 @@ TERMS = {
     "residual_term": "Residual Ξ",
 }
 
-Q_VALUE = "The q-value is the p-value that allows for testing every characteristic."
+Q_VALUE = "q is a p-value that allows for testing every characteristic (Benjamini-Hochberg)."
 MISSING = "–"
 MAX_LISTED = 6
 

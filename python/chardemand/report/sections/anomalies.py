@@ -245,7 +245,7 @@ def _summary(results: Results) -> Table:
         "The exact decomposition, averaged over windows",
         "Monthly figures; the six terms add up to the return. The first and last months fall in "
         "fewer windows, so that differs a little from the mean over months. The recursive figures "
-        "are medians, which one wild window cannot swamp, and so add up only roughly.",
+        "are medians, which one wild window cannot swamp, and so do not add up.",
         frame,
         [
             Column("characteristic", "Sort", wording.text, is_numeric=False),

@@ -23,7 +23,9 @@ WINDOW_BANDS = Dataset(
     added="placebo_window_bands",
 )
 BIASED_FIGURES = """
-    select *, coalesce(term, statistic) as figure, placebo_median / nullif(observed, 0) as share
+    select *, coalesce(term, statistic) as figure,
+        case when placebo_low > least(observed, 0) or placebo_high < greatest(observed, 0)
+            then placebo_median / nullif(observed, 0) end as share
     from placebo_bands
     where estimator in ('within', 'jackknife')
         and statistic in ('mean_estimate', 'fixed_effect_term', 'fixed_effect_std_dev')
@@ -94,8 +96,8 @@ def _placebo_table(results: Results) -> Table:
         "placebo",
         "The paper’s numbers, beside the placebo",
         f"Means over windows, and their range in 95% of {wording.counted(results.n_draws, 'draw')}."
-        " The share is the placebo’s median over the observed figure. A placebo measures the bias "
-        "only roughly, so a figure just outside its range is no finding.",
+        " The share is the placebo’s median over the observed figure, unless both are noise. A "
+        "placebo measures the bias only roughly, so a figure just outside its range is no finding.",
         frame,
         [
             Column("figure", "Figure", FIGURES.__getitem__, is_numeric=False),

@@ -36,7 +36,7 @@ def verdict_table(results: Results, judged: list[Verdicts]) -> Table:
     if results.n_draws:
         caption += (
             f" The placebo is {wording.counted(results.n_draws, 'draw')} of this study with "
-            f"nothing to find, so its p is at least {min(2 / (results.n_draws + 1), 1):.2g}."
+            f"nothing to find, so its p is at least {min(2 / (results.n_draws + 1), 1):.3f}."
         )
     return Table(
         "verdict",
@@ -56,14 +56,16 @@ def _judgement(row: Verdict | None) -> Judgement | str:
         return wording.MISSING
     figures = []
     if row.outcome != UNTESTED:
-        tests = f"t = {wording.t_value(row.t_stat)}, {_p_is(row.p_value)}"
+        figures += [
+            f"Recursive {amount(row, row.estimate)} (t = {wording.t_value(row.t_stat)})",
+            _p_is(row.p_value),
+        ]
         if math.isfinite(row.placebo_p_value):
-            tests += f", placebo p = {row.placebo_p_value:.2g}"
-        figures.append(f"Recursive {amount(row, row.estimate)} ({tests})")
+            figures[-1] += f", placebo {_p_is(row.placebo_p_value)}"
     if math.isfinite(row.within):
         figures.append(f"Within {amount(row, row.within)}")
         if math.isfinite(row.placebo_share):
-            figures[-1] += f"; the placebo gives {wording.share(row.placebo_share)} of that"
+            figures[-1] += f", placebo {wording.share(row.placebo_share)} of it"
     return Judgement(row.outcome, figures)
 
 

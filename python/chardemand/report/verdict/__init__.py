@@ -10,7 +10,16 @@ from chardemand.report import wording
 from chardemand.report.results import Results, Specification
 from chardemand.report.verdict.evidence import Evidence, holm
 from chardemand.report.verdict.reading import read_placebos, read_windows
-from chardemand.report.verdict.rule import BIAS, FOUND, NOISY, UNTESTED, Placebo, Verdict, outcome
+from chardemand.report.verdict.rule import (
+    BIAS,
+    FOUND,
+    LEVEL,
+    NOISY,
+    UNTESTED,
+    Placebo,
+    Verdict,
+    outcome,
+)
 
 __all__ = ["BIAS", "FOUND", "NOISY", "UNTESTED", "Verdict", "Verdicts", "verdicts"]
 
@@ -66,7 +75,7 @@ def verdicts(connection: duckdb.DuckDBPyConnection) -> list[Verdicts]:
                 t_stat=test.t_stat,
                 p_value=p_value,
                 within=within_means.get(key, math.nan),
-                placebo_share=placebo.share,
+                placebo_share=math.nan if paper.p_value > LEVEL else placebo.share,
                 placebo_p_value=placebo.p_value,
             )
 

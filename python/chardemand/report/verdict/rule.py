@@ -34,6 +34,7 @@ class Verdict:
 
     The estimate, its error and its t are the recursive fit's, over all windows. `p_value` is
     adjusted for the number of characteristics. `within` is the mean of the paper's estimates.
+    A share of noise means nothing, so `placebo_share` is missing where that mean could be noise.
     """
 
     term: str

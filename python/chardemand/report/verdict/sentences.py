@@ -1,6 +1,5 @@
 """The verdicts in plain words, for the page and the terminal."""
 
-import math
 from collections.abc import Iterator
 
 from chardemand.report import wording
@@ -15,28 +14,32 @@ _FINDINGS = {
         "Fixed effects take from the return of sorting on {}.",
     ),
 }
-_SUBJECTS = {"eta": "η on {}", "beta": "β on {}", "fixed_effect_term": "Λ of sorting on {}"}
+_SUBJECTS = {
+    "eta": "the demand for {} (η)",
+    "beta": "the slope on the level of {} (β)",
+    "fixed_effect_term": "the fixed effects of sorting on {} (Λ)",
+}
 
 
 def summary(verdicts: Verdicts) -> list[tuple[str, str]]:
     """Each outcome that there is something to say of, with its sentences."""
     if len(verdicts.having(UNTESTED)) == len(verdicts.rows):
-        return [(UNTESTED, "None of these results can be called a finding yet.")]
+        return [(UNTESTED, "No result here can be called a finding yet.")]
     said = {
         FOUND: " ".join(_findings(verdicts)),
         "no finding": "" if verdicts.having(FOUND) else "Nothing here passes the test.",
         BIAS: _bias(verdicts),
-        NOISY: _subjects(verdicts, NOISY),
+        NOISY: _noisy(verdicts),
     }
     return [(outcome, text) for outcome, text in said.items() if text]
 
 
 def bias_warning(verdicts: Verdicts, term: str) -> str:
-    """What a figure of `term` must say of its within estimates, if anything."""
+    """What a figure of `term` must say of its within and jackknife estimates, if anything."""
     names = [row.characteristic for row in verdicts.having(BIAS, term)]
     if names:
         subject = _SUBJECTS[term].format(wording.listed(names))
-        return f"The within {subject} is not distinguishable from the method’s bias."
+        return f"Not distinguishable from the method’s bias: {subject}."
     if all(row.outcome == UNTESTED for row in verdicts.rows):
         return "Within estimates are biased where a characteristic moves with the price."
     return ""
@@ -62,24 +65,33 @@ def _findings(verdicts: Verdicts) -> Iterator[str]:
                 yield sentence.format(wording.listed(names))
 
 
-def _subjects(verdicts: Verdicts, outcome: str) -> str:
+def _subjects(rows: list[Verdict], *more: str) -> str:
     parts = [
-        subject.format(wording.listed([row.characteristic for row in rows]))
+        subject.format(wording.listed(names))
         for term, subject in _SUBJECTS.items()
-        if (rows := verdicts.having(outcome, term))
+        if (names := [row.characteristic for row in rows if row.term == term])
     ]
-    return f"{'; '.join(parts)}." if parts else ""
+    text = "; ".join([*parts, *more])
+    return f"{text[0].upper()}{text[1:]}." if text else ""
+
+
+def _noisy(verdicts: Verdicts) -> str:
+    """Most figures are noisy, so only those of the first term are named."""
+    rows = verdicts.having(NOISY)
+    named = [row for row in rows if row.term == rows[0].term]
+    n_more = len(rows) - len(named)
+    return _subjects(named, *[wording.counted(n_more, "other figure")] * bool(n_more))
 
 
 def _bias(verdicts: Verdicts) -> str:
     """With a placebo, the largest of the doubtful slopes serves as an example."""
-    slopes = [row for row in verdicts.having(BIAS) if row.term in wording.SLOPES]
-    measured = [row for row in slopes if math.isfinite(row.placebo_share)]
-    if not measured:
-        return _subjects(verdicts, BIAS)
-    row = max(measured, key=lambda row: abs(row.within))
+    rows = verdicts.having(BIAS)
+    slopes = [row for row in rows if row.term in wording.SLOPES and row.placebo_share > 0]
+    if not slopes:
+        return _subjects(rows)
+    row = max(slopes, key=lambda row: abs(row.within))
     return (
-        f"{_subjects(verdicts, BIAS)} The paper’s estimator puts "
-        f"{_SUBJECTS[row.term].format(row.characteristic)} at {wording.slope(row.within)}, and "
-        f"gives {wording.share(row.placebo_share)} of that where there is nothing to find."
+        f"{_subjects(rows)} The paper’s estimator puts {wording.SLOPES[row.term]} on "
+        f"{row.characteristic} at {wording.slope(row.within)}, and gives "
+        f"{wording.share(row.placebo_share)} of that on pure noise."
     )
