@@ -15,6 +15,7 @@ from chardemand.settings.file_options import FileOptions
 from warehouses import build
 
 FIRMS = ("001004", "1004", "NA", "BRK.B")
+REAL_COLUMNS = ["Close", "Mkt_Cap", "P2B"]
 
 
 def returns_only(firms=FIRMS, **options):
@@ -119,6 +120,15 @@ def test_one_firms_file_is_not_taken_for_a_wide_one(tmp_path):
     path = write(tmp_path, "Date,Open,Close\n2020-01-31,1.5,2.5\n2020-02-29,2.5,3.5\n", "IBM.csv")
     assert "`id_from_file_name`" in refusal(path)
     assert read(path, id_from_file_name=True)["firm_id"] == ["IBM", "IBM"]
+
+
+def test_a_title_or_labels_are_no_line_of_firms(tmp_path):
+    rows = "2020-01-31,1.5,2.5,3.5,4.5\n2020-02-29,2.5,3.5,4.5,5.5\n"
+    for firm in "AB":
+        write(tmp_path, f"Prices, monthly, USD\nDate,Open,High,Low,Close\n{rows}", f"in/{firm}.csv")
+    assert read(tmp_path / "in")["firm_id"] == ["A", "A", "B", "B"]
+    text = "who,date,ret\nFirm,Day,Gain\n" + "".join(f"7,20200{n},0.1\n" for n in range(1, 5))
+    assert read(write(tmp_path, text))["firm_id"] == ["7"] * 4
 
 
 def test_files_that_hold_their_ids_keep_them(tmp_path):
@@ -246,23 +256,33 @@ def test_the_first_block_may_be_one_series_under_a_preamble(tmp_path):
     assert (table.names, len(table.head)) == (["column_1", "Mom"], 2)
 
 
-@pytest.mark.parametrize("form", ["yfinance", "sheets", "csv for each firm"])
-def test_the_real_panel_in_any_shape_gives_its_coefficients(
-    form, real_study, shared_build, tmp_path
-):
+@pytest.fixture(scope="module")
+def real_frame(real_study):
     long = pd.read_csv(real_study["panel"], parse_dates=["Date"], float_precision="round_trip")
-    frame = long.rename(columns={"Tick": "id", "Date": "date"})[
-        ["id", "date", "Close", "Mkt_Cap", "P2B"]
-    ]
+    return long.rename(columns={"Tick": "id", "Date": "date"})[["id", "date", *REAL_COLUMNS]]
+
+
+@pytest.mark.parametrize("form", ["yfinance", "sheets", "csv for each firm"])
+def test_the_real_panel_in_any_shape_gives_its_rows(form, real_frame, tmp_path):
     if form == "sheets":
-        sheets = {name: across(frame, name) for name in frame.columns[2:]}
+        sheets = {name: across(real_frame, name) for name in REAL_COLUMNS}
         path = save_sheets(tmp_path / "panel.xlsx", sheets)
     elif form == "yfinance":
-        path = write(tmp_path, yfinance(frame, list(frame.columns[2:])).to_csv())
+        path = write(tmp_path, yfinance(real_frame, REAL_COLUMNS).to_csv())
     else:
-        path = SEVERAL_VARIABLES[form](frame, tmp_path)
-    study = {"select": "+coefficients", "windows": [60], "characteristics": ["Mkt_Cap", "P2B"]}
-    expected = shared_build("real-two-columns", panel=real_study["panel"], **study)
-    found = build(tmp_path / "built", panel=str(path), **study).table("coefficients")
+        path = SEVERAL_VARIABLES[form](real_frame, tmp_path)
+    assert read(path).content == content_of(real_frame)
+
+
+def test_the_real_panel_in_wide_files_gives_its_coefficients(real_study, real_frame, tmp_path):
+    prices, *others = (
+        str(write(tmp_path, across(real_frame, name).to_csv(), f"{name}.csv"))
+        for name in REAL_COLUMNS
+    )
+    names = REAL_COLUMNS[1:]
+    joins = [{"file": path, "wide": name} for path, name in zip(others, names, strict=True)]
+    study = {"select": "+coefficients", "windows": [60], "characteristics": names}
+    expected = build(tmp_path / "long", panel=real_study["panel"], **study).table("coefficients")
+    found = build(tmp_path / "wide", panel=prices, joins=joins, **study).table("coefficients")
     assert found["estimate"].notna().sum() > 1000
-    pd.testing.assert_frame_equal(found, expected.table("coefficients"), rtol=0, atol=1e-12)
+    pd.testing.assert_frame_equal(found, expected, rtol=0, atol=1e-12)

@@ -8,10 +8,9 @@ from dataclasses import dataclass
 from chardemand.errors import InputError
 from chardemand.inputs.cells.dates import looks_like_date
 from chardemand.inputs.cells.text import plain_text
-from chardemand.inputs.formats.pages import HEAD_ROWS, Line, Page, is_value
+from chardemand.inputs.formats.pages import CELLS_JUDGED, HEAD_ROWS, Line, Page, is_value
 from chardemand.inputs.raw_table import Note, column_names, fold, note, shorten
 
-_COLUMNS_JUDGED = 40
 TOTALS = re.compile(r"(grand )?(totals?|sum|mean|average|count|summe|gesamt)\b|合计|总计")
 _FOOTER_START = re.compile(rf"{TOTALS.pattern}|[#*©]|\D+:( |$)")
 
@@ -33,7 +32,7 @@ def _anchor(lines: Sequence[Line]) -> int | None:
         counts = Counter(
             position
             for line in lines
-            for position, cell in enumerate(line.cells[:_COLUMNS_JUDGED])
+            for position, cell in enumerate(line.cells[:CELLS_JUDGED])
             if is_wanted(cell)
         )
         for position, count in counts.most_common(1):

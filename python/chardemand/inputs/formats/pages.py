@@ -15,6 +15,7 @@ from chardemand.inputs.raw_table import fold, listing
 
 HEAD_ROWS = 200
 FOOTER_ROWS = 50
+CELLS_JUDGED = 40  # of a line, which may have thousands
 
 
 def is_number(cell: str) -> bool:

@@ -1,7 +1,7 @@
 """Read a table with dates down and firms across, or the reverse, as a long one."""
 
 import re
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from itertools import islice
 
@@ -13,6 +13,7 @@ from chardemand.inputs.cells.dates import looks_like_date
 from chardemand.inputs.cells.text import as_text, unwrap
 from chardemand.inputs.formats.choices import Choices, choose_part
 from chardemand.inputs.formats.pages import (
+    CELLS_JUDGED,
     HEAD_ROWS,
     Line,
     Page,
@@ -26,7 +27,6 @@ from chardemand.inputs.formats.wide_sheets import line_up
 from chardemand.inputs.guesses.names import ID_NAMES, squeeze
 from chardemand.inputs.raw_table import Chunk, RawTable, fold, listing, matches, rows_in_chunk
 
-_COLUMNS_JUDGED = 40
 # pandas saves the two names of a column as one, such as ('Close', 'IBM').
 _TWO_NAMES = re.compile(r"""\(['"](.*)['"], ['"]?(.*?)['"]?\)""")
 
@@ -57,24 +57,19 @@ def open_wide(label: str, pages: Sequence[Page], choices: Choices) -> RawTable:
     first = sheets[0]
     notes = [note for sheet in sheets for note in sheet.axes.notes]
 
-    gathered: Callable[[], Iterator[Gathered]]
+    whole = None
     if len(sheets) > 1 or (first.variable is None and not first.axes.dates_down):
+        # A firm's variables stand far apart, so no row is complete until all are read.
         cells, differences = line_up(sheets, choices)
         whole = Gathered.of_several(cells, DATE_COLUMN)
-        variables, gathered, notes = (
-            list(whole.sources)[:-2],
-            lambda: iter([whole]),
-            notes + differences,
-        )
-    elif (name := first.variable) is not None:
-        variables, gathered = [name], lambda: (Gathered.of_one(c, name) for c in first.batches())
+        variables, notes = whole.variables, notes + differences
     else:
-        variables = list(dict.fromkeys(filter(None, first.axes.variables or ())))
-        gathered = lambda: (Gathered.of_several(cells, "line") for cells in first.batches())  # noqa: E731
+        named = [first.variable] if first.variable else first.axes.variables or []
+        variables = list(dict.fromkeys(filter(None, named)))
     columns = _columns(first, variables, choices)
 
     def read(names: Sequence[str]) -> Iterator[Chunk]:
-        for rows in gathered():
+        for rows in [whole] if whole else first.gathered():
             yield from rows.chunks({name: columns[name] for name in names}, _chunk_size(first))
 
     return RawTable(
@@ -122,7 +117,7 @@ def _checked(page: Page, axes: Axes, choices: Choices, has_siblings: bool) -> Wi
 
 
 def _refuse_several_date_columns(page: Page, axes: Axes) -> None:
-    for position in axes.positions[:_COLUMNS_JUDGED]:
+    for position in axes.positions[:CELLS_JUDGED]:
         cell = axes.first.cell(position)
         if looks_like_date(cell) and not is_number(cell):
             raise InputError(

@@ -1,62 +1,31 @@
 """Find where a wide table keeps its dates, its firms and the names of its variables."""
 
 import re
-from collections.abc import Callable, Collection, Iterator, Sequence
+from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass
-from functools import cached_property
-from itertools import accumulate
 
 from chardemand.errors import InputError
 from chardemand.inputs.cells.dates import EXCEL_ONLY, looks_like_date, parse_date
-from chardemand.inputs.cells.text import clean_id, plain_text
+from chardemand.inputs.cells.text import plain_text
 from chardemand.inputs.formats.choices import Choices
 from chardemand.inputs.formats.grid import TOTALS, find_footer, is_footer, skipped_lines
-from chardemand.inputs.formats.pages import Line, Page, is_number, is_value
-from chardemand.inputs.guesses.names import DATE_NAMES, ID_NAMES, PRICE_NAMES, YEAR_NAMES, squeeze
-from chardemand.inputs.raw_table import Note, fold, listing, note
+from chardemand.inputs.formats.pages import CELLS_JUDGED, Line, Page, is_number, is_value
+from chardemand.inputs.formats.wide_labels import (
+    Strip,
+    choose_strips,
+    firm_ids,
+    heading_of,
+    is_fraction,
+)
+from chardemand.inputs.guesses.names import YEAR_NAMES, squeeze
+from chardemand.inputs.raw_table import Note, listing, note
 
 IsDate = Callable[[str], bool]
-_CELLS_JUDGED = 40
-_VARIABLES = {*PRICE_NAMES, "ret", "return", "returns", "volume"}
-_VARIABLE_CORNERS = {"price", "attributes", "field", "variable", "item", "datatype"}
-_NO_FIRM = re.compile(r"(#error|unnamed: \d+.*|__index_level_\d+__)?")
 _REMARKS = re.compile(r"(remark|note|comment)s?|source|status|currency|(week)?day|备注")
-# Datastream writes U:IBM(MV), or IBM - MARKET VALUE, so that no two sheets would share a firm.
-_DATATYPE = re.compile(r"(\([\w#]+\)(~\S+)?| - [^-]+)$")
 
 
 class NotWideError(InputError):
     """Neither a column nor a line holds dates under a header."""
-
-
-@dataclass(frozen=True)
-class Strip:
-    """A header line or a column of labels, at line or position `at`, with its own heading."""
-
-    at: int
-    corner: str
-    cells: list[str]
-
-    @cached_property
-    def filled(self) -> list[str]:
-        return list(filter(None, self.cells))
-
-    @cached_property
-    def distinct(self) -> set[str]:
-        return set(self.filled)
-
-    @cached_property
-    def spread(self) -> list[str]:
-        """With each merged cell written out."""
-        spread: Iterator[str] = accumulate(self.cells, lambda before, cell: cell or before)
-        return list(spread)
-
-    @property
-    def names_variables(self) -> bool:
-        if squeeze(self.corner) in _VARIABLE_CORNERS:
-            return True
-        is_few = len(self.distinct) <= 8 or 2 * len(self.distinct) <= len(self.filled)
-        return is_few and not _VARIABLES.isdisjoint(map(squeeze, self.distinct))
 
 
 @dataclass(frozen=True)
@@ -129,7 +98,7 @@ def _date_column(head: Sequence[Line], is_date: IsDate) -> tuple[int, int]:
 
 def _is_line_of_dates(line: Line, is_date: IsDate, n_down: int) -> bool:
     """Two dates alone may be a title's first and last."""
-    cells = line.filled[:_CELLS_JUDGED]
+    cells = line.filled[:CELLS_JUDGED]
     n_dates = len(set(filter(is_date, cells)))
     if is_date is _is_day_count and n_down >= 2:
         return False  # CRSP's ids look like counts of days
@@ -139,7 +108,7 @@ def _is_line_of_dates(line: Line, is_date: IsDate, n_down: int) -> bool:
 def _are_ids(header: Line, column: list[str], is_date: IsDate) -> bool:
     """200011 is a Chinese firm, over a column whose dates could be nothing else."""
     spelled = [cell for cell in column if is_date(cell) and not is_number(cell)]
-    return len(spelled) >= 2 and all(map(is_number, filter(is_date, header.filled[:_CELLS_JUDGED])))
+    return len(spelled) >= 2 and all(map(is_number, filter(is_date, header.filled[:CELLS_JUDGED])))
 
 
 def _dates_down(
@@ -149,7 +118,7 @@ def _dates_down(
     middle = dated[len(dated) // 2].number if dated else 0
     above = [one for one in head if one.number < middle and not is_date(one.cell(key_at))]
     # A row whose date is bad or empty is data, so that it is refused or counted.
-    above = [one for one in above if not any(map(_is_fraction, one.filled[:_CELLS_JUDGED]))]
+    above = [one for one in above if not any(map(is_fraction, one.filled[:CELLS_JUDGED]))]
     if not above:
         raise _not_wide(page)
     widest = max(above, key=lambda line: len(line.filled) - bool(line.cell(key_at)))
@@ -169,12 +138,12 @@ def _dates_down(
     width = max(len(line.cells) for line in (widest, first))
     positions = [at for at in range(width) if at != key_at and not is_label(at)]
     strips = [
-        Strip(line.number, line.cell(key_at), [_heading(line.cell(at)) for at in positions])
+        Strip(line.number, line.cell(key_at), [heading_of(line.cell(at)) for at in positions])
         for line in top
     ]
     if not any(strip.filled for strip in strips):
         raise _not_wide(page)
-    ids, variables, is_crossed = _choose(strips, named)
+    ids, variables, is_crossed = choose_strips(strips, named)
     footer = find_footer(page, first, lambda line: is_footer(line, key_at))
     others = [one for one in top if one.number not in (ids.at, variables and variables.at)]
     return Axes(
@@ -184,7 +153,7 @@ def _dates_down(
         end=footer[0].number if footer else None,
         key_at=key_at,
         positions=positions,
-        headings=_firms(ids, variables if is_crossed else None),
+        headings=firm_ids(ids, variables if is_crossed else None),
         id_corner=ids.corner,
         date_corner=top[-1].cell(key_at),
         notes=skipped_lines(
@@ -221,7 +190,7 @@ def _dates_across(
     strips = [Strip(at, header.cell(at), [line.cell(at) for line in body]) for at in labels]
     if first is None or not any(strip.filled for strip in strips):
         raise _not_wide(page)
-    ids, variables, is_crossed = _choose(strips, named)
+    ids, variables, is_crossed = choose_strips(strips, named)
     footer = find_footer(page, first, lambda line: not has_values(line) or is_total(line))
     return Axes(
         dates_down=False,
@@ -247,57 +216,3 @@ def _dates_across(
 def _skipped_columns(header: Line, positions: Collection[int]) -> list[Note]:
     names = list(filter(None, map(header.cell, sorted(positions))))
     return [note("label_columns", len(names), listing(names), "not read")] if names else []
-
-
-def _is_fraction(cell: str) -> bool:
-    return re.search(r"\d[.,]\d*[1-9]", cell) is not None and is_number(cell)
-
-
-def _heading(cell: str) -> str:
-    return "" if _NO_FIRM.fullmatch(plain_text(cell)) else cell
-
-
-def _choose(strips: Sequence[Strip], named: Collection[str]) -> tuple[Strip, Strip | None, bool]:
-    """The strip of firms, that of variables, and whether a firm has several variables."""
-    fullest = max(len(strip.filled) for strip in strips)
-
-    def merit(strip: Strip) -> tuple[int, ...]:
-        corner = squeeze(strip.corner)
-        covers = 2 * len(strip.filled) > fullest or len(strip.distinct) > 1 or corner == "ticker"
-        return (
-            covers,
-            not strip.names_variables,
-            fold(strip.corner) in named and corner not in DATE_NAMES,
-            len(ID_NAMES) - ID_NAMES.index(corner) if corner in ID_NAMES else 0,
-            not any(map(_is_fraction, strip.filled[:_CELLS_JUDGED])),
-            strip.filled[1:3] not in (["1", "2"], ["2", "3"]),  # not row numbers
-            len(strip.distinct),
-            -strip.at,
-        )
-
-    ids = max((strip for strip in strips if strip.filled), key=merit)
-
-    def n_pairs(strip: Strip) -> int:
-        return len(set(zip(ids.spread, strip.spread, strict=True)))
-
-    others = [strip for strip in strips if strip is not ids and strip.filled]
-    others.sort(key=lambda one: (not one.names_variables, -n_pairs(one), -one.at))
-    if not others:
-        return ids, None, False
-    # Where firms and variables cross, both come back; a line of names beside codes does not.
-    best = others[0]
-    comes_back = best.names_variables or 3 * len(best.distinct) <= 2 * fullest
-    if len(best.distinct) > 1 and 3 * len(ids.distinct) <= 2 * n_pairs(best) and comes_back:
-        return ids, best, True
-    return ids, best if best.names_variables else None, False
-
-
-def _firms(ids: Strip, variables: Strip | None) -> list[str]:
-    firms = ids.cells
-    if variables is not None:
-        # Only an empty column between two firms' own is left without a firm.
-        pairs = zip(ids.cells, ids.spread, variables.cells, strict=True)
-        firms = [spread if own or variable else "" for own, spread, variable in pairs]
-    endings = {found and found[0] for found in map(_DATATYPE.search, ids.distinct)}
-    ending = endings.pop() if len(endings) == 1 and len(ids.distinct) > 1 else None
-    return [clean_id(firm.removesuffix(ending or "")) or "" for firm in firms]

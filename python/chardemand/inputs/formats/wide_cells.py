@@ -48,6 +48,15 @@ class WidePage:
         if batch:
             yield self._melt(batch)
 
+    def gathered(self) -> Iterator["Gathered"]:
+        """The rows of a page on which each line holds all that its date or firm has."""
+        for cells in self.batches():
+            if self.variable is None:
+                yield Gathered.of_several(cells, "line")
+            else:
+                names = (ID_COLUMN, DATE_COLUMN, self.variable)
+                yield Gathered(cells, dict.fromkeys(names, np.arange(len(cells))))
+
     def _check_width(self, line: Line) -> None:
         """Rows and header may differ by separators at the end."""
         header, width = self.axes.header.cells, len(self.axes.first.cells)
@@ -115,9 +124,9 @@ class Gathered:
     cells: pa.Table
     sources: dict[str, NDArray[np.intp]]
 
-    @classmethod
-    def of_one(cls, cells: pa.Table, variable: str) -> "Gathered":
-        return cls(cells, dict.fromkeys((ID_COLUMN, DATE_COLUMN, variable), np.arange(len(cells))))
+    @property
+    def variables(self) -> list[str]:
+        return [name for name in self.sources if name and name not in (ID_COLUMN, DATE_COLUMN)]
 
     @classmethod
     def of_several(cls, cells: pa.Table, period: str) -> "Gathered":

@@ -90,7 +90,14 @@ def _looks_wide(page: Page, axes: Axes, choices: Choices) -> bool:
     days = [line.cell(axes.key_at) for line in _body(page, axes)]
     if len(set(days)) < 0.75 * len(days):
         return False
-    return axes.variables is not None or not _name_variables(axes.headings, choices)
+    first = {line.cell(axes.positions[0]) for line in _body(page, axes)}
+    if len(first) == 1 and re.fullmatch(r"0*[1-9]\d*", first.pop()):
+        return False  # the id of a long table's first firm
+    if axes.variables is None:
+        return not _name_variables(axes.headings, choices)
+    # Firms share their variables, as the words of a title over a header would not.
+    n_possible = len(set(axes.variables)) * len(set(axes.headings))
+    return n_possible <= 1.5 * len(axes.headings)
 
 
 def _name_variables(headings: Sequence[str], choices: Choices) -> bool:
