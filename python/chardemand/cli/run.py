@@ -1,8 +1,9 @@
 """`chardemand run`."""
 
+import importlib
 from enum import StrEnum
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
@@ -44,6 +45,13 @@ def run(
     if engine == Engine.spark:
         check_spark_support(settings)
         require_spark()
-    with progress_display(timings) as listener:
-        build_warehouse(settings, db, engine=engine.value, master=master, listener=listener)
+    with progress_display(timings) as display:
+
+        def listen(event: dict[str, Any]) -> None:
+            display(event)
+            if (event["event"], event.get("model")) == ("finished", "stg_guard"):
+                # The guard's core is free now, and the summary's libraries take a second to load.
+                importlib.import_module("chardemand.report.verdict")
+
+        build_warehouse(settings, db, engine=engine.value, master=master, listener=listen)
     print_summary(db.expanduser())

@@ -5,10 +5,12 @@ delete. Plain `dbt` goes without all of this, and a test holds that it gives the
 """
 
 import contextlib
+import functools
 import hashlib
 import marshal
 import os
 import pickle
+import re
 import sys
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field, fields
@@ -17,17 +19,20 @@ from typing import Any
 from unittest.mock import patch
 
 import jinja2
+from dbt import compilation
 from dbt.cli.main import dbtRunner
 from dbt.contracts.graph.manifest import Manifest
 from dbt.version import __version__ as dbt_version
 from dbt_common.behavior_flags import BehaviorFlagRendered
+from dbt_common.clients import agate_helper
 from dbt_common.clients.jinja import MacroFuzzEnvironment
 from dbt_common.dataclass_schema import dbtClassMixin
 from platformdirs import user_cache_path
-from sqlparse.engine import grouping
 
 from chardemand.settings.paths import PROJECT
 from chardemand.spark.session import SCHEMA_VARIABLE
+
+_LEADING_WITH = re.compile(r"(?is)(?:\s|--[^\n]*|/\*.*?\*/)*+with(?:\s+recursive)?\b")
 
 
 @dataclass
@@ -111,16 +116,22 @@ def _shortcuts(templates: dict[tuple[str, str], bytes]) -> Iterator[None]:
             templates[key] = marshal.dumps(jinja2.Environment.compile(environment, source))
         return marshal.loads(templates[key])
 
-    def group_brackets(statement: Any) -> Any:
-        grouping.group_comments(statement)
-        grouping.group_parenthesis(statement)
-        return statement
-
     with (
         patch.object(MacroFuzzEnvironment, "compile", compile_once),
-        # To place an ephemeral model, dbt needs only a query's outermost `with`.
-        patch.object(grouping, "group", group_brackets),
+        patch.object(compilation, "inject_ctes_into_sql", _with_ephemeral_models),
+        patch.object(compilation.Linker, "get_graph_summary", lambda self, manifest: {}),
+        patch.object(agate_helper, "empty_table", functools.cache(agate_helper.empty_table)),
         # dbt would look up the source file of every loaded module, for a notice that nobody sees.
         patch.object(BehaviorFlagRendered, "_default_source", staticmethod(lambda: "dbt")),
     ):
         yield
+
+
+def _with_ephemeral_models(sql: str, ctes: list[Any]) -> str:
+    """dbt finds the same place with a full parser, which takes seconds over a wide query."""
+    if not ctes:
+        return sql
+    models = ", ".join(cte.sql for cte in ctes)
+    if start := _LEADING_WITH.match(sql):
+        return f"{start[0]} {models}, {sql[start.end() :]}"
+    return f"with {models} {sql}"
