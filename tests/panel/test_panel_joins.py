@@ -1,6 +1,9 @@
 """Further files: the joined panel against a plain loop, and what is said when a join goes wrong."""
 
 import hashlib
+import importlib.util
+import json
+import shutil
 
 import numpy as np
 import pandas as pd
@@ -12,7 +15,7 @@ from vendor_files import LAG, START, day, looped_join, write_study
 from chardemand.errors import InputError
 from chardemand.inputs import read_links, resolve_study
 from chardemand.settings import check_spark_support, load_settings
-from warehouses import build
+from warehouses import Warehouse, build, missing, run_command
 
 CRSP, FUNDA, CCM = vendor_files.simulate()
 EXPECTED = looped_join(CRSP, FUNDA, CCM)
@@ -188,6 +191,37 @@ def test_a_fault_in_a_joined_file_names_its_join(tmp_path):
     study = write_study(tmp_path, CRSP, FUNDA, CCM.rename(columns={"lpermno": "lperm"}))
     with pytest.raises(InputError, match=r"ccm\.csv has no column `lpermno`.*entry 1 of `joins`"):
         resolve_study(load_settings(study), None)
+
+
+@pytest.mark.spark
+def test_spark_joins_as_duckdb_does(tmp_path):
+    if importlib.util.find_spec("pyspark") is None or shutil.which("java") is None:
+        missing("the spark extra and Java")
+    funda, ccm = with_rival(FUNDA, 1234.5, 1)
+    crsp = CRSP.assign(ret=CRSP.ret.mask((CRSP.permno == 10002) & (CRSP.month > START + 60), 0))
+    study = write_study(
+        tmp_path, crsp.assign(mcap=crsp.mcap.mask(crsp.index % 30 == 0, -999)), funda, ccm
+    )
+    for entry in (study["joins"][0], study["joins"][0]["link"]):
+        pd.read_csv(entry["file"], dtype=str).to_parquet(entry["file"] + ".parquet")
+        entry["file"] += ".parquet"
+    study |= {"filters": [{"column": "sich", "max": 59}], "drop_padded_prices": True}
+    study |= {"estimators": ["pooled"], "standard_errors": []}
+    (tmp_path / "study.yml").write_text(json.dumps(study))
+    done = run_command("run", "--config", "study.yml", "--engine", "spark", cwd=tmp_path)
+    assert done.returncode == 0, done.stderr
+    spark, duck = Warehouse(tmp_path / "chardemand.duckdb"), build(tmp_path / "duck", **study)
+    assert {"overlapping_links", "padded_prices", "undeclared_code"} < {
+        issue for issue, _ in issues(spark)
+    }
+    for table in (
+        "join_coverage",
+        "coefficients",
+        "(select issue, column_name, n_rows from input_issues)",
+    ):
+        pd.testing.assert_frame_equal(
+            spark.table(table), duck.table(table), check_dtype=False, rtol=1e-9
+        )
 
 
 def test_spark_refuses_a_wide_join_by_name():

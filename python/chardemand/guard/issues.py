@@ -7,6 +7,7 @@ import numpy as np
 
 from chardemand.guard.profile import DERIVED_FROM_HISTORY, PANEL, Profile, counted, month_label
 from chardemand.study import MIN_JACKKNIFE_MONTHS
+from chardemand.study.panel_plan import source_of
 
 DROPPED = "dropped"
 
@@ -168,6 +169,8 @@ def _about_characteristics(profile: Profile) -> Iterator[Issue]:
     is_shifted = (
         study.settings.characteristics_lagged or study.settings.return_timing != "same_month"
     )
+    further_files = enumerate(study.settings.further_files, start=1)
+    delayed = {source for source, join in further_files if join.lag_months}
     for name, definition in study.characteristics.items():
         n_values = profile.months[f"n_values_{study.characteristic_keys[name]}"]
         n_ungrouped = 0
@@ -182,7 +185,8 @@ def _about_characteristics(profile: Profile) -> Iterator[Issue]:
 
         # Months that a history or the layout leaves empty by construction are no news.
         is_empty = (n_firms > 0) & (n_values == 0)
-        needs_history = definition.lag_months or definition.derive in DERIVED_FROM_HISTORY
+        needs_history = definition.lag_months > 0 or definition.derive in DERIVED_FROM_HISTORY
+        needs_history |= any(source_of(study, one) in delayed for one in definition.input_columns)
         if needs_history and n_values.any():
             is_empty[: np.argmax(n_values > 0)] = False
         if is_shifted:

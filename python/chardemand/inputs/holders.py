@@ -36,13 +36,13 @@ def holder_notes(draft: Draft, tables: list[RawTable], keys: list[Keys]) -> list
     for name, holder in holders.items():
         for source, own in _spellings(settings, tables, name).items():
             if source > max(holder, settings.returns_source) and own not in keys[source].columns:
-                example = f"{tables[holder].label} and {tables[source].label} both have it"
+                example = f"{settings.file_name(holder)} and {settings.file_name(source)} have it"
                 action = "read from the first; to name the other, give its join a `prefix`"
                 hidden = note("column_in_two_files", 0, example, action, "warning")
                 notes.append(hidden | {"column_name": name})
     for source in settings.sources[settings.returns_source + 1 :]:
         if source not in holders.values():
-            example = f"the study names no column of {tables[source].label}"
+            example = f"the study names no column of {settings.file_name(source)}"
             action = "nothing joined; name its columns under `characteristics` or `filters`"
             notes.append(note("unused_join", 0, example, action, "warning"))
     return notes

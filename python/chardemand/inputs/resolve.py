@@ -161,7 +161,8 @@ def _settle_keys(draft: Draft, source: int, table: RawTable, layout: Layout | No
             draft.guess(key, *guess())
         elif values.get(key) is None:
             values[key], reason = guess()
-            draft.remarks.append(f"Guessed {key} of {table.label}: {values[key]} ({reason})")
+            name = settings.file_name(source)
+            draft.remarks.append(f"Guessed {key} of {name}: {values[key]} ({reason})")
         values[key] = table.require(values[key], f"`{key}`")
         return str(values[key])
 
