@@ -14,10 +14,9 @@ import time
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
-from measure import _peak_memory, run_study
-
 import chardemand
 from chardemand.settings import read_study_file
+from measure import _peak_memory, run_study
 
 MOST_RUNS = 15
 # The peak of one command varies by several percent from run to run.

@@ -88,18 +88,22 @@ def test_the_seed_decides_whatever_the_layout_order_or_later_months(placebo, tmp
     assert np.isclose(ours.outcome, placebo.outcome[ours.index]).mean() < 0.08
 
 
-def test_a_month_of_daily_returns_moves_with_its_volatility(tmp_path):
+def test_a_month_of_daily_returns_moves_with_its_volatility_and_its_price(tmp_path):
     index = pd.MultiIndex.from_product(
-        [list("ABCDEFGH"), pd.bdate_range("2020-01-01", "2020-03-31")], names=["firm", "date"]
+        [list("ABCDEFGH"), pd.bdate_range("2020-01-01", "2020-12-31")], names=["firm", "date"]
     )
     days = index.to_frame(index=False).assign(
         ret=np.random.default_rng(6).normal(0, 0.02, len(index))
     )
-    settings = {**STUDY, "characteristics": {"volatility": DEFINITIONS["volatility"]}}
+    days["cap"] = np.exp(days.groupby("firm").ret.cumsum())
+    definitions = {"volatility": DEFINITIONS["volatility"], "size": {"column": "cap"}}
+    settings = {**STUDY, "characteristics": definitions}
     warehouse = build(
         tmp_path, days, **settings, frequency="daily", return_type="log", placebo_seed=1
     )
-    ours = firm_months(warehouse, ["volatility"])[["outcome", "volatility"]]
+    ours = firm_months(warehouse, definitions)
+    np.testing.assert_allclose(np.log(ours["size"]), ours.groupby("firm_id").outcome.cumsum())
+    ours = ours[["outcome", "volatility"]]
 
     true = days.groupby([days.firm, days.date.dt.month]).ret.agg(["sum", "std"]).rename_axis(KEYS)
     assert not np.allclose(ours, true)
