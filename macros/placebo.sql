@@ -20,3 +20,19 @@
 {% macro correlation(one, other) -%}
     covar_pop({{ one }}, {{ other }}) / nullif(stddev_pop({{ one }}) * stddev_pop({{ other }}), 0)
 {%- endmacro %}
+
+
+{#-
+    Taking every n-th firm leaves at most 600,000 values, or 50 firms a month where that is more.
+    As a constant, n reaches the scans, so the rest of the panel is never joined.
+-#}
+{% macro sampling_step(firm_months, n_values) %}
+    {% if flags.WHICH not in ['run', 'build'] or not execute %}
+        {{ return(1) }}
+    {% endif %}
+    {% set query %}
+        select ceil(count(*) / greatest(50 * count(distinct month_index), 600000 / {{ n_values or 1 }}))
+        from {{ firm_months }}
+    {% endset %}
+    {{ return(run_query(query).rows[0][0] | int or 1) }}
+{% endmacro %}

@@ -3,7 +3,7 @@
 with links as (
     select
         characteristics.characteristic,
-        case links.link when 1 then 'true' when -1 then 'inverse' else 'false' end as link,
+        case links.link when 1 then 'true' when -1 then 'inverse' else 'false' end as link_word,
         cast(try_cast(links.slope as decimal(18, 2)) as string) as slope
     from {{ ref('stg_price_links') }} as links
     inner join {{ ref('int_characteristics') }} as characteristics
@@ -12,7 +12,7 @@ with links as (
 
 select
     {{ stack_columns(['setting', 'value'], [
-        ["concat('moves_with_price.', characteristic)", 'link'],
+        ["concat('moves_with_price.', characteristic)", 'link_word'],
         ["concat('price_slope.', characteristic)", 'slope'],
     ]) }}
 from links

@@ -3,39 +3,39 @@
 {% set layout = panel_layout(plan) %}
 {% set is_placebo = plan.placebo_method is string %}
 {% set needs_history = is_placebo or layout.has_momentum or layout.has_monthly_volatility %}
-{% set carried_along %}
-    {% for label in plan.label_sources %}{{ label }}, {% endfor %}
-    firm_id, firm_key, month_index, row_key, log_return, is_in_panel, failed_filter, is_total_loss
-{% endset %}
+{% set carried_along = ((plan.label_sources or {}) | list + [
+    'firm_id', 'firm_key', 'month_index', 'row_key', 'log_return', 'is_in_panel', 'failed_filter',
+    'is_total_loss',
+]) | join(', ') %}
 
 with panel_months as (
     select * from {{ ref('stg_panel_months') }}
 ),
 
 {% if needs_history %}
--- These windows run before the wide columns join, so that they sort few values. Rounding keeps
--- the order of summation from breaking a tie.
-histories as (
-    select
-        {% if layout.has_momentum %}
-            case
-                when count(log_return) over {{ months_back(11, 1) }} = 11
-                    then round(sum(log_return) over {{ months_back(11, 1) }}, 10)
-            end as momentum,
-        {% endif %}
-        {% if layout.has_monthly_volatility %}
-            case
-                when count(log_return) over {{ months_back(11, 0) }} = 12
-                    then round(stddev_samp(log_return) over {{ months_back(11, 0) }}, 12)
-            end as volatility,
-        {% elif layout.has_daily_volatility %}
-            round(daily_volatility, 12) as volatility,
-        {% endif %}
-        {{ 'price_drift,' if is_placebo }}
-        row_key,
-        log_return
-    from {{ ref('stg_fitted_returns') }}
-),
+    -- These windows run before the wide columns join, so that they sort few values. Rounding keeps
+    -- the order of summation from breaking a tie.
+    histories as (
+        select
+            {% if layout.has_momentum %}
+                case
+                    when count(log_return) over {{ months_back(11, 1) }} = 11
+                        then round(sum(log_return) over {{ months_back(11, 1) }}, 10)
+                end as momentum,
+            {% endif %}
+            {% if layout.has_monthly_volatility %}
+                case
+                    when count(log_return) over {{ months_back(11, 0) }} = 12
+                        then round(stddev_samp(log_return) over {{ months_back(11, 0) }}, 12)
+                end as volatility,
+            {% elif layout.has_daily_volatility %}
+                round(daily_volatility, 12) as volatility,
+            {% endif %}
+            {{ 'price_drift,' if is_placebo }}
+            row_key,
+            log_return
+        from {{ ref('stg_fitted_returns') }}
+    ),
 {% endif %}
 
 joined as (
@@ -49,15 +49,16 @@ joined as (
         panel_months.is_in_panel,
         panel_months.failed_filter,
         panel_months.is_total_loss,
-    {% if needs_history %}
+        {% if needs_history %}
             histories.*
-        from panel_months
-        inner join histories on panel_months.row_key = histories.row_key
-    {% else %}
+        {% else %}
             round(panel_months.daily_volatility, 12) as volatility,
             panel_months.row_key,
             panel_months.log_return
-        from panel_months
+        {% endif %}
+    from panel_months
+    {% if needs_history %}
+        inner join histories on panel_months.row_key = histories.row_key
     {% endif %}
 ),
 
@@ -65,7 +66,8 @@ joined as (
     links as (
         select
             {%- for one in plan.characteristics if one.inputs %}
-                max(case when characteristic_key = {{ one.key }} then link end) as link_{{ one.key }},
+                max(case when characteristic_key = {{ one.key }} then link end)
+                    as link_{{ one.key }},
             {%- endfor %}
             count(*) as n_links
         from {{ ref('stg_price_links') }}
@@ -77,7 +79,7 @@ bases as (
     select
         {%- for one in plan.characteristics %}
             {{ base_value(plan, one) }}
-            {%- if is_placebo and one.inputs %} * exp(link_{{ one.key }} * price_drift){% endif %}
+            {{ '* exp(link_' ~ one.key ~ ' * price_drift)' if is_placebo and one.inputs }}
                 as base_{{ one.key }},
         {%- endfor %}
         {{ carried_along }}

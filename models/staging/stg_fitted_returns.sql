@@ -9,10 +9,9 @@ with months as (
         log_return,
         daily_volatility
     from {{ ref('stg_panel_months') }}
-)
+){{ ',' if plan.placebo_method }}
 
-{% if plan.placebo_method %},
-
+{% if plan.placebo_method %}
     -- The seed is data, so that one compiled query serves every draw. A hash of it depends on no
     -- row order, no other month and no engine.
     seeded as (

@@ -32,9 +32,15 @@ slopes as (
 ),
 
 -- Ranks cost the most, and three years of months settle them.
-ranked_months as (
-    select * from slopes
-    where place <= 36
+moves_to_rank as (
+    select moves.*
+    from moves
+    inner join slopes
+        on
+            moves.characteristic_key = slopes.characteristic_key
+            and moves.is_between_updates = slopes.is_between_updates
+            and moves.month_index = slopes.month_index
+            and slopes.place <= 36
 ),
 
 ranked_values as (
@@ -42,8 +48,7 @@ ranked_values as (
         *,
         {{ mean_rank('value', month) }} - {{ mean_rank('previous_value', month) }} as rank_change,
         percent_rank() over (partition by {{ month }} order by previous_value) > 0.5 as is_high
-    from moves
-    semi join ranked_months using ({{ month }})
+    from moves_to_rank
 ),
 
 ranked_moves as (
@@ -61,10 +66,16 @@ correlations as (
         count(*) as n_ranked,
         regr_slope(log_change, log_return) filter (where is_high) as high_slope,
         regr_slope(log_change, log_return) filter (where not is_high) as low_slope,
-        {{ correlation('change_place', 'return_place') }} as correlation,
+        {{ correlation('change_place', 'return_place') }} as same_correlation,
         {{ correlation('change_place', 'earlier_return_place') }} as earlier_correlation
     from ranked_moves
     group by {{ month }}
+),
+
+months as (
+    select *  -- noqa: RF02
+    from slopes
+    left join correlations using ({{ month }})  -- noqa: ST07
 ),
 
 -- The median of correlations over n moves in all has a standard error of 1.25 / √n. Four of those
@@ -77,11 +88,10 @@ medians as (
             median({{ if_finite(column) }}) as {{ column }},
         {% endfor %}
         median({{ if_finite('r2') }}) > 25 / sum(n_moves) as is_slope_clear,
-        median(correlation) as correlation,
+        median(same_correlation) as same_correlation,
         median(earlier_correlation) as earlier_correlation,
         greatest(0.2, 5 / sqrt(sum(n_ranked))) as least_correlation
-    from slopes
-    left join correlations using ({{ month }})
+    from months
     group by characteristic_key, is_between_updates
 ),
 
@@ -98,9 +108,9 @@ readings as (
         end as link,
         -- A vendor's momentum, or a lagged size, moves with the month before.
         case
-            when abs(earlier_correlation) > abs(correlation) then earlier_correlation
-            else correlation
-        end as correlation,
+            when abs(earlier_correlation) > abs(same_correlation) then earlier_correlation
+            else same_correlation
+        end as strongest,
         least_correlation
     from medians
 ),
@@ -111,7 +121,7 @@ measured as (
         max(slope) as slope,
         sum(link) as link,
         max_by(
-            correlation, case when abs(correlation) > least_correlation then abs(correlation) end
+            strongest, case when abs(strongest) > least_correlation then abs(strongest) end
         ) as return_correlation
     from readings
     group by characteristic_key

@@ -5,46 +5,28 @@
 {% for one in measured %}
     {% do values.append([one.key, if_finite(base_value(plan, one))]) %}
 {% endfor %}
-{% set past = '(partition by characteristic_key, firm_id order by month_index)' %}
+{% set no_values = [[0, 'cast(null as double)']] %}
+{% set past = '(partition by characteristic_key, firm_key order by month_index)' %}
 
-with firms as (
+with prices as (
     select
-        firm_id,
-        sum(count(*)) over (order by md5(firm_id), firm_id) - count(*) as n_rows_before,
-        max(max(month_index)) over () - min(min(month_index)) over () + 1 as n_months
-    from {{ ref('stg_aligned_months') }}
-    group by firm_id
-),
-
--- A sample bounds the cost: 600,000 values, or 50 firms a month where that is more.
-sampled_firms as (
-    select firm_id
-    from firms
-    where n_rows_before < greatest(50 * n_months, 600000 / {{ measured | length or 1 }})
-),
-
-prices as (
-    select
-        firm_id,
-        month_index,
-        coalesce(log_return, 0) as log_return,
+        *,
         sum(coalesce(log_return, 0)) over firm_so_far as log_price,
         month_index - count(log_return) over firm_so_far as n_gaps
-    from {{ ref('stg_aligned_months') }}
-    semi join sampled_firms using (firm_id)
-    window firm_so_far as (partition by firm_id order by month_index)
+    from {{ ref('stg_panel_months') }}
+    where firm_key % {{ sampling_step(ref('stg_aligned_months'), measured | length) }} = 0
+    window firm_so_far as (partition by firm_key order by month_index)
 ),
 
 cells as (
     select
-        firm_id,
+        firm_key,
         month_index,
         n_gaps,
         log_price,
-        log_price - prices.log_return as earlier_log_price,
-        {{ stack_columns(['characteristic_key', 'value'], values or [[0, 'cast(null as double)']]) }}
-    from {{ ref('stg_panel_months') }}
-    inner join prices using (firm_id, month_index)
+        log_price - coalesce(log_return, 0) as earlier_log_price,
+        {{ stack_columns(['characteristic_key', 'value'], values or no_values) }}
+    from prices
 ),
 
 {% set since_previous %}
@@ -55,7 +37,7 @@ cells as (
     round(earlier_log_price - lag(earlier_log_price) over {{ past }}, 10) as earlier_log_return
 {% endset %}
 {% set cell_columns %}
-    characteristic_key, firm_id, month_index, n_gaps, log_price, earlier_log_price, value
+    characteristic_key, firm_key, month_index, n_gaps, log_price, earlier_log_price, value
 {% endset %}
 
 -- A quarterly value is set beside its quarter's return.

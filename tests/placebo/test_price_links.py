@@ -74,6 +74,15 @@ def test_what_moves_with_returns_and_cannot_be_rebuilt_is_named(placebo):
     assert warned(placebo) == {name for name, case in CASES.items() if not case[2]}
 
 
+def test_a_panel_too_large_to_measure_whole_is_sampled(tmp_path):
+    definitions = {f"size_{n}": "cap" for n in range(100)} | {"late": "lagged"}
+    study = {**COLUMNS, "characteristics": definitions, "select": "+stg_price_links"}
+    warehouse = build(tmp_path, random_walks(n_firms=300, n_months=24), **study)
+    links = warehouse.table("chardemand_internal.stg_price_links")
+
+    assert list(links.link) == [1] * 100 + [0] and list(links.can_rebuild) == [True] * 100 + [False]
+
+
 def test_the_real_panels_slopes(real_study, tmp_path):
     slopes = {"Mkt_Cap": 1, "P2B": 0.95, "PE_ratio": 0.84, "Div_yield": -0.81}
     slopes |= {"RSI_1M": 1.4, "D2E": 0}
