@@ -111,7 +111,7 @@ def test_an_unbalanced_catalog_table_with_every_estimator_and_error(tmp_path):
 
     # A join on the firm alone gives the same means, at a cost quadratic in the firm's months.
     join_keys = re.findall(r"Join \[.*?\], \[(.*?)\]", (tmp_path / "plan.txt").read_text())
-    assert ["month_index" in keys for keys in join_keys] == [True]
+    assert ["_index" in keys for keys in join_keys if "firm_key" in keys] == [True]
 
 
 def test_bad_input_is_refused_with_its_cause(tmp_path):

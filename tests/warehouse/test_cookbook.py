@@ -14,7 +14,7 @@ RECIPES = dict(re.findall(r"^## (.*?)\n.*?```sql\n(.*?);\n```", COOKBOOK, re.S |
 
 @pytest.fixture(scope="module")
 def published(server, built):
-    publish_results(built, server.url(), "cookbook")
+    publish_results(built, server.url(), "cookbook", window_rows=True)
     return server.url() + "?options=-csearch_path%3Dcookbook"
 
 
