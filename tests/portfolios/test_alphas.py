@@ -1,5 +1,6 @@
 """Alphas and loadings against statsmodels, and GRS against the textbook."""
 
+import duckdb
 import numpy as np
 import pandas as pd
 import pytest
@@ -8,9 +9,13 @@ from numpy.testing import assert_allclose
 from scipy import stats
 
 from chardemand.estimation.factor_models import fit_factor_model, grs_test
+from chardemand.inputs.factors import read_factors
+from chardemand.settings import load_settings
 from chardemand.settings.sorts import STANDARD_MODELS
+from chardemand.steps.factor_fits import factor_fits
+from chardemand.study import Study
 from messy_panels import month_number
-from sorted_study import MONTHS_WITHOUT_FACTORS, factor_returns
+from sorted_study import MONTHS_WITHOUT_FACTORS, factor_returns, write_as_french
 
 MODELS = {"mean": [], **STANDARD_MODELS, "own": ["HML", "Mom"]}
 
@@ -75,6 +80,27 @@ def test_months_without_factors_are_counted(sorted_warehouse):
     assert set(notes.column_name) == set(MODELS)
     assert set(notes.n_rows) == {len(MONTHS_WITHOUT_FACTORS)}
     assert notes.example.str.endswith("first in 2001-06").all()
+
+
+@pytest.mark.parametrize(
+    ("off_by", "lag", "better_lag"), [(0, 0, None), (1, 0, 1), (-1, 0, -1), (1, 1, None)]
+)
+def test_factors_that_are_a_month_off_are_noticed(tmp_path, off_by, lag, better_lag):
+    factors = factor_returns()
+    earned = pd.DataFrame(
+        {
+            **{"sort": "size", "weighting": "equal", "portfolio": "1"},
+            "month_index": 12 * 2001 + factors.index + off_by,
+            "simple_return": (factors["Mkt-RF"] + factors.RF) / 100,
+        }
+    )
+    path = write_as_french(tmp_path / "factors.csv", factors)
+    settings = load_settings({"sorts": "size", "factors": path, "factor_lag_months": lag})
+    study = Study(settings, {"factors": read_factors(settings)})
+    fits = factor_fits(study, duckdb.from_df(earned))
+    assert fits["better_lag"].unique().to_pylist() == [better_lag]
+    capm = fits.to_pandas().query("model == 'capm' and portfolio == '1'")
+    assert np.allclose(capm.estimate, [0, 1], rtol=0, atol=1e-12) == (better_lag is None)
 
 
 def test_errors_carry_the_small_sample_factor_of_statsmodels():

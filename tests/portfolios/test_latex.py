@@ -127,6 +127,12 @@ def test_every_table_of_a_placebo_says_so(sorted_warehouse, tmp_path):
     assert text.count("This is a placebo") == text.count(r"\caption") > 20
 
 
+def test_alphas_warn_of_factors_that_are_a_month_off(sorted_warehouse, files, tmp_path):
+    update = "update input_issues set issue = 'factor_months_shifted' where issue = 'rows_read'"
+    assert changed_files(sorted_warehouse, tmp_path, update)["alphas"].count("Warning") == 3
+    assert "Warning" not in files["alphas"]
+
+
 def test_a_warehouse_without_the_later_tables_still_exports(sorted_warehouse, tmp_path):
     tables = "portfolio_returns portfolio_alphas grs_tests placebo_bands characteristic_summary"
     statements = [

@@ -1,15 +1,15 @@
 {{ config(materialized='ephemeral') }}
 {% set notes = [
     ('sort_without_breakpoints', 'warning', 'n_without_breakpoints',
-        'firm-months had no firm of the breakpoints subset to be sorted against',
+        'firm-months for which the breakpoints subset was empty',
         'left out of the sort'),
     ('member_without_return', 'info', 'n_without_return',
-        'members had no return in the month that they were held', 'left out of the portfolio'),
+        'firm-months held without a return', 'left out of the portfolio'),
     ('member_without_weight', 'warning', 'n_without_weight',
-        'members had a missing, zero or negative weight', 'left out of the value weights'),
+        'firm-months with a missing, zero or negative weight', 'left out of the value weights'),
     ('empty_portfolio', 'warning', 'n_empty',
-        'portfolio-months had no firm with a return, or none with a weight',
-        'no row, and no high_minus_low that needs it'),
+        'portfolio-months without a firm that has a return and a weight',
+        'left without a return, as are their spreads'),
 ] %}
 
 with returns as (
@@ -96,7 +96,7 @@ notes as (
         'warning' as severity,
         max(n_months_lost) as n_rows,
         concat(
-            'months of portfolio returns lack a factor or the risk-free rate, first in ',
+            'months of returns without a factor or the risk-free rate, first in ',
             substr(cast({{ month_end('min(first_month_lost)') }} as string), 1, 7)
         ) as example,
         'left out of the alphas' as action
@@ -106,13 +106,28 @@ notes as (
 
     union all
 
+    select distinct
+        'factor_months_shifted' as issue,
+        'factor_lag_months' as column_name,
+        'warning' as severity,
+        0 as n_rows,
+        concat(
+            'returns follow the market factor of another month, as when rows are dated on a ',
+            'first trading day, so every alpha is wrong. Set `factor_lag_months: ', better_lag, '`'
+        ) as example,
+        'kept' as action
+    from fits
+    where better_lag is not null
+
+    union all
+
     select
         'factor_fit_impossible' as issue,
         sort as column_name,
         'warning' as severity,
         count(*) as n_rows,
         concat(
-            'alphas or GRS tests have too few months, or collinear series, as under ', min(model)
+            'alphas or GRS tests with too few months, or collinear series, as under ', min(model)
         ) as example,
         'left null' as action
     from fits

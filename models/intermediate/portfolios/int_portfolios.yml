@@ -44,7 +44,8 @@ models:
   - name: int_factor_fits
     description: >-
       One row for each sort, weighting, model, portfolio and term. The row without a portfolio holds
-      the GRS test, and counts the months that the factors lack.
+      the GRS test, and counts the months that the factors lack. better_lag is null unless the
+      factors seem to be a month off.
     config: {meta: {scratch: true}}
     data_tests:
       - unique_grain:

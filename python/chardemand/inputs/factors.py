@@ -110,8 +110,11 @@ class _FactorFile:
 
 
 def read_factors(settings: Settings) -> dict[str, Any]:
-    """As JSON values: the `months` and used `columns` of each of `files`, and for each of `models`
-    the position of the file that gives each factor, and the risk-free rate where it is needed."""
+    """As JSON values: `files` and `models`.
+
+    A file has the `columns` in use, and the panel's `months` that its rows go with. A model has
+    the position of the file that gives each factor, and the risk-free rate where it is needed.
+    """
     files = [_open(pattern, settings) for pattern in settings.factors]
     if not files:
         return {}
@@ -125,7 +128,7 @@ def read_factors(settings: Settings) -> dict[str, Any]:
         "models": models,
         "files": [
             {
-                "months": file.months,
+                "months": [month + settings.factor_lag_months for month in file.months],
                 "columns": {name: file.returns(name) for its, name in sorted(used) if its == at},
             }
             for at, file in enumerate(files)

@@ -3,6 +3,7 @@
 import json
 
 from chardemand.report.results import Results
+from chardemand.report.wording import counted
 from chardemand.settings.sorts import MEAN_MODEL, STANDARD_MODELS, Sort
 
 WEIGHTINGS = {"equal": "Equal weights", "value": "Value weights"}
@@ -22,6 +23,18 @@ def models_of(results: Results) -> dict[str, str]:
     titles = {name: _MODELS.get(name, name.upper()) for name in (MEAN_MODEL, *STANDARD_MODELS)}
     titles |= {name: name for name in json.loads(results.settings["factor_models"])}
     return {name: titles[name] for name in results.distinct("grs_tests", "model", titles)}
+
+
+def factor_timing(results: Results) -> str:
+    """What a reader of the alphas must know about the factors' months, after a space."""
+    if results.rows("from input_issues where issue = 'factor_months_shifted'"):
+        return (
+            " Warning: the factors seem to be a month off the returns, which makes the alphas and "
+            "loadings wrong. The run's notes on its input give the fix."
+        )
+    lag = int(results.settings.get("factor_lag_months", 0))
+    apart = f"{counted(abs(lag), 'month')} {'before' if lag > 0 else 'after'}"
+    return f" Factors are those of {apart} the panel's dates." if lag else ""
 
 
 def long_only_return(results: Results) -> str:

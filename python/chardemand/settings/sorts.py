@@ -98,6 +98,7 @@ class SortSettings(Schema):
     factors: list[str] = []
     factor_type: Literal["simple", "percent"] | None = None
     factor_models: dict[str, Annotated[list[str], Field(min_length=1)]] = {}
+    factor_lag_months: Annotated[int, Field(ge=-12, le=12)] = 0
     returns_are_excess: bool = False
 
     _allow_one_file = field_validator("factors", mode="before")(as_list)

@@ -10,17 +10,19 @@ import pyarrow as pa
 
 from chardemand.estimation.factor_models import fit_factor_model, grs_test
 from chardemand.estimation.least_squares import ratio
-from chardemand.settings.sorts import ALPHA_TERM, MEAN_MODEL, RISK_FREE, SPREAD
+from chardemand.settings.sorts import ALPHA_TERM, MARKET, MEAN_MODEL, RISK_FREE, SPREAD
 from chardemand.steps.arrow import COUNT, INT, TEXT, numbers
 from chardemand.steps.engine import Relation, collect, subset
 from chardemand.study import Study
 
 FACTOR_FITS = pa.schema(
     dict.fromkeys(("sort", "weighting", "model", "portfolio", "term"), TEXT)
-    | {"n_months": COUNT, "n_months_lost": COUNT, "first_month_lost": INT}
+    | {"n_months": COUNT, "n_months_lost": COUNT, "first_month_lost": INT, "better_lag": INT}
     | numbers("estimate", "std_error", "t_stat", "f_stat", "p_value")
 )
 Row = dict[str, Any]
+# Stocks follow their own month's market closely, and another month's hardly at all.
+_MONTHS_TO_JUDGE, _CLEAR_CORRELATION = 24, 0.6
 
 
 @dataclass(frozen=True)
@@ -40,11 +42,17 @@ def factor_fits(study: Study, portfolio_returns: Relation) -> pa.Table:
     columns = ("sort", "weighting", "portfolio", "month_index", "simple_return")
     earned = collect(subset(portfolio_returns, "simple_return is not null", *columns)).to_pandas()
     models, rows = list(_models(study)), []
+    better_lag = _better_lag(earned, models, study.settings.factor_lag_months)
     for (sort, weighting), its in earned.groupby(["sort", "weighting"]):
         returns = its.pivot(index="month_index", columns="portfolio", values="simple_return")
         n_long = int(np.prod(sorts[str(sort)].shape))
         for model in models:
-            key = {"sort": sort, "weighting": weighting, "model": model.name}
+            key = {
+                "sort": sort,
+                "weighting": weighting,
+                "model": model.name,
+                "better_lag": better_lag,
+            }
             rows += [key | row for row in _fit(returns, n_long, model, study)]
     arrays = [
         pa.array([row.get(field.name) for row in rows], field.type, from_pandas=True)
@@ -60,6 +68,21 @@ def _models(study: Study) -> Iterator[_Model]:
         columns = {factor: files[holder][factor] for factor, holder in holders.items()}
         risk_free = columns.pop(RISK_FREE, None)
         yield _Model(name, pd.DataFrame(columns), risk_free)
+
+
+def _better_lag(earned: pd.DataFrame, models: list[_Model], lag: int) -> int | None:
+    """The `factor_lag_months` at which the market fits the portfolios, if it is not `lag`."""
+    market = next((one.factors[MARKET] for one in models if MARKET in one.factors), None)
+    if market is None:
+        return None
+    long_only = earned[~earned["portfolio"].str.endswith(SPREAD)]
+    average = long_only.groupby("month_index")["simple_return"].mean()
+    fits = {
+        step: average.corr(market.set_axis(market.index + step), min_periods=_MONTHS_TO_JUDGE)
+        for step in (-1, 0, 1)
+    }
+    clear = (step for step in (-1, 1) if fits[step] > max(_CLEAR_CORRELATION, 2 * fits[0]))
+    return next((lag + step for step in clear), None)
 
 
 def _fit(returns: pd.DataFrame, n_long: int, model: _Model, study: Study) -> Iterator[Row]:

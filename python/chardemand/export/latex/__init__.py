@@ -1,7 +1,9 @@
 """A paper's tables, as LaTeX."""
 
+from collections.abc import Iterable
+
 from chardemand.export.latex import anomalies, characteristics, regressions, sorts, verdict
-from chardemand.export.latex.layout import typeset
+from chardemand.export.latex.layout import Table, typeset
 from chardemand.report.results import Results
 from chardemand.report.wording import PLACEBOS
 from chardemand.warehouse.connection import Connection
@@ -18,6 +20,8 @@ _FILES = {
     "verdict": verdict.verdict_tables,
 }
 _PREAMBLE = "% Written by chardemand. Needs \\usepackage{booktabs,longtable}.\n"
+# LaTeX gives up when some fifty floats wait for a page.
+_MAX_WAITING = 8
 _NO_TABLE = "% The study holds no results for this table.\n"
 
 
@@ -27,10 +31,10 @@ def latex_tables(connection: Connection) -> dict[str, str]:
     caveat = " The panel is simulated." if results.is_demo else ""
     if results.is_placebo:
         caveat += f" This is a placebo: {PLACEBOS[results.placebo_method]}."
-    texts = {
-        name: "\n".join(
-            text for one in tables(results) if one.rows for text in typeset(one, caveat)
-        )
-        for name, tables in _FILES.items()
-    }
-    return {name: _PREAMBLE + (text or _NO_TABLE) for name, text in texts.items()}
+    return {name: _file(tables(results), caveat) for name, tables in _FILES.items()}
+
+
+def _file(tables: Iterable[Table], caveat: str) -> str:
+    texts = [text for table in tables if table.rows for text in typeset(table, caveat)]
+    runs = ("\n".join(texts[at : at + _MAX_WAITING]) for at in range(0, len(texts), _MAX_WAITING))
+    return _PREAMBLE + ("\\clearpage\n".join(runs) or _NO_TABLE)

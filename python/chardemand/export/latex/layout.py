@@ -97,6 +97,7 @@ def typeset(table: Table, caveat: str) -> Iterator[str]:
             ]
         else:
             lines = [
+                r"\clearpage",  # or it would overtake the floats that wait for a page
                 *(r"\begingroup" + style, rf"\begin{{longtable}}{layout}", title + r" \\"),
                 *(*head, r"\endfirsthead", *head, r"\endhead", *body, r"\bottomrule"),
                 *(r"\end{longtable}", rf"\noindent {note}\par\endgroup"),

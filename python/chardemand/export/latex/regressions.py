@@ -19,7 +19,7 @@ _ERRORS = {
 }
 _FIT_DIGITS = {"Mean $R^2$": 3, "Mean observations": 0, "Mean firms": 0, "Windows": 0}
 _MAX_COLUMNS = 6
-# A window with weak instruments can give a recursive estimate of any size.
+# A window with weak instruments can give a recursive estimate, and an R², of any size.
 _SLOPES = """
     select window_months, estimator, term, characteristic,
         if(estimator = 'recursive', median(estimate), avg(estimate)),
@@ -31,7 +31,8 @@ _SLOPES = """
     group by window_months, estimator, term, characteristic
 """
 _FITS = """
-    select window_months, estimator, avg(r2), avg(n_obs), avg(n_firms), count(*)
+    select window_months, estimator, avg(r2) filter (estimator != 'recursive'), avg(n_obs),
+        avg(n_firms), count(*)
     from window_fits
     where specification = ? and status != 'too_few_observations'
     group by all

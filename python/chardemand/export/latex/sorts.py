@@ -19,10 +19,17 @@ from chardemand.export.latex.layout import (
 )
 from chardemand.export.latex.reading import by_key, newey_west
 from chardemand.report.results import Results
-from chardemand.report.sorted_results import WEIGHTINGS, long_only_return, models_of, sorts_of
+from chardemand.report.sorted_results import (
+    WEIGHTINGS,
+    factor_timing,
+    long_only_return,
+    models_of,
+    sorts_of,
+)
 from chardemand.settings.sorts import ALPHA_TERM, MEAN_MODEL, SPREAD, STANDARD_MODELS, Sort
 
 _SPREAD_TITLE = "High--low"
+_UNITS = "Returns and alphas are in percent a month."
 _ALPHAS = "select sort, weighting, portfolio, model, term, estimate, t_stat from portfolio_alphas"
 _HOLDINGS = """
     select sort, weighting, portfolio, avg(n_firms), avg(turnover), min(month), max(month)
@@ -60,12 +67,10 @@ class _Fits:
     def groups(self) -> list[str]:
         return ["" if name == MEAN_MODEL else "Alpha" for name in self.models]
 
-    @property
-    def units(self) -> str:
-        return (
-            f"Returns and alphas are in percent a month. $t$-statistics from "
-            f"{newey_west(self.results)} are in parentheses."
-        )
+    @cached_property
+    def inference(self) -> str:
+        errors, timing = newey_west(self.results), factor_timing(self.results)
+        return f"$t$-statistics from {errors} are in parentheses.{timing}"
 
     def estimate(self, *key: str, term: str = ALPHA_TERM) -> Estimate:
         """`key` is the sort, weighting, portfolio and model."""
@@ -89,7 +94,7 @@ def portfolio_tables(results: Results) -> Iterator[Table]:
                 label=f"sorts-{position}-{weighting}",
                 note=(
                     f"{_method(sort, weighting)} Mean is the simple {long_only_return(results)}, "
-                    f"{first:%B %Y} to {last:%B %Y}. {fits.units}"
+                    f"{first:%B %Y} to {last:%B %Y}. {_UNITS} {fits.inference}"
                 ),
             )
 
@@ -180,7 +185,7 @@ def spread_tables(results: Results) -> Iterator[Table]:
         "alphas",
         models,
         alphas,
-        f"{spread} {fits.units}",
+        f"{spread} {_UNITS} {fits.inference}",
         groups=fits.groups,
     )
     yield Table(
@@ -188,7 +193,7 @@ def spread_tables(results: Results) -> Iterator[Table]:
         "loadings",
         [escape(factor) for factor in fits.factors[widest]],
         loadings,
-        f"{spread} $t$-statistics from {newey_west(results)} are in parentheses.",
+        f"{spread} {fits.inference}",
     )
     yield Table(
         "Joint tests of the alphas",
@@ -197,5 +202,5 @@ def spread_tables(results: Results) -> Iterator[Table]:
         joint,
         "Gibbons, Ross and Shanken's $F$, with its $p$-value in brackets, for the hypothesis that "
         "all of a sort's long-only portfolios have an alpha of zero; under Mean, a mean "
-        f"{long_only_return(results)} of zero.",
+        f"{long_only_return(results)} of zero.{factor_timing(results)}",
     )

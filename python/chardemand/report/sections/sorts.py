@@ -9,7 +9,7 @@ from chardemand.report import wording
 from chardemand.report.charts import BLUE, MONTH, VERMILION, Axis, Charts, Colours
 from chardemand.report.content import Column, Dataset, Figure, Plot, Section, Table
 from chardemand.report.results import Results
-from chardemand.report.sorted_results import WEIGHTINGS, long_only_return, models_of
+from chardemand.report.sorted_results import WEIGHTINGS, factor_timing, long_only_return, models_of
 
 SORTS_DRAWN, CHARACTERISTICS_MAPPED = 12, 20
 
@@ -146,6 +146,7 @@ def _spread_tables(results: Results) -> list[Table]:
             Column("weighting", "Weights", str.capitalize, is_numeric=False),
             *(Column(f"in {model}", heading, wording.text) for model, heading in models.items()),
         ]
+        caption += factor_timing(results)
         return Table(name, title, caption, pd.DataFrame(list(cells.values())), columns)
 
     return [
