@@ -31,5 +31,3 @@ select
     month_index + 1 as month_plus_1,
     month_index + 2 as month_plus_2
 from quantiles
--- Later steps read ranges of months.
-order by month_index

@@ -4,7 +4,7 @@ unit_tests:
     model: int_ranks
     overrides:
       macros:
-        study_plan: {characteristics: [{key: 1}], score_method: midrank}
+        study_plan: {characteristics: [{key: 1}], ranked_within: [], score_method: midrank}
     given: &tied_firms
       - input: ref('stg_firm_months')
         rows:
@@ -28,7 +28,7 @@ unit_tests:
     model: int_ranks
     overrides:
       macros:
-        study_plan: {characteristics: [{key: 1}], score_method: ecdf}
+        study_plan: {characteristics: [{key: 1}], ranked_within: [], score_method: ecdf}
     given: *tied_firms
     expect:
       rows:

@@ -1,6 +1,7 @@
 """Weights, subperiods, the whole span and ranks within groups, against a loop over firm-months."""
 
 import math
+import re
 from collections import Counter, defaultdict
 
 import numpy as np
@@ -13,6 +14,7 @@ import brute_force
 from chardemand.errors import InputError
 from chardemand.settings import Settings
 from chardemand.settings.method import specification_key
+from chardemand.settings.paths import PROJECT
 from messy_panels import COLUMNS, messy_panel, month_end, month_number
 
 JANUARY_2001 = 12 * 2001
@@ -190,6 +192,21 @@ def test_demeaned_observations_use_weighted_means(warehouse, cells):
     )
     assert_allclose(ours.value, brute_force.demeaned(rows, ["r"]).r, rtol=0, atol=1e-12)
     assert_allclose(ours.weight, rows.weight, rtol=1e-12)
+
+
+def test_the_check_of_the_normal_equations_notices_a_wrong_slope(warehouse):
+    check = (PROJECT / "tests/dbt/within_slopes_solve_the_normal_equations.sql").read_text()
+    check = re.sub(r"{{ ref\('(\w+)'\) }}", r"\1", check)
+    [recipe] = re.findall(
+        r"with cells as.*?(?=;)", (PROJECT / "docs/cookbook.md").read_text(), re.S
+    )
+    assert "".join(recipe.split()) in "".join(check.split())
+
+    assert warehouse.query(check).empty
+    wrong = "select * replace (estimate * 1.001 as estimate) from main.coefficients"
+    failures = warehouse.query(f"with coefficients as ({wrong}) from ({check})")
+    assert set(failures.specification) == set(SPECIFICATIONS)
+    assert failures.window_months.nunique() > 2
 
 
 @pytest.mark.parametrize(
