@@ -121,8 +121,9 @@ def _notes(
             "Scores and returns come from the same month here, so a score can hold the return that "
             "it explains. Nothing counts as found: that needs `timing: predictive`."
         )
-    beyond = [name for name in specification.characteristics if name in results.beyond_placebo]
-    if beyond and results.n_draws:
+    if not results.n_draws:
+        return
+    if beyond := [one for one in specification.characteristics if one in results.beyond_placebo]:
         yield (
             f"The placebo says nothing of {wording.listed(beyond)}: it cannot rebuild how "
             f"{'they move' if len(beyond) > 1 else 'that moves'} with returns."
