@@ -24,6 +24,7 @@ FEW_POINTS = 4
 # A scale ends at this many times a recursive series' median size, unless other series need more.
 RECURSIVE_REACH = 4
 OFF_SCALE = "Recursive values that are off the scale run along its edge."
+_MONTH_OR_YEAR = "utcFormat(datum.value, utcmonth(datum.value) ? '%b %Y' : '%Y')"
 _IS_FIRST_SOURCE = "datum.source == first_source"
 
 Spec = dict[str, Any]
@@ -321,7 +322,7 @@ def _horizontal(x: Time | Axis) -> tuple[Spec, str, str]:
     ticks = {"grid": False, "tickCount": {"expr": "max(2, floor(span(range('x')) / 70))"}}
     if isinstance(x, Time):
         encoding = {"field": "x", "type": "temporal", "title": x.title, "scale": {"type": "utc"}}
-        encoding["axis"] = {**ticks, "labelFlush": True}
+        encoding["axis"] = {**ticks, "labelFlush": True, "labelExpr": _MONTH_OR_YEAR}
         return encoding, f"toDate(datum.{x.column})", "utcFormat(datum.x, '%B %Y')"
     label = f"{json.dumps(x.title + ' ')} + format(datum.x, '{x.format}')"
     if x.format == "d":

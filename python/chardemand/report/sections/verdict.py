@@ -22,12 +22,20 @@ MEANINGS = (
 
 
 def verdict_table(results: Results, judged: list[Verdicts]) -> Table:
+    sorts = results.rows(
+        "select specification, characteristic, mean_return from long_short_summary"
+    )
+    earned = {(specification, name): mean for specification, name, mean in sorts}
     frame = pd.DataFrame(
         {
             "specification": one.specification,
             "window_months": one.window_months,
             "characteristic": name,
-            **{term: by_term.get(term) for term in wording.JUDGED},
+            **dict.fromkeys(wording.JUDGED, wording.MISSING),
+            **{
+                term: _judgement(row, earned.get((one.specification, name)))
+                for term, row in by_term.items()
+            },
         }
         for one in judged
         for name, by_term in one.by_characteristic().items()
@@ -45,15 +53,16 @@ def verdict_table(results: Results, judged: list[Verdicts]) -> Table:
         frame,
         [
             Column("characteristic", "Characteristic", wording.text, is_numeric=False),
-            *(Column(term, title, _judgement, False) for term, title in wording.JUDGED.items()),
+            *(
+                Column(term, title, lambda cell: cell, is_numeric=False)
+                for term, title in wording.JUDGED.items()
+            ),
         ],
         follows=("specification", "window_months"),
     )
 
 
-def _judgement(row: Verdict | None) -> Judgement | str:
-    if row is None:
-        return wording.MISSING
+def _judgement(row: Verdict, sort_return: float | None) -> Judgement:
     figures = []
     if row.outcome != UNTESTED:
         figures += [
@@ -62,6 +71,8 @@ def _judgement(row: Verdict | None) -> Judgement | str:
         ]
         if math.isfinite(row.placebo_p_value):
             figures[-1] += f", placebo {_p_is(row.placebo_p_value)}"
+        if row.term not in wording.SLOPES:
+            figures[-1] += f"; the sort earned {wording.percent(sort_return)}"
     if math.isfinite(row.within):
         figures.append(f"Within {amount(row, row.within)}")
         if math.isfinite(row.placebo_share):
