@@ -53,7 +53,6 @@
         'joined_values': value_columns(further),
         'unshifted_values': value_columns(current + of_returns_panel),
         'lagged_values': value_columns(lagged),
-        'returns_panel_values': further,
         'is_daily': is_daily,
         'has_daily_join': (plan.daily_sources or []) | select | list | length > 0,
         'is_forward': is_forward,

@@ -1,10 +1,4 @@
-{% set notes = [
-    'int_price_link_notes',
-    'stg_input_notes',
-    'int_portfolio_issues',
-] %}
-
-{% for name in notes %}
+{% for name in ['int_price_link_notes', 'stg_input_notes', 'int_portfolio_issues'] %}
     select
         cast(issue as string) as issue,
         cast(column_name as string) as column_name,

@@ -1,6 +1,3 @@
-{% set measured = [
-    'int_price_link_settings',
-] %}
 -- depends_on: {{ ref('stg_guard') }}
 with entries as (
     select {{ each_element('entries') }} as entry from {{ ref('stg_study') }}
@@ -10,10 +7,8 @@ select
     entry.setting,
     entry.value
 from entries
-{% for name in measured %}
-    union all
-    select
-        setting,
-        value
-    from {{ ref(name) }}
-{% endfor %}
+union all
+select
+    setting,
+    value
+from {{ ref('int_price_link_settings') }}

@@ -106,10 +106,8 @@ def _about_returns(profile: Profile) -> Iterator[Issue]:
         yield Issue("daily_rows", None, "info", n_rows, months, "made monthly")
     for found in profile.find("padded_prices"):
         example = f"every return is 0 from {profile.place(found)} on"
-        severity, action = (
-            "warning",
-            "kept; if these firms are dead, set `drop_padded_prices: true`",
-        )
+        severity = "warning"
+        action = "kept; if these firms are dead, set `drop_padded_prices: true`"
         if settings.drop_padded_prices:
             severity, action = "info", "firm-months removed"
         column = profile.column_name("return_value")
@@ -130,16 +128,14 @@ def _about_doubtful_returns(profile: Profile) -> Iterator[Issue]:
         action = "kept; if 1.02 means 2%, set `return_type: gross`"
         yield Issue("returns_near_one", column, "warning", count, example, action)
     elif profile.share("large_return", "all_returns") > 0.5:
-        (found,) = profile.find("large_return")
-        yield Issue(
-            "large_returns", column, "warning", found.n_rows, profile.example(found), action
-        )
+        found = profile.commonest("large_return")
+        example = profile.example(found)
+        yield Issue("large_returns", column, "warning", found.n_rows, example, action)
     is_percent = settings.return_type == "percent" and column is not None
     if is_percent and profile.share("tiny_returns", "nonzero_returns") > 0.75:
         example = "most returns are under 0.2% in size, as if they were not in percent"
-        yield Issue(
-            "tiny_returns", column, "warning", profile.count("tiny_returns"), example, action
-        )
+        count = profile.count("tiny_returns")
+        yield Issue("tiny_returns", column, "warning", count, example, action)
 
 
 def _span(months: np.ndarray) -> str:
@@ -152,11 +148,9 @@ def _about_months(profile: Profile) -> Iterator[Issue]:
     months, with_returns = profile.months["month_index"], profile.months_with("n_returns")
     gaps = np.setdiff1d(np.arange(with_returns[0], with_returns[-1]), with_returns)
     if len(gaps):
-        column = profile.column_name("return_value")
+        column, action = profile.column_name("return_value"), "no observations"
         count = int(profile.months["n_firm_months"][np.isin(months, gaps)].sum())
-        yield Issue(
-            "month_without_returns", column, "warning", count, _span(gaps), "no observations"
-        )
+        yield Issue("month_without_returns", column, "warning", count, _span(gaps), action)
 
     is_late = (months > with_returns[-1]) & (profile.months["n_firms"] > 0)
     if is_late.any():
@@ -172,10 +166,9 @@ def _about_characteristics(profile: Profile) -> Iterator[Issue]:
     further_files = enumerate(study.settings.further_files, start=1)
     delayed = {source for source, join in further_files if join.lag_months}
     for name, definition in study.characteristics.items():
-        n_values = profile.months[f"n_values_{study.characteristic_keys[name]}"]
-        n_ungrouped = 0
-        if definition.rank_within is not None:
-            n_ungrouped = profile.total(f"n_ungrouped_{study.characteristic_keys[name]}")
+        key = study.characteristic_keys[name]
+        n_values = profile.months[f"n_values_{key}"]
+        n_ungrouped = 0 if definition.rank_within is None else profile.total(f"n_ungrouped_{key}")
         if n_ungrouped:
             example = f"it has a value where `{definition.rank_within}` is empty"
             yield Issue("missing_group", name, "warning", n_ungrouped, example, "no score")

@@ -12,6 +12,8 @@ MIN_COVERAGE = 0.5
 # Accounts may well lack many firms. A file of returns should not.
 MAX_SHARE_OF_FIRMS_WITHOUT_RETURNS = 0.1
 _IDS_SHOWN = 3
+# The findings that list the unmatched ids of two sides: of a join, and of its link table.
+_SIDES = (("unmatched_firm", "unmatched_id"), ("unlinked_id", "unused_link"))
 _LINK_FIX = "Correct the links' dates, or keep the primary links with the link's `where`"
 
 
@@ -71,10 +73,7 @@ def _ids(profile: Profile, finding: str, source: int) -> list[str]:
 def _near_misses(profile: Profile, source: int) -> list[tuple[str, str]]:
     """Unmatched ids of two sides that differ only in case, punctuation or leading zeros."""
     pairs = []
-    for one_side, other_side in (
-        ("unmatched_firm", "unmatched_id"),
-        ("unlinked_id", "unused_link"),
-    ):
+    for one_side, other_side in _SIDES:
         others = {skeleton(one): one for one in _ids(profile, other_side, source)}
         ids = _ids(profile, one_side, source) if others else []
         pairs += [(one, others.get(skeleton(one), one)) for one in ids]
@@ -100,12 +99,8 @@ def _unmatched_sides(profile: Profile, source: int) -> str:
     return " ".join(sentences)
 
 
-def _source_of(profile: Profile, verdict: Verdict) -> int:
-    return profile.joins[verdict.worst_row]
-
-
 def nothing_matched(profile: Profile, verdict: Verdict) -> str:
-    source = _source_of(profile, verdict)
+    source = profile.joins[verdict.worst_row]
 
     def on_both_sides(one_side: str, other_side: str) -> Finding | None:
         others = set(_ids(profile, other_side, source))
@@ -133,8 +128,8 @@ def nothing_matched(profile: Profile, verdict: Verdict) -> str:
 
 
 def links_disagree(profile: Profile, verdict: Verdict) -> str:
-    source = _source_of(profile, verdict)
-    found = max(profile.find("link_conflict", source), key=lambda one: one.n_rows)
+    source = profile.joins[verdict.worst_row]
+    found = profile.commonest("link_conflict", source)
     return (
         f"{profile.file_name(source)}: {counted(int(verdict.observed), 'pair')} of rows that "
         f"disagree reach one firm in one month. For example, {profile.link_name(source)} links "

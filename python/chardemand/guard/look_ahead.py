@@ -41,12 +41,18 @@ def look_ahead_issues(profile: Profile, sample: pa.Table) -> Iterator[Issue]:
         if not profile.study.characteristics[name].input_columns:
             continue
         values = pairs[f"raw_{key}"].to_numpy()
-        known = [rows[~np.isnan(values[rows])] for rows in sections]
-        mean, t_stat = mean_rank_correlation([(values[rows], returns[rows]) for rows in known])
-        if abs(mean) > MAX_CORRELATION and abs(t_stat) > MIN_T_STAT:
+        if mean := suspect_correlation(values, returns, sections):
             example = f"its rank correlation with the next month's return is {mean:.2f}"
             action = "kept; check that it was known at the time, and check `return_timing`"
-            yield Issue("look_ahead", name, "warning", sum(map(len, known)), example, action)
+            n_rows = int((~np.isnan(values)).sum())
+            yield Issue("look_ahead", name, "warning", n_rows, example, action)
+
+
+def suspect_correlation(values: NDArray, returns: NDArray, sections: list[NDArray]) -> float | None:
+    """The mean rank correlation, if too high to be honest. `sections` are each month's rows."""
+    known = (rows[~np.isnan(values[rows])] for rows in sections)
+    mean, t_stat = mean_rank_correlation([(values[rows], returns[rows]) for rows in known])
+    return mean if abs(mean) > MAX_CORRELATION and abs(t_stat) > MIN_T_STAT else None
 
 
 def mean_rank_correlation(months: list[tuple[NDArray, NDArray]]) -> tuple[float, float]:

@@ -82,6 +82,9 @@ class Profile:
         """SQL's own findings of one kind."""
         return [one for one in self._by_kind[finding] if source in (None, one.source)]
 
+    def commonest(self, finding: str, source: int | None = None) -> Finding:
+        return max(self.find(finding, source), key=lambda one: one.n_rows)
+
     @property
     def returns_look_gross(self) -> bool:
         return self.share("returns_near_one", "all_returns") > 0.75
@@ -121,10 +124,8 @@ class Profile:
         }
         if kind in numbered:
             return numbered[kind][int(position) - 1]
-        keys, returns = (
-            study.source["keys"][source],
-            settings.return_column or settings.price_column,
-        )
+        keys = study.source["keys"][source]
+        returns = settings.return_column or settings.price_column
         return {
             "firm_id": keys["id_column"],
             "observed_on": keys["date_column"],

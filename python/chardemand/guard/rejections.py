@@ -38,8 +38,8 @@ def _missing_keys(kind: str, cell: str, profile: Profile, verdict: Verdict) -> s
 
 def _no_rows(profile: Profile, verdict: Verdict) -> str:
     source = verdict.worst_row
-    if dropped := profile.find("failed_where", source):
-        worst = max(dropped, key=lambda one: one.n_rows)
+    if profile.find("failed_where", source):
+        worst = profile.commonest("failed_where", source)
         return (
             f"{profile.file_name(source)} has no row left: the rule on "
             f"`{profile.column_name(worst.cell, source)}` drops {worst.n_rows:,} of "
@@ -55,7 +55,7 @@ def _no_rows(profile: Profile, verdict: Verdict) -> str:
 
 def _conflicts(profile: Profile, verdict: Verdict) -> str:
     source = verdict.worst_row
-    found = max(profile.find("conflict", source), key=lambda one: one.n_rows)
+    found = profile.commonest("conflict", source)
     period = "day" if profile.study.settings.is_daily(source) else "month"
     if str(found.cell).startswith("filter"):
         values = "one row that passes the filter and one that fails it"
@@ -92,7 +92,7 @@ def _wrong_unit(profile: Profile, verdict: Verdict) -> str:
 
 
 def _out_of_range(profile: Profile, verdict: Verdict) -> str:
-    found = max(profile.find("return_out_of_range"), key=lambda one: one.n_rows)
+    found = profile.commonest("return_out_of_range")
     fault = "below -100%" if (found.found_value or 0) < 0 else "too large to be real"
     unit = profile.study.settings.return_type
     fault = "too large in size for a log return" if unit == "log" else fault
@@ -125,10 +125,9 @@ def _out_of_scale(profile: Profile, verdict: Verdict) -> str:
 
 
 def _filters_at_fault(profile: Profile) -> str:
-    failed = profile.find("failed_filter")
-    if not failed:
+    if not profile.find("failed_filter"):
         return ""
-    worst = max(failed, key=lambda one: one.n_rows)
+    worst = profile.commonest("failed_filter")
     return (
         f" The filter on `{profile.column_name(worst.cell)}` removes "
         f"{counted(worst.n_rows, 'firm-month')}; check `filters`."

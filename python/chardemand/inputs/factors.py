@@ -9,7 +9,6 @@ from typing import Any
 
 import numpy as np
 import pyarrow as pa
-import pyarrow.compute as pc
 
 from chardemand.errors import InputError
 from chardemand.inputs.cells.numbers import read_numbers
@@ -80,10 +79,9 @@ class _FactorFile:
         # The dates come along so that a row whose only wanted cell is empty stays a row.
         for chunk in self.table.read([self.keys.date_column, name]):
             read = read_numbers(chunk.columns[name], has_commas, (), 0 if self.in_percent else -2)
-            is_infinite = pc.is_inf(read.values).fill_null(False).to_numpy(zero_copy_only=False)
-            for row in (*read.unreadable, *np.flatnonzero(is_infinite)):
-                raise InputError(f"{chunk.describe(name, row)} is no return. Correct or empty it.")
             parts.append(read.values.to_numpy(zero_copy_only=False))
+            for row in (*read.unreadable, *np.flatnonzero(np.isinf(parts[-1]))):
+                raise InputError(f"{chunk.describe(name, row)} is no return. Correct or empty it.")
         given = np.concatenate(parts)
         # Single precision, as in Stata's files, moves a code in its sixth digit.
         is_coded = np.isclose(given[:, None], _MISSING_CODES, rtol=1e-6).any(axis=1)
@@ -95,14 +93,9 @@ class _FactorFile:
         if len(sizes) < _MONTHS_TO_JUDGE:
             return
         typical = np.median(sizes)
-        if self.in_percent:
-            is_wrong, unit = (
-                factor == MARKET and typical < _SMALLEST_TYPICAL_MARKET_RETURN,
-                "simple",
-            )
-        else:
-            is_wrong, unit = typical > _LARGEST_TYPICAL_RETURN, "percent"
-        if is_wrong:
+        is_tiny = factor == MARKET and typical < _SMALLEST_TYPICAL_MARKET_RETURN
+        if is_tiny if self.in_percent else typical > _LARGEST_TYPICAL_RETURN:
+            unit = "simple" if self.in_percent else "percent"
             raise InputError(
                 f"In {self.table.label}, `{self.find(factor)}` would move by {typical:.3%} in a "
                 f"typical month. Set `factor_type: {unit}`, or give every file the same unit."

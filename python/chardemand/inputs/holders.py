@@ -62,7 +62,8 @@ def _named_columns(draft: Draft) -> Iterator[tuple[dict[str, Any], str, str]]:
     """Each map and key of the draft that names a column, and what a message calls that place."""
     definitions = draft.values.get("characteristics", {})
     for name, given in definitions.items():
-        definition = definitions[name] = {"column": given} if isinstance(given, str) else given
+        definition: dict[str, Any] = {"column": given} if isinstance(given, str) else given
+        definitions[name] = definition
         for key in (*INPUT_KEYS[definition.get("derive")], "rank_within"):
             if definition.get(key) is not None:
                 yield definition, key, f"the characteristic `{name}`"

@@ -13,7 +13,7 @@ from chardemand.inputs.guesses import spellings
 from chardemand.inputs.key_columns import Keys
 from chardemand.inputs.raw_table import Chunk, RawTable
 from chardemand.inputs.rows import row_numbers
-from chardemand.inputs.rules import first_failed, only_rows
+from chardemand.inputs.rules import apply_where
 from chardemand.settings.joins import Link
 
 LINKS_SCHEMA = pa.schema(
@@ -61,7 +61,7 @@ class LinkReading:
     def type_rows(self, chunk: Chunk) -> pa.RecordBatch:
         link = self.link
         commas = self.columns if link.decimal_mark == "comma" else ()
-        chunk = only_rows(chunk, first_failed(link.where, chunk, commas) == 0)
+        chunk, _ = apply_where(link.where, chunk, commas)
         columns = [
             pa.array(np.full(len(chunk), self.source, dtype=np.int32)),
             row_numbers(chunk),
@@ -78,11 +78,8 @@ class LinkReading:
 
         def unless_open(text: str) -> str | None:
             day = parse_date(text, date_format)
-            return (
-                None
-                if _OPEN_END.fullmatch(text.strip()) or (day and day.year > LAST_YEAR)
-                else text
-            )
+            is_open = _OPEN_END.fullmatch(text.strip()) or (day and day.year > LAST_YEAR)
+            return None if is_open else text
 
         cells = map_distinct(as_text(chunk.columns[column]), unless_open, pa.string())
         keys = Keys("", column, date_format=date_format, time_zone=self.link.time_zone)

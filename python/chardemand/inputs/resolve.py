@@ -8,7 +8,7 @@ from chardemand.errors import InputError
 from chardemand.inputs.factors import read_factors
 from chardemand.inputs.guesses import spellings
 from chardemand.inputs.guesses.characteristics import guess_characteristics, sort_by_name
-from chardemand.inputs.guesses.draft import Draft
+from chardemand.inputs.guesses.draft import OUTCOME_KEYS, Draft
 from chardemand.inputs.guesses.keys import find_year_column, guess_date_column, guess_id_column
 from chardemand.inputs.guesses.layouts import Layout, recognise
 from chardemand.inputs.guesses.names import price_names
@@ -31,10 +31,6 @@ from chardemand.settings import Settings
 from chardemand.steps.engine import is_spark
 from chardemand.study import Study
 
-_OUTCOME_KEYS = ("return_column", "price_column", "delisting_return_column")
-# For these a null is a choice: the user wants none. For the rest it asks for a guess.
-_NULL_IS_A_CHOICE = ("delisting_return_column",)
-
 
 @dataclass(frozen=True)
 class Proposal:
@@ -42,12 +38,9 @@ class Proposal:
 
     draft: Draft
     tables: list[RawTable]
+    keys: list[Keys]
     layout: Layout | None
     source: dict[str, Any]
-
-    @property
-    def returns_table(self) -> RawTable:
-        return self.tables[self.draft.given.returns_source]
 
     @property
     def has_outcome(self) -> bool:
@@ -58,15 +51,14 @@ def resolve_study(settings: Settings, session: Any) -> Study:
     factors = read_factors(settings)
     proposal = propose(settings, session)
     if not proposal.has_outcome:
-        table = proposal.returns_table
+        table = proposal.tables[settings.returns_source]
         other_file = "" if settings.returns_panel else ", or `returns_panel` for a second file"
         raise InputError(
             f"No column of {table.label} looks like a return or a price. Set `return_column` or "
             f"`price_column`{other_file}. Its columns are {listing(table.names)}."
         )
-    keys = [Keys(**one) for one in proposal.source["keys"]]
-    notes = holder_notes(proposal.draft, proposal.tables, keys)
-    for table, own in zip(proposal.tables, keys, strict=True):
+    notes = holder_notes(proposal.draft, proposal.tables, proposal.keys)
+    for table, own in zip(proposal.tables, proposal.keys, strict=True):
         notes += [*table.notes, *spellings.time_notes(table, own)]
     source = {
         **proposal.source,
@@ -80,10 +72,10 @@ def resolve_study(settings: Settings, session: Any) -> Study:
 
 def propose(settings: Settings, session: Any = None) -> Proposal:
     """Everything that the files settle. `init` writes it down, and `run` uses it."""
-    given = settings.given()
-    draft = Draft(
-        settings, {k: v for k, v in given.items() if v is not None or k in _NULL_IS_A_CHOICE}
-    )
+    # A null asks for a guess, except that a user may want no delisting returns.
+    given = settings.given().items()
+    values = {key: one for key, one in given if one is not None or key == "delisting_return_column"}
+    draft = Draft(settings, values)
     hints = header_hints(settings)
     if settings.panel is not None and not is_spark(session):
         for key, (value, reason) in guess_shape(settings.panel, settings, hints[0]).items():
@@ -103,7 +95,7 @@ def propose(settings: Settings, session: Any = None) -> Proposal:
                 settle_link(own["link"], open_link(settings.links[source], session))
 
     at = settings.returns_source
-    for key in _OUTCOME_KEYS:
+    for key in OUTCOME_KEYS:
         if draft.values.get(key) is not None:
             draft.values[key] = tables[at].require(draft.values[key], f"`{key}`")
     guess_outcome(draft, tables[at], layouts[at])
@@ -121,23 +113,18 @@ def propose(settings: Settings, session: Any = None) -> Proposal:
         guess_characteristics(draft, reasons, layouts[0], scanners[0], scanners[at])
         holders = match_named_columns(draft, tables)
     commas = _comma_columns(draft, tables, keys, holders)
-    guessed = [
-        name
-        for source, names in enumerate(commas)
-        for name in names
-        if settings.file_options(source).decimal_mark is None
-    ]
-    if guessed:
+    unset = (one for one in settings.sources if settings.file_options(one).decimal_mark is None)
+    if guessed := [name for source in unset for name in commas[source]]:
         draft.remarks.append(f"Guessed decimal_mark: comma (in {listing(guessed, 5)})")
 
-    source = {
+    settled = {
         "header_hints": hints,
         "keys": [asdict(one) for one in keys],
         "comma_columns": commas,
         "prices": [price_names(table.names, table is tables[at]) for table in tables],
         "holders": {name: holder for name, holder in holders.items() if holder},
     }
-    return Proposal(draft, tables, layouts[0], source)
+    return Proposal(draft, tables, keys, layouts[0], settled)
 
 
 def _own_settings(draft: Draft, source: int) -> tuple[dict[str, Any], str]:
@@ -196,9 +183,7 @@ def _comma_columns(
     settings, commas = draft.given, []
     for source, table in enumerate(tables):
         options, prefix = settings.file_options(source), settings.prefix(source)
-        names = [
-            draft.values.get(key) for key in _OUTCOME_KEYS if source == settings.returns_source
-        ]
+        names = [draft.values.get(key) for key in OUTCOME_KEYS if source == settings.returns_source]
         names += [name.removeprefix(prefix) for name, holder in holders.items() if holder == source]
         names += [table.find(rule.column) for rule in options.where if rule.allowed is None]
         numeric = [name for name in names if name and name not in keys[source].columns]

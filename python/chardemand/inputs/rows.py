@@ -21,7 +21,7 @@ from chardemand.inputs.cells.text import (
 )
 from chardemand.inputs.key_columns import Keys
 from chardemand.inputs.raw_table import Chunk
-from chardemand.inputs.rules import first_failed, is_listed, is_within, only_rows
+from chardemand.inputs.rules import apply_where, first_failed, is_listed, is_within
 from chardemand.settings import Filter
 from chardemand.study import Study, numbered
 from chardemand.study.panel_plan import group_columns, label_columns, source_of, subset_rules
@@ -144,8 +144,8 @@ class Reading:
 
     def type_rows(self, chunk: Chunk) -> pa.RecordBatch:
         """A row that `where` drops keeps its number alone, so that its cells need not be sound."""
-        failed = first_failed(self.where, chunk, self.comma_columns)
-        kept = self._typed(only_rows(chunk, failed == 0))
+        passing, failed = apply_where(self.where, chunk, self.comma_columns)
+        kept = self._typed(passing)
         if not failed.any():
             return kept
         known = {
@@ -256,10 +256,9 @@ class _Typist:
 
     def failed_filters(self) -> pa.Array:
         """The first filter that each row fails. A missing value fails."""
-        failed = np.zeros(len(self.chunk), dtype=np.int32)
-        for position, rule in enumerate(self.settings.filters, start=1):
-            if self.reading.held(rule.column):
-                failed[(failed == 0) & ~self._passes(rule)] = position
+        rules = self.settings.filters
+        passes = (self._passes(one) if self.reading.held(one.column) else True for one in rules)
+        failed = first_failed(passes, len(self.chunk))
         return pa.array(failed, mask=failed == 0)
 
     def groups(self, name: str | None) -> pa.Array:

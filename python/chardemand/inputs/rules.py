@@ -1,6 +1,6 @@
 """Test a file's rows against the rules of `filters`, `where` and `breakpoints`."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -36,23 +36,32 @@ def is_listed(rule: Filter, cells: pa.Array, decimal_comma: bool) -> NDArray[np.
     return passes
 
 
-def first_failed(
-    rules: Sequence[Filter], chunk: Chunk, comma_columns: Collection[str]
-) -> NDArray[np.int32]:
-    """For each row, the position from 1 of the first rule of `where` that it fails, or 0."""
-    failed = np.zeros(len(chunk), dtype=np.int32)
-    for position, rule in enumerate(rules, start=1):
-        cells, decimal_comma = chunk.columns[rule.column], rule.column in comma_columns
-        if rule.allowed is None:
-            passes = is_within(rule, read_numbers(cells, decimal_comma).values)
-        else:
-            passes = is_listed(rule, cells, decimal_comma)
-        failed[(failed == 0) & ~passes] = position
+def first_failed(passes: Iterable[NDArray[np.bool_] | bool], n_rows: int) -> NDArray[np.int32]:
+    """For each row, the position from 1 of the first rule that it fails, or 0."""
+    failed = np.zeros(n_rows, dtype=np.int32)
+    for position, is_passed in enumerate(passes, start=1):
+        failed[(failed == 0) & np.logical_not(is_passed)] = position
     return failed
 
 
-def only_rows(chunk: Chunk, is_kept: NDArray[np.bool_]) -> Chunk:
-    if is_kept.all():
-        return chunk
-    columns = {name: unwrap(cells).filter(is_kept) for name, cells in chunk.columns.items()}
-    return replace(chunk, columns=columns, rows=None if chunk.rows is None else chunk.rows[is_kept])
+def apply_where(
+    rules: Sequence[Filter], chunk: Chunk, comma_columns: Collection[str]
+) -> tuple[Chunk, NDArray[np.int32]]:
+    """The rows that pass every rule, and what `first_failed` gives for all rows."""
+
+    def passes(rule: Filter) -> NDArray[np.bool_]:
+        cells, decimal_comma = chunk.columns[rule.column], rule.column in comma_columns
+        if rule.allowed is None:
+            return is_within(rule, read_numbers(cells, decimal_comma).values)
+        return is_listed(rule, cells, decimal_comma)
+
+    failed = first_failed(map(passes, rules), len(chunk))
+    if not failed.any():
+        return chunk, failed
+    kept, locate = np.flatnonzero(failed == 0), chunk.locate
+    return replace(
+        chunk,
+        columns={name: unwrap(cells).take(kept) for name, cells in chunk.columns.items()},
+        rows=None if chunk.rows is None else chunk.rows[kept],
+        locate=locate and (lambda name, index: locate(name, kept[index])),
+    ), failed

@@ -7,7 +7,7 @@ from typing import Any
 import pyarrow as pa
 
 from chardemand.errors import InputError
-from chardemand.inputs.formats.arrow_files import is_period
+from chardemand.inputs.formats.arrow_files import period_unit
 from chardemand.inputs.formats.files import list_files, partition_root, release_files
 from chardemand.inputs.formats.warehouse_table import spark_frame
 from chardemand.inputs.links import LINKS_SCHEMA, LinkReading
@@ -81,7 +81,7 @@ def _parquet_frame(pattern: str, session: Any) -> Any:
     import pyarrow.parquet
 
     paths = list_files(pattern)
-    if any(map(is_period, pyarrow.parquet.read_schema(paths[0]))):
+    if any(map(period_unit, pyarrow.parquet.read_schema(paths[0]))):
         raise InputError(
             f"{paths[0]} holds pandas periods, which Spark reads as plain counts. "
             "Save them as dates, or build on DuckDB."

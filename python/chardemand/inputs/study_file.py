@@ -9,9 +9,9 @@ from chardemand.inputs.guesses.draft import Draft, flow_yaml
 from chardemand.inputs.raw_table import shorten
 from chardemand.inputs.resolve import Proposal
 from chardemand.settings import Settings
+from chardemand.settings.panel import map_paths
 
 _WIDTH = 100
-_PATH_KEYS = ("panel", "returns_panel", "file", "factors")
 _PRICE_LINKS = (
     "The placebo measures how each characteristic moves with the price. Where you know, say so "
     "with `moves_with_price`: true for a market value, inverse for a yield, or false."
@@ -33,15 +33,6 @@ def _relative(path: str, folder: Path) -> str:
     except ValueError:  # on another drive
         return path
     return path if relative.startswith(os.path.join("..", "..")) else Path(relative).as_posix()
-
-
-def _movable(key: str, value: Any, folder: Path) -> Any:
-    """`value`, with every path in it relative to the study file."""
-    if isinstance(value, dict):
-        return {name: _movable(name, one, folder) for name, one in value.items()}
-    if isinstance(value, list):
-        return [_movable(key, one, folder) for one in value]
-    return _relative(value, folder) if key in _PATH_KEYS and value is not None else value
 
 
 def _reason(draft: Draft, path: str) -> str:
@@ -66,10 +57,8 @@ def _indented(lines: list[str], first: str = "  ") -> list[str]:
     return [(" " * len(first) if at else first) + line for at, line in enumerate(lines)]
 
 
-def _setting_lines(draft: Draft, key: str, folder: Path) -> list[str]:
-    value, heading = draft.values[key], f"{key}:{_reason(draft, key)}"
-    if key in (*_PATH_KEYS, "joins"):
-        value = _movable(key, value, folder)
+def _setting_lines(draft: Draft, key: str, value: Any) -> list[str]:
+    heading = f"{key}:{_reason(draft, key)}"
     if key == "characteristics":
         value = {n: one["column"] if list(one) == ["column"] else one for n, one in value.items()}
         value = list(value) if all(name == one for name, one in value.items()) else value
@@ -89,8 +78,10 @@ def study_text(proposal: Proposal, folder: Path) -> str:
     draft = proposal.draft
     layout = f" It has the layout of {proposal.layout.name}." if proposal.layout else ""
     lines = _comment(f"Guessed from the panel by `chardemand init`: check each line.{layout}")
-    for key in filter(draft.values.__contains__, dict.fromkeys(["panel", *Settings.model_fields])):
-        lines += _setting_lines(draft, key, folder)
+    values = map_paths(draft.values, lambda _, path: _relative(path, folder))
+    for key in dict.fromkeys(["panel", *Settings.model_fields]):
+        if key in values:
+            lines += _setting_lines(draft, key, values[key])
     if not proposal.has_outcome:
         lines += ["", *_comment(_NO_RETURNS), "# returns_panel: returns.csv"]
     for remark in (*draft.remarks, *draft.advice):

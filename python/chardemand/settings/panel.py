@@ -1,7 +1,7 @@
 """Which files and columns make the panel, and what their rows mean."""
 
 import os
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from pathlib import Path
 from typing import Any, Literal, Self
 
@@ -108,18 +108,27 @@ class PanelSettings(RowChoice):
         return (own or self.frequency) == "daily"
 
 
+def map_paths(values: Mapping[str, Any], change: Callable[[str, str], str]) -> dict[str, Any]:
+    """`values`, with `change(key, path)` in place of each file's path."""
+
+    def changed(key: str, given: Any) -> Any:
+        if isinstance(given, list | tuple):
+            return [changed(key, one) for one in given]
+        if key in ("joins", "link") and isinstance(given, Mapping):
+            return map_paths(given, change)
+        if key in ("panel", "returns_panel", "factors", "file") and isinstance(given, str | Path):
+            return change(key, str(given))
+        return given
+
+    return {key: changed(key, given) for key, given in values.items()}
+
+
 def anchor_paths(values: Mapping[str, Any], folder: Path) -> dict[str, Any]:
     """`values`, with its file paths made absolute from `folder`."""
 
-    def anchored(key: str, given: Any) -> Any:
-        if isinstance(given, list | tuple):
-            return [anchored(key, one) for one in given]
-        if key in ("joins", "link") and isinstance(given, Mapping):
-            return anchor_paths(given, folder)
-        if key in ("panel", "returns_panel", "factors", "file") and isinstance(given, str | Path):
-            if "://" in str(given):
-                raise InputError(f"`{key}` is a URL. Download the file, and give its path.")
-            return os.path.abspath(folder / os.path.expanduser(given))
-        return given
+    def anchored(key: str, path: str) -> str:
+        if "://" in path:
+            raise InputError(f"`{key}` is a URL. Download the file, and give its path.")
+        return os.path.abspath(folder / os.path.expanduser(path))
 
-    return {key: anchored(key, given) for key, given in values.items()}
+    return map_paths(values, anchored)

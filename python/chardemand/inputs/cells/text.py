@@ -73,6 +73,12 @@ def map_distinct(cells: pa.Array, function: Callable[[Any], Any], kind: pa.DataT
     return pa.array(results, kind).take(encoded.indices)
 
 
+def count_distinct(*columns: pa.Array) -> int:
+    """The number of different rows that the columns make."""
+    names = [str(position) for position in range(len(columns))]
+    return len(pa.table(list(columns), names=names).group_by(names).aggregate([]))
+
+
 def as_text(cells: pa.Array) -> pa.Array:
     """The cells as a person would type them: 10107.0 is 10107, and NaN is null."""
     cells = unwrap(cells)

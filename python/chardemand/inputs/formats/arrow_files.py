@@ -43,7 +43,7 @@ def arrow_table(label: str, schema: pa.Schema, batches: Batches) -> RawTable:
     )
 
 
-def _period_unit(field: pa.Field) -> str | None:
+def period_unit(field: pa.Field) -> str | None:
     """pandas stores a Period as a count from 1970, and marks the field with its unit."""
     # Arrow shows the mark as an extension type only once pandas has registered that type.
     if getattr(field.type, "extension_name", None) == "pandas.period":
@@ -53,12 +53,8 @@ def _period_unit(field: pa.Field) -> str | None:
     return None
 
 
-def is_period(field: pa.Field) -> bool:
-    return _period_unit(field) is not None
-
-
 def _dates_if_periods(cells: pa.Array, field: pa.Field) -> pa.Array:
-    unit = _period_unit(field)
+    unit = period_unit(field)
     if unit not in _PERIOD_DAYS:
         return cells
     return count_from(getattr(cells, "storage", cells), "1970-01-01", _PERIOD_DAYS[unit])

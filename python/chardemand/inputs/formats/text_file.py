@@ -9,6 +9,7 @@ import zlib
 from collections.abc import Iterator
 from contextlib import ExitStack
 from dataclasses import dataclass, replace
+from itertools import chain
 from pathlib import Path, PurePosixPath
 from typing import Any
 
@@ -78,7 +79,7 @@ class TextFile:
     def blocks(self) -> Iterator[Block]:
         decoder = codecs.getincrementaldecoder(self.encoding)()
         number, rest = 1, b""
-        for raw in _then_end(self.raw_blocks()):
+        for raw in chain(self.raw_blocks(), [b""]):
             if self.encoding == "utf-8" and raw.isascii() and not decoder.getstate()[0]:
                 content = rest + raw
             else:
@@ -105,11 +106,6 @@ class TextFile:
                 block = Block(number, content.count(b"\n"), content[:cut])
                 number += block.n_lines
                 yield block
-
-
-def _then_end(blocks: Iterator[bytes]) -> Iterator[bytes]:
-    yield from blocks
-    yield b""
 
 
 @dataclass(frozen=True)

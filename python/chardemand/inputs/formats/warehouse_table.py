@@ -9,7 +9,7 @@ from typing import Any
 import pyarrow as pa
 
 from chardemand.errors import InputError
-from chardemand.inputs.formats.arrow_files import arrow_table
+from chardemand.inputs.formats.arrow_files import arrow_table, table_in_memory
 from chardemand.inputs.formats.choices import Choices
 from chardemand.inputs.formats.wide import open_wide, typed_page
 from chardemand.inputs.raw_table import RawTable, listing, rows_in_chunk, shorten
@@ -89,7 +89,7 @@ def _open_stored(name: str, session: Any) -> RawTable:
     if is_spark(session):
         frame = spark_frame(name, session)
         sample = frame.limit(_SPARK_SAMPLE_CELLS // len(frame.columns)).toArrow().combine_chunks()
-        return arrow_table(label, sample.schema, lambda at: sample.select(at).to_batches())
+        return table_in_memory(label, sample)
 
     import duckdb
 

@@ -9,13 +9,8 @@ import numpy as np
 import pyarrow as pa
 from numpy.typing import NDArray
 
-from chardemand.guard.look_ahead import (
-    MAX_CORRELATION,
-    MIN_T_STAT,
-    SAMPLE_MONTHS,
-    mean_rank_correlation,
-)
-from chardemand.inputs.guesses.draft import Draft
+from chardemand.guard.look_ahead import SAMPLE_MONTHS, suspect_correlation
+from chardemand.inputs.guesses.draft import OUTCOME_KEYS, Draft
 from chardemand.inputs.guesses.keys import holds_dates
 from chardemand.inputs.guesses.layouts import Layout, first_present
 from chardemand.inputs.guesses.names import is_size_name, why_not_a_characteristic
@@ -28,8 +23,7 @@ _MONTHS_TO_CALL_FIXED = 24
 
 def sort_by_name(draft: Draft, table: RawTable, layout: Layout | None, keys: list[str]) -> dict:
     """Each column besides the keys and the outcome, with the reason that its name rules it out."""
-    outcomes = ("return_column", "price_column", "delisting_return_column")
-    taken = {*keys, *(draft.values.get(key) for key in outcomes)}
+    taken = {*keys, *(draft.values.get(key) for key in OUTCOME_KEYS)}
 
     def reason(name: str) -> str | None:
         if layout is not None and re.fullmatch(layout.records, fold(name)):
@@ -136,14 +130,8 @@ def _look_ahead(sample: Sample, names: list[str], target: NDArray[np.float64]) -
     distinct, counts = np.unique(months[np.isfinite(target)], return_counts=True)
     fullest = distinct[np.argsort(-counts, kind="stable")[:SAMPLE_MONTHS]]
     sections = [np.flatnonzero(months == month) for month in fullest]
-    suspects = {}
-    for name in names:
-        values = sample.values[name]
-        known = [rows[~np.isnan(values[rows])] for rows in sections]
-        mean, t_stat = mean_rank_correlation([(values[rows], target[rows]) for rows in known])
-        if abs(mean) > MAX_CORRELATION and abs(t_stat) > MIN_T_STAT:
-            suspects[name] = mean
-    return suspects
+    found = {name: suspect_correlation(sample.values[name], target, sections) for name in names}
+    return {name: correlation for name, correlation in found.items() if correlation}
 
 
 def _derived(table: RawTable, layout: Layout | None, columns: list[str]) -> dict[str, Any]:

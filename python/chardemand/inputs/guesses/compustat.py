@@ -8,6 +8,8 @@ from chardemand.inputs.guesses.draft import Draft
 from chardemand.inputs.guesses.layouts import first_present
 from chardemand.inputs.raw_table import RawTable, fold
 
+Described = dict[str, tuple[Any, str | None]]  # settings, each with its reason
+
 _STANDARD_ROWS = {"indfmt": ["INDL"], "datafmt": ["STD"], "consol": ["C"], "popsrc": ["D"]}
 _IN_DOLLARS = {"curcd": ["USD"], "curcdq": ["USD"]}
 _USUAL_LINKS = {"linktype": ["LC", "LU"], "linkprim": ["P", "C"]}
@@ -26,6 +28,10 @@ class Opened:
     path: str
     table: RawTable
 
+    @property
+    def months_between_reports(self) -> int:
+        return 3 if first_present(self.table, _QUARTERLY) else 12
+
 
 def is_accounts(table: RawTable) -> bool:
     """A return's name would prove nothing: Compustat's `ret` is real estate."""
@@ -38,19 +44,13 @@ def is_link_table(table: RawTable) -> bool:
     return bool(has_links) and not table.find("datadate")
 
 
-def months_between_reports(table: RawTable) -> int:
-    return 3 if first_present(table, _QUARTERLY) else 12
-
-
 def _rules(table: RawTable, allowed: dict[str, list[str]]) -> list[dict[str, Any]]:
     found = ((table.find(name), words) for name, words in allowed.items())
     return [{"column": name, "in": words} for name, words in found if name]
 
 
-def describe_join(
-    accounts: Opened, links: Opened | None, panel_id: str
-) -> dict[str, tuple[Any, str | None]]:
-    """The join's settings but its delay, each with its reason."""
+def describe_join(accounts: Opened, links: Opened | None, panel_id: str) -> Described:
+    """The join's settings but its delay."""
     table = accounts.table
     same_ids = (fold(panel_id), _OTHER_NAMES.get(fold(panel_id), fold(panel_id)))
     is_crsp = same_ids[0] in ("permno", "permco")
@@ -62,7 +62,7 @@ def describe_join(
             "CRSP-Compustat link table too, with gvkey, lpermno, linkdt and linkenddt."
         )
     is_linked = bool(target) and same_ids[0] != "gvkey"
-    join: dict[str, tuple[Any, str | None]] = {
+    join: Described = {
         "file": (accounts.path, "Compustat"),
         "id_column": (table.find("gvkey") if is_linked else own, None),
         "date_column": (table.find("datadate"), "the end of the fiscal period"),

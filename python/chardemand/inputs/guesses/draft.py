@@ -8,6 +8,7 @@ import yaml
 from chardemand.inputs.raw_table import shorten
 from chardemand.settings import Settings
 
+OUTCOME_KEYS = ("return_column", "price_column", "delisting_return_column")
 _NAMES_SHOWN = 12
 
 

@@ -8,7 +8,7 @@ import pyarrow.compute as pc
 from chardemand.errors import InputError
 from chardemand.inputs.cells.dates import looks_like_date
 from chardemand.inputs.cells.numbers import read_numbers
-from chardemand.inputs.cells.text import as_text, is_calendar, read_ids
+from chardemand.inputs.cells.text import as_text, count_distinct, is_calendar, read_ids
 from chardemand.inputs.guesses.layouts import Layout, first_present
 from chardemand.inputs.guesses.names import DATE_NAMES, ID_NAMES, YEAR_NAMES, squeeze
 from chardemand.inputs.raw_table import RawTable, listing
@@ -105,10 +105,6 @@ def could_be_ids(cells: pa.Array) -> bool:
 
 
 def _tells_rows_apart(ids: pa.Array, days: list[pa.Array]) -> bool:
-    def n_distinct(columns: list[pa.Array]) -> int:
-        keys = [str(position) for position in range(len(columns))]
-        return len(pa.table(columns, names=keys).group_by(keys).aggregate([]))
-
     # A row number tells rows apart too, but never comes back in a later month.
-    comes_back = n_distinct([ids]) < 0.9 * len(ids) or n_distinct(days) == 1
-    return comes_back and n_distinct([ids, *days]) >= 0.5 * len(ids)
+    comes_back = count_distinct(ids) < 0.9 * len(ids) or count_distinct(*days) == 1
+    return comes_back and count_distinct(ids, *days) >= 0.5 * len(ids)

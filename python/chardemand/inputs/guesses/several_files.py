@@ -12,13 +12,12 @@ from chardemand.errors import InputError
 from chardemand.inputs.formats.choices import Choices
 from chardemand.inputs.formats.files import firm_of, list_files, open_pages, open_table
 from chardemand.inputs.guesses import compustat
-from chardemand.inputs.guesses.compustat import DELAYS, Opened
+from chardemand.inputs.guesses.compustat import DELAYS, Described, Opened
 from chardemand.inputs.guesses.draft import Draft
 from chardemand.inputs.guesses.returns import is_daily
 from chardemand.inputs.guesses.sample import Scanner
 from chardemand.inputs.guesses.shapes import guess_shape
 from chardemand.inputs.guesses.standard_tables import market_value, propose_sorts
-from chardemand.inputs.key_columns import Keys
 from chardemand.inputs.raw_table import fold
 from chardemand.inputs.resolve import Proposal, propose
 from chardemand.settings import load_settings
@@ -27,7 +26,6 @@ from chardemand.settings.file_options import FileOptions
 _FACTORS = {"mkt-rf", "smb", "hml", "rmw", "cma", "rf", "mom", "wml", "st_rev", "lt_rev"}
 _LARGEST_FACTOR_FILE = 5_000_000
 _JOIN_KEYS = ("wide", "id_from_file_name", "id_column", "date_column", "date_format")
-Described = dict[str, tuple[Any, str | None]]
 
 
 def propose_study(paths: Sequence[str], given: Mapping[str, Any]) -> Proposal:
@@ -42,9 +40,9 @@ def propose_study(paths: Sequence[str], given: Mapping[str, Any]) -> Proposal:
         _add_columns(proposal, alone)
         tables += alone.tables
     size = market_value(draft, tables)
-    for one in sorted(accounts, key=lambda one: -compustat.months_between_reports(one.table)):
+    for one in sorted(accounts, key=lambda one: -one.months_between_reports):
         join = compustat.describe_join(one, links, draft.values["id_column"])
-        _add_join(draft, join, compustat.months_between_reports(one.table))
+        _add_join(draft, join, one.months_between_reports)
         is_crsp = proposal.layout is not None and proposal.layout.name.startswith("CRSP")
         definition = draft.values["characteristics"][size] if size else None
         compustat.add_ratios(draft, one.table, definition, is_crsp)
@@ -54,7 +52,7 @@ def propose_study(paths: Sequence[str], given: Mapping[str, Any]) -> Proposal:
         )
     if factors:
         draft.guess("factors", factors, "Kenneth French's factors, for the alphas of the sorts")
-    propose_sorts(draft, tables, _keys(proposal), size)
+    propose_sorts(draft, tables, proposal.keys[0], size)
     if "price_column" in draft.values or draft.values.get("wide"):
         reason = "vendors such as Datastream repeat a dead firm's last price"
         draft.guess("drop_padded_prices", True, reason)
@@ -70,8 +68,9 @@ def _sort_files(paths: list[str]) -> tuple[list[str], list[Opened], Opened | Non
     factors = list(filter(_holds_factors, paths))
     opened = []
     for path in paths:
-        with suppress(InputError):  # it may be wide
-            opened += [Opened(path, open_table(path, FileOptions()))] * (path not in factors)
+        if path not in factors:
+            with suppress(InputError):  # it may be wide
+                opened.append(Opened(path, open_table(path, FileOptions())))
     accounts = [one for one in opened if compustat.is_accounts(one.table)]
     links = [one for one in opened if compustat.is_link_table(one.table)]
     if len(links) > 1:
@@ -133,10 +132,6 @@ def _choose_panel(
     return propose(load_settings({**values, "panel": panel})), alone
 
 
-def _keys(proposal: Proposal) -> Keys:
-    return Keys(**proposal.source["keys"][0])
-
-
 def _describe_join(path: str, alone: Proposal, panel: Proposal) -> Described:
     draft, table = alone.draft, alone.tables[0]
     join: Described = {"file": (path, alone.layout.name if alone.layout else None)}
@@ -147,7 +142,7 @@ def _describe_join(path: str, alone: Proposal, panel: Proposal) -> Described:
     }
     if same := table.find(panel.draft.values["id_column"]):
         join["id_column"] = (same, "as in the panel")
-    frequency = "daily" if is_daily(draft, table, _keys(alone)) else "monthly"
+    frequency = "daily" if is_daily(draft, table, alone.keys[0]) else "monthly"
     if frequency != panel.draft.values.get("frequency", "monthly"):
         join["frequency"] = (frequency, "unlike the panel")
     return join
@@ -155,7 +150,7 @@ def _describe_join(path: str, alone: Proposal, panel: Proposal) -> Described:
 
 def _months_between_rows(proposal: Proposal) -> int:
     """The typical step from a firm's row to its next."""
-    sample = Scanner(proposal.tables[0], _keys(proposal), (), frozenset()).sample([])
+    sample = Scanner(proposal.tables[0], proposal.keys[0], (), frozenset()).sample([])
     pairs = np.unique(np.stack([sample.firms, sample.months]), axis=1)
     steps = np.diff(pairs[1])[np.diff(pairs[0]) == 0]
     return int(np.median(steps)) if len(steps) else 1

@@ -27,6 +27,7 @@ from chardemand.inputs.cells.dates import (
 from chardemand.inputs.cells.numbers import decimal_mark_votes, open_to_either_mark, read_numbers
 from chardemand.inputs.cells.text import (
     as_text,
+    count_distinct,
     is_calendar,
     is_text,
     map_distinct,
@@ -101,10 +102,9 @@ def _guess_short_year(table: RawTable, keys: Keys) -> tuple[str, str] | None:
     fitting = sorted((one for one in readings if one.count(None) == fewest), key=density)
     if not fitting or (len(fitting) > 1 and density(fitting[-1]) < 2 * density(fitting[-2])):
         return None
-    first, text = min((day, text) for day, text in zip(fitting[-1], short, strict=True) if day)
-    return readings[
-        fitting[-1]
-    ], f"{text.strip()} is {first:%B %Y}, since no year is past next year"
+    best = fitting[-1]
+    first, text = min((day, text) for day, text in zip(best, short, strict=True) if day)
+    return readings[best], f"{text.strip()} is {first:%B %Y}, since no year is past next year"
 
 
 def _guess_order(table: RawTable, keys: Keys) -> tuple[str, str]:
@@ -129,14 +129,11 @@ def _guess_order(table: RawTable, keys: Keys) -> tuple[str, str]:
     if not len(differing):
         return DAY_FIRST, "either order gives the same dates"
 
-    def n_firm_periods(periods: pa.Array) -> int:
-        pairs = pa.table({"firm": rows["firm"], "period": periods})
-        return len(pairs.group_by(["firm", "period"]).aggregate([]))
-
+    n_firm_days = {order: count_distinct(rows["firm"], read) for order, read in days.items()}
     fitting = [
         order
         for order, read in days.items()
-        if n_firm_periods(pc.floor_temporal(read, unit="month")) == n_firm_periods(read)
+        if count_distinct(rows["firm"], pc.floor_temporal(read, unit="month")) == n_firm_days[order]
     ]
     if len(fitting) == 1:
         return fitting[0], "the only order with one row for each firm and month"
