@@ -7,7 +7,15 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from reading import clean_frame, content_of, read, refusal, write
-from wide_writers import ONE_VARIABLE, RENAMED, SEVERAL_VARIABLES, across, save_sheets, yfinance
+from wide_writers import (
+    ONE_VARIABLE,
+    RENAMED,
+    SEVERAL_VARIABLES,
+    across,
+    save_sheets,
+    typed,
+    yfinance,
+)
 
 from chardemand.inputs.formats import wide_cells
 from chardemand.inputs.formats.files import open_table
@@ -170,6 +178,12 @@ def test_a_fault_in_a_wide_file_is_named_with_its_place(text, expected, tmp_path
     assert expected in refusal(write(tmp_path, text), wide="ret")
 
 
+def test_a_fault_keeps_its_place_when_where_drops_the_cells_before_it(tmp_path):
+    path = write(tmp_path, "Date,A,B\n202001,0.1,0.2\n202002,0.1,abc\n")
+    message = refusal(path, wide="ret", where={"column": "firm_id", "in": ["B"]})
+    assert "line 3, column 3: `abc`" in message
+
+
 def test_values_without_a_firm_reach_the_guard_to_be_counted(tmp_path):
     path = write(tmp_path, "Date,A,,B\n202001,0.1,0.2,0.3\n202002,0.1,,0.3\n")
     assert read(path, wide="ret")["firm_id"] == ["A", None, "B", "A", "B"]
@@ -199,6 +213,12 @@ def test_a_sheet_with_other_dates_is_matched_by_month_and_counted(tmp_path):
     (note,) = found.study.source["notes"]
     assert (note["issue"], note["n_rows"]) == ("sheet_dates_differ", 3)
     assert "sheet `size` alone has `2020-02-28` and lacks `2019-11-30`" in note["example"]
+
+
+@pytest.mark.parametrize("pattern", ["%d.%m.%Y", "%m/%d/%Y", "%b-%y", "%Y%m", "%d%b%Y"])
+def test_each_sheet_may_spell_its_dates_and_decimals_in_its_own_way(pattern, tmp_path):
+    frame, path = two_sheets(tmp_path, typed(pattern))
+    assert read(path).content == content_of(frame)
 
 
 def test_a_sheet_dated_weeks_apart_is_refused(tmp_path):
@@ -258,31 +278,39 @@ def test_the_first_block_may_be_one_series_under_a_preamble(tmp_path):
 
 @pytest.fixture(scope="module")
 def real_frame(real_study):
-    long = pd.read_csv(real_study["panel"], parse_dates=["Date"], float_precision="round_trip")
+    long = pd.read_csv(real_study["panel"], parse_dates=["Date"])
     return long.rename(columns={"Tick": "id", "Date": "date"})[["id", "date", *REAL_COLUMNS]]
 
 
-@pytest.mark.parametrize("form", ["yfinance", "sheets", "csv for each firm"])
-def test_the_real_panel_in_any_shape_gives_its_rows(form, real_frame, tmp_path):
-    if form == "sheets":
-        sheets = {name: across(real_frame, name) for name in REAL_COLUMNS}
-        path = save_sheets(tmp_path / "panel.xlsx", sheets)
-    elif form == "yfinance":
-        path = write(tmp_path, yfinance(real_frame, REAL_COLUMNS).to_csv())
-    else:
-        path = SEVERAL_VARIABLES[form](real_frame, tmp_path)
-    assert read(path).content == content_of(real_frame)
+def test_the_real_panel_in_a_workbook_gives_its_rows(real_frame, tmp_path):
+    sheets = {name: across(real_frame, name) for name in REAL_COLUMNS}
+    assert read(save_sheets(tmp_path / "panel.xlsx", sheets)).content == content_of(real_frame)
 
 
-def test_the_real_panel_in_wide_files_gives_its_coefficients(real_study, real_frame, tmp_path):
-    prices, *others = (
-        str(write(tmp_path, across(real_frame, name).to_csv(), f"{name}.csv"))
+def _wide_files(frame, folder):
+    paths = {
+        name: str(write(folder, across(frame, name).to_csv(), f"{name}.csv"))
         for name in REAL_COLUMNS
-    )
-    names = REAL_COLUMNS[1:]
-    joins = [{"file": path, "wide": name} for path, name in zip(others, names, strict=True)]
-    study = {"select": "+coefficients", "windows": [60], "characteristics": names}
-    expected = build(tmp_path / "long", panel=real_study["panel"], **study).table("coefficients")
-    found = build(tmp_path / "wide", panel=prices, joins=joins, **study).table("coefficients")
+    }
+    joins = [{"file": paths[name], "wide": name} for name in REAL_COLUMNS[1:]]
+    return {"panel": paths["Close"], "joins": joins, "characteristics": REAL_COLUMNS[1:]}
+
+
+def _yfinance(frame, folder):
+    return {"panel": str(write(folder, yfinance(frame, REAL_COLUMNS).to_csv()))}
+
+
+def _folder(frame, folder):
+    return {"panel": str(SEVERAL_VARIABLES["csv for each firm"](frame, folder))}
+
+
+@pytest.mark.parametrize("shape", [_wide_files, _yfinance, _folder])
+def test_the_real_panel_in_any_shape_gives_its_coefficients(
+    shape, real_study, real_frame, shared_build, tmp_path
+):
+    study = {"select": "+coefficients", "windows": [60], "estimators": ["pooled", "within"]}
+    long = {"panel": real_study["panel"], "characteristics": REAL_COLUMNS[1:]}
+    expected = shared_build("real-long", **long, **study).table("coefficients")
+    found = build(tmp_path / "built", **shape(real_frame, tmp_path), **study).table("coefficients")
     assert found["estimate"].notna().sum() > 1000
     pd.testing.assert_frame_equal(found, expected, rtol=0, atol=1e-12)

@@ -49,6 +49,23 @@ def _datastream_header(text):
     return "\n".join([*top, *(f"{row},NA" for row in rows)]) + "\n"
 
 
+def typed(pattern):
+    """Every cell as text, as in a sheet that was pasted: decimal commas, and dates by `pattern`."""
+    return lambda wide: wide.set_axis(wide.index.strftime(pattern)).map(
+        lambda number: str(number).replace(".", ","), na_action="ignore"
+    )
+
+
+def _titled_sheet(change):
+    def save(wide, path):
+        with pd.ExcelWriter(path, engine="xlsxwriter") as book:
+            change(wide).to_excel(book, sheet_name="Data", startrow=3)
+            book.sheets["Data"].write_column(0, 0, ["Monthly returns", "Exported on 2020-06-01"])
+            book.sheets["Data"].write(20, 0, "Source: us")
+
+    return _saved("panel.xlsx", save)
+
+
 def _plain(wide):
     return wide.add_prefix("F").reset_index()
 
@@ -76,6 +93,11 @@ ONE_VARIABLE = {
     "csv.gz": _saved("panel.csv.gz", pd.DataFrame.to_csv),
     "xlsx": _saved("panel.xlsx", lambda wide, path: wide.to_excel(path, startrow=2, startcol=1)),
     "xlsx turned": _saved("panel.xlsx", lambda wide, path: wide.T.to_excel(path)),
+    "xlsx with titles": _titled_sheet(lambda wide: wide),
+    "xlsx of text": _titled_sheet(typed("%d.%m.%Y")),
+    "xlsx of text, turned": _titled_sheet(lambda wide: typed("%m/%d/%Y")(wide).T),
+    "xlsx of short years": _titled_sheet(typed("%b-%y")),
+    "xlsx of serials": _titled_sheet(_dated(_serial)),
     "parquet": _saved("panel.parquet", pd.DataFrame.to_parquet),
     "parquet turned": _saved("panel.parquet", lambda wide, path: _turned()(wide).to_parquet(path)),
     "feather": _saved("panel.feather", lambda wide, path: wide.reset_index().to_feather(path)),

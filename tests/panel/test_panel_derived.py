@@ -73,7 +73,8 @@ def test_each_sample_agrees_with_a_loop(filtered, expected):
 
 def test_firm_months_left_out_add_up_with_the_observations(filtered, expected):
     found, sample = issues(filtered), looped_sample(expected, SCORED)
-    for key, name in enumerate(SPECIFICATIONS, start=1):
+    for name in SPECIFICATIONS:
+        key = specification_key(name)
         left_out = [
             row.n_rows
             for (issue, column), row in found.items()

@@ -57,6 +57,12 @@ REJECTED = [
         ["no row with both `firm` and `date`"],
     ),
     (
+        "rows_present",
+        CLEAN,
+        {"where": [{"column": "x", "min": 5}]},
+        ["no row left: the rule on `x` drops 24 of 24 rows", "`where`"],
+    ),
+    (
         "one_row_per_firm_month",
         pd.concat([CLEAN.assign(ret=0.1), CLEAN[IS_SECOND].assign(ret=0.25)]),
         {},

@@ -5,6 +5,7 @@ import importlib.util
 import json
 import shutil
 
+import duckdb
 import numpy as np
 import pandas as pd
 import pytest
@@ -14,6 +15,9 @@ from vendor_files import LAG, START, day, looped_join, write_study
 
 from chardemand.errors import InputError
 from chardemand.inputs import read_links, resolve_study
+from chardemand.report.document import gather
+from chardemand.report.page import render_page
+from chardemand.report.results import Results
 from chardemand.settings import check_spark_support, load_settings
 from warehouses import Warehouse, build, missing, run_command
 
@@ -40,11 +44,20 @@ def joined(shared_build, tmp_path_factory):
     study["specifications"] = {"baseline": {"characteristics": ["value"]}}
     study["filters"] = [{"column": "sich", "max": 59}, {"column": "mcap", "min": 100}]
     study["sorts"] = {"one": {"by": "value", "breakpoints": {"column": "sich", "in": [20]}}}
-    return shared_build("joined", select=f"{ACCOUNTS} +join_coverage", **study)
+    return shared_build("joined", **study, estimators=["pooled"], standard_errors=[])
 
 
 def panel_of(warehouse):
     return firm_months(warehouse, ["book", "value", "daily", "in_industry"])
+
+
+def test_the_simulated_files_hold_the_awkward_cases():
+    primary = CCM[CCM.linkprim != "J"]
+    assert {3, 9, 12, 21} == set(FUNDA.groupby("gvkey").month.diff().dropna())
+    assert primary.groupby("lpermno").gvkey.nunique().max() == 2
+    assert {"", "E", ".E", "9999-12-31"} < set(primary.linkenddt) and "B" in set(primary.linkdt)
+    first, second = (EXPECTED.book[permno].dropna() for permno in ("10000", "10500"))
+    assert (first == second.reindex(first.index)).sum() > 12
 
 
 def test_the_joined_panel_equals_a_plain_loop(joined):
@@ -86,6 +99,12 @@ def test_coverage_is_counted_by_month(joined):
     by_month = EXPECTED.dated_month.notna().groupby("month_index")
     assert ours.n_matched.tolist() == by_month.sum().tolist()
     assert ours.coverage.tolist() == pytest.approx(by_month.mean().tolist())
+
+
+def test_the_report_shows_each_files_coverage(joined):
+    with duckdb.connect(joined.path, read_only=True) as connection:
+        page = render_page(gather(Results(connection)))
+    assert '<figure id="join_coverage"' in page
 
 
 def test_a_join_that_fills_under_half_warns_with_ids_from_each_side(joined):
@@ -157,8 +176,9 @@ def test_doubtful_links_and_columns_with_one_reading_get_warnings(tmp_path):
             ["`gvkey` of ccm.csv: `10", "may be one firm"],
         ),
         (CCM, {"lag_months": 600}, ["The ids agree but the months do not", "`lag_months`"]),
+        (CCM.assign(linkdt="2030-01-01", linkenddt="E"), {}, ["no link holds", "link's `start`"]),
     ],
-    ids=["leading_zeros", "months"],
+    ids=["leading_zeros", "months", "link_dates"],
 )
 def test_a_join_that_matches_nothing_is_refused(tmp_path, ccm, join, phrases):
     with pytest.raises(InputError) as rejection:
