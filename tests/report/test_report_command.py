@@ -58,6 +58,13 @@ def test_the_command_prints_its_path_and_saves_each_figure(tmp_path):
         assert words & {"Pooled", "Recursive"} == {beside}
 
 
+@pytest.mark.parametrize("severity", ["warning", "info"])
+def test_a_warning_of_the_input_stands_above_the_verdict(severity):
+    issue = f"insert into input_issues values ('wild_returns', 'r', '{severity}', 1, '', 'kept')"
+    header = render_page(gather(known_results(issue, months=12))).split("</header>")[0]
+    assert ("The input has warnings: wild returns." in header) == (severity == "warning")
+
+
 @pytest.mark.parametrize(
     ("option", "name", "message"),
     [

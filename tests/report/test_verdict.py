@@ -136,9 +136,9 @@ def test_nothing_is_found_under_synchronous_timing():
     same_month = {"now": {"characteristics": ["size"], "timing": "synchronous"}}
     verdict = judged(size_slopes(recursive=1), specifications=same_month)
     assert summary(verdict) == [
-        ("no finding", "Nothing here passes the test."),
+        ("no finding", "No estimate stands out from noise and bias."),
         (BIAS, "The demand for size (η)."),
-        (NOISY, "The slope on the level of size (β); 1 other figure."),
+        (NOISY, "The slope on the level of size (β); 1 other estimate."),
     ]
     assert "`timing: predictive`" in verdict.notes[0]
 

@@ -12,17 +12,19 @@ from chardemand.errors import BuildError, InputError
 
 app = typer.Typer(
     help="Estimate how much the market demands each firm characteristic.",
+    epilog="For your own data, run init, run, placebo and report, in that order. "
+    "To see a simulated demo first, run `chardemand run`, then `chardemand report`.",
     no_args_is_help=True,
     add_completion=False,
     pretty_exceptions_enable=False,
 )
-app.command()(run.run)
 app.command()(init.init)
+app.command()(run.run)
 app.command()(placebo.placebo)
 app.command()(report.report)
-app.command()(simulate.simulate)
 app.command()(export.export)
 app.command()(publish.publish)
+app.command()(simulate.simulate)
 
 
 def _show_version(is_asked: bool) -> None:

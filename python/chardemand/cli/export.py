@@ -29,7 +29,7 @@ def export(
     out: Annotated[Path, typer.Option(help="The folder to write to.")],
     db: Database = Path("chardemand.duckdb"),
     file_format: Annotated[
-        Format, typer.Option("--format", help="latex gives a regression and a decomposition table.")
+        Format, typer.Option("--format", help="latex gives a paper's summary tables instead.")
     ] = Format.PARQUET,
     window_rows: WindowRows = False,
 ) -> None:
@@ -40,3 +40,6 @@ def export(
     for warning in done.warnings:
         print(f"Warning: {warning}", file=sys.stderr)
     print(f"Wrote {len(done.files)} files to {out}")
+    if file_format == Format.LATEX:
+        print("Load the packages booktabs and longtable, and \\input any of:")
+        print(f"  {' '.join(file.name for file in done.files)}")

@@ -13,7 +13,8 @@ def init(
     files: Annotated[
         list[str],
         typer.Argument(
-            help="The panel: a file, a glob or a folder. Then any accounts, links or factors.",
+            help="The firms' returns or prices (a file, a glob or a folder), and any accounts, "
+            "links or factors.",
             show_default=False,
         ),
     ],
@@ -29,7 +30,7 @@ def init(
     ] = None,
     force: Annotated[bool, typer.Option("--force", help="Replace the study file.")] = False,
 ) -> None:
-    """Write a commented study file from the files' columns."""
+    """Guess how to read your files, and write the guesses as a study file to check."""
     from chardemand.inputs.guesses.several_files import propose_study
     from chardemand.inputs.study_file import study_text
     from chardemand.settings import Settings

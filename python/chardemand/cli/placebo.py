@@ -13,10 +13,10 @@ _ENOUGH_DRAWS = 39
 
 
 def placebo(
-    db: Annotated[Path, typer.Option(help="The warehouse whose study to draw.")] = Path(
+    db: Annotated[Path, typer.Option(help="The warehouse that `chardemand run` built.")] = Path(
         "chardemand.duckdb"
     ),
-    draws: Annotated[int, typer.Option(help="How many placebos to run.")] = _ENOUGH_DRAWS,
+    draws: Annotated[int, typer.Option(help="How many times to rerun the study.")] = _ENOUGH_DRAWS,
     seed: Annotated[int, typer.Option(help="The same seed gives the same draws.")] = 0,
 ) -> None:
     """Rerun the study on returns that nothing predicts, to see what the method finds by itself."""
@@ -27,7 +27,7 @@ def placebo(
         add_bands(db, draws, seed, listener)
     print(f"Filled placebo_bands and placebo_window_bands from {draws:,} sign-flip draws.")
     if draws < _ENOUGH_DRAWS:
-        print(f"No p-value can reach 0.05 with fewer than {_ENOUGH_DRAWS} draws.")
+        print(f"No placebo p-value can reach 0.05 with fewer than {_ENOUGH_DRAWS} draws.")
     print_verdict(db.expanduser())
 
 

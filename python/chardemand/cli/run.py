@@ -23,14 +23,16 @@ def run(
     config: Annotated[
         Path | None, typer.Option(help="A study file, such as `chardemand init` writes.")
     ] = None,
-    db: Annotated[Path, typer.Option(help="The warehouse to build.")] = Path("chardemand.duckdb"),
-    engine: Annotated[Engine, typer.Option(help="What runs the models.")] = Engine.duckdb,
+    db: Annotated[
+        Path, typer.Option(help="The DuckDB file of results (the warehouse) to build.")
+    ] = Path("chardemand.duckdb"),
+    engine: Annotated[Engine, typer.Option(help="What does the computing.")] = Engine.duckdb,
     master: Annotated[
         str | None, typer.Option(help="Spark's master URL. By default, all local cores.")
     ] = None,
-    timings: Annotated[bool, typer.Option("--timings", help="Print each model's time.")] = False,
+    timings: Annotated[bool, typer.Option("--timings", help="Print each step's time.")] = False,
 ) -> None:
-    """Build the warehouse from a panel of firms, or with no panel from the simulated demo."""
+    """Estimate a study, and store its results. With no study or panel, run the simulated demo."""
     from chardemand.cli.run_display import print_summary, progress_display
     from chardemand.settings import check_spark_support, load_settings, read_study_file
     from chardemand.spark.session import require_spark

@@ -1,6 +1,7 @@
 """What `chardemand run` shows: its progress, the sample and the verdict."""
 
 import contextlib
+import shlex
 import time
 from collections.abc import Iterator
 from pathlib import Path
@@ -19,6 +20,10 @@ if TYPE_CHECKING:
     from chardemand.report.verdict import Verdicts
 
 _MOST_ROWS = 12
+_KEY = (
+    "eta is the demand, beta its change, and Lambda the fixed effects in a long-short return. "
+    "t and p test the recursive estimate. within is the paper's estimate, which can be biased{}."
+)
 # Not every terminal can print the page's symbols.
 _PLAIN = str.maketrans({"η": "eta", "β": "beta", "Λ": "Lambda", "−": "-", "–": "-", "’": "'"})
 
@@ -69,6 +74,8 @@ def print_summary(db: Path) -> None:
             console.print(line)
     print_verdict(db)
     console.print(f"\nResults: {db.absolute()}")
+    option = "" if db == Path("chardemand.duckdb") else f" --db {shlex.quote(str(db))}"
+    console.print(f"To see them as a page: chardemand report{option}")
 
 
 def print_verdict(db: Path) -> None:
@@ -90,6 +97,8 @@ def print_verdict(db: Path) -> None:
     console.print("", _evidence(leading), soft_wrap=False)
     if len(leading.rows) > _MOST_ROWS:
         console.print(f" ... and {len(leading.rows) - _MOST_ROWS} more in `chardemand report`.")
+    share = ", and placebo the share of it that noise reproduces" if leading.n_draws else ""
+    console.print(f"\n{_KEY.format(share)}")
     for note in filter(None, [*leading.notes, advice]):
         console.print(f"\n{note.translate(_PLAIN)}")
 
@@ -142,9 +151,10 @@ def _sample_lines(results: "Results") -> Iterator[str]:
         if action == "left out":
             yield f"  {n_rows:,} firm-months left out of {column}: {example}"
             continue
-        count = f"{n_rows:,} {action}" if n_rows else action
+        done, _, advice = action.partition("; ")
+        count = f"{n_rows:,} {done}" if n_rows else done
         subject = issue.replace("_", " ") + (f" ({column})" if column else "")
         warning = "Warning: " if severity == "warning" else ""
-        yield f"  {warning}{subject}: {count}" + (f"; {example}" if example else "")
+        yield f"  {warning}{subject}: " + "; ".join(filter(None, [count, example, advice]))
     if len(shown) > _MOST_ROWS:
         yield f"  ... and {len(shown) - _MOST_ROWS} more in the table input_issues."

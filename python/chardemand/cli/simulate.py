@@ -37,9 +37,7 @@ def _write_vendor_files(settings: dict[str, Any], out: Path, force: bool) -> Non
     economy = vendor_economy(settings)
     _check_folder(out, [] if force else FILES)
     save_vendor_files(economy, out)
-    print(
-        f"Simulated {economy.months} months of a market that demands profitability, and not size."
-    )
+    print(f"Simulated {economy.months} months of a market that demands only profitability.")
     print(f"Start with: chardemand init {shlex.join(str(out / name) for name in FILES)}")
 
 

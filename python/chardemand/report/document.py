@@ -144,6 +144,14 @@ def _notices(sources: dict[str, Results]) -> list[str]:
             f"This is a placebo: {wording.PLACEBOS[results.placebo_method]}. Whatever looks like a "
             "demand or an anomaly here is chance or bias."
         )
+    if doubts := results.rows(
+        "select distinct replace(issue, '_', ' ') from input_issues "
+        "where severity = 'warning' order by 1"
+    ):
+        notices.append(
+            f"The input has warnings: {wording.listed([issue for (issue,) in doubts])}. "
+            "Read them under “The data” before you quote a result."
+        )
     for label, other in others:
         placebo = f" It is a placebo: {wording.PLACEBOS[other.placebo_method]}."
         kinds = placebo * other.is_placebo + " Its data are the simulated demo." * other.is_demo

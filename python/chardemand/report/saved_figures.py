@@ -19,7 +19,9 @@ WIDTH = 680
 AXIS_WIDTH = 70
 PNG_PIXELS_PER_INCH = 216
 PAPER_CHOICE = {"kind": "classical", "estimator": "within"}
-NOT_IN_PAPER = [wording.ESTIMATORS[one] for one in ("jackknife", "recursive", "two_way")]
+NOT_IN_PAPER = [
+    title for one, title in wording.ESTIMATORS.items() if one not in ("pooled", "within")
+]
 CAPTIONS = "captions.txt"
 
 

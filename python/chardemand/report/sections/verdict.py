@@ -11,7 +11,8 @@ from chardemand.report.verdict import UNTESTED, Verdict, Verdicts
 from chardemand.report.verdict.sentences import amount
 
 MEANINGS = (
-    "η is the monthly {0} that goes with a rise of one in a characteristic’s score, and β that "
+    "A firm’s score is its standing on a characteristic: by default its rank that month, on a "
+    "normal scale. η is the monthly {0} that goes with a rise of one in the score, and β that "
     "which goes with a score higher by one. Λ is the part of a long-short portfolio’s {0} that "
     "comes from which firms it holds, and not from their scores. "
     "Found: the recursive estimate, which is free of the bias, has p ≤ 0.05 after allowing for "

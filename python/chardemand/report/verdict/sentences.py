@@ -27,7 +27,9 @@ def summary(verdicts: Verdicts) -> list[tuple[str, str]]:
         return [(UNTESTED, "No result here can be called a finding yet.")]
     said = {
         FOUND: " ".join(_findings(verdicts)),
-        "no finding": "" if verdicts.having(FOUND) else "Nothing here passes the test.",
+        "no finding": ""
+        if verdicts.having(FOUND)
+        else "No estimate stands out from noise and bias.",
         BIAS: _bias(verdicts),
         NOISY: _noisy(verdicts),
     }
@@ -80,7 +82,7 @@ def _noisy(verdicts: Verdicts) -> str:
     rows = verdicts.having(NOISY)
     named = [row for row in rows if row.term == rows[0].term]
     n_more = len(rows) - len(named)
-    return _subjects(named, *[wording.counted(n_more, "other figure")] * bool(n_more))
+    return _subjects(named, *[wording.counted(n_more, "other estimate")] * bool(n_more))
 
 
 def _bias(verdicts: Verdicts) -> str:
