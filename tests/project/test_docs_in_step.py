@@ -20,7 +20,7 @@ PAGES = [PROJECT / "README.md", *sorted((PROJECT / "docs").glob("*.md"))]
 def documented(header):
     """Each key in the page's tables with this first heading, and the other cells of its row."""
     rows = {}
-    for table in re.findall(rf"^\| {header} \|.*?\n\n", SETTINGS_PAGE, re.M | re.S):
+    for table in re.findall(rf"^\| {header} \|.*?(?:\n\n|\Z)", SETTINGS_PAGE, re.M | re.S):
         for line in table.strip().splitlines()[2:]:
             first, *others = (cell.strip() for cell in line.split("|")[1:-1])
             rows |= dict.fromkeys(re.findall(r"`(\w+)`", first), others)
@@ -36,7 +36,7 @@ def test_every_setting_is_listed_with_its_default_and_choices(header, schema):
     assert {*rows, "characteristics"} == set(schema.model_fields)
     for key, (default, meaning) in rows.items():
         field = schema.model_fields[key]
-        if field.default not in (None, []) and key != "specifications":
+        if field.default not in (None, [], {}) and key != "specifications":
             assert field.default in [yaml.safe_load(one) for one in re.findall("`(.*?)`", default)]
             for choice in re.findall(r"'(\w+)'", str(typing.get_args(field.annotation))):
                 assert choice in default + meaning

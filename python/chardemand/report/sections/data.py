@@ -87,8 +87,8 @@ def _join_coverage(results: Results, charts: Charts) -> list[Figure]:
             "join_coverage",
             "Coverage of each joined file",
             "The share of the panel’s firms for which a row of the file stands in the month. A dip "
-            "that comes back every year suggests that rows are carried for too few months. Firms without "
-            "a match are often small or dead, so a low line can bias the sample.",
+            "that comes back every year suggests that rows are carried for too few months. Firms "
+            "without a match are often small or dead, so a low line can bias the sample.",
             [Plot(JOINS, lines)],
             "It needs `joins`.",
         )
