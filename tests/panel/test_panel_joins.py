@@ -195,16 +195,29 @@ def test_the_checksum_covers_every_file(tmp_path):
     assert checksum == hashlib.sha256(digests.encode()).hexdigest()
 
 
-@pytest.mark.parametrize("spelling", ["%Y%m%d", "%d/%m/%Y", "%m/%d/%Y", "%d%b%Y"])
+def link_dates(folder, *spans):
+    rows = [("001000", 10000, start, end, "P") for start, end in spans]
+    study = write_study(folder, CRSP, FUNDA, pd.DataFrame(rows, columns=CCM.columns))
+    links = read_links(resolve_study(load_settings(study), None), None).read_all().to_pylist()
+    return [f"{link['valid_from']} {link['valid_to']}" for link in links]
+
+
+@pytest.mark.parametrize(
+    "spelling", ["%Y%m%d", "%d/%m/%Y", "%m/%d/%Y", "%d%b%Y", "%Y-%m", "%Y%m", "%b-%y"]
+)
 def test_link_dates_are_read_as_people_spell_them(tmp_path, spelling):
-    start, end = pd.Timestamp("2012-03-01"), pd.Timestamp("2014-06-30")
-    rows = [
-        ("001000", 10000, f"{start:{spelling}}", last, "P") for last in (f"{end:{spelling}}", "E")
-    ]
-    study = write_study(tmp_path, CRSP, FUNDA, pd.DataFrame(rows, columns=CCM.columns))
-    links = read_links(resolve_study(load_settings(study), None), None).read_all()
-    assert links["valid_from"].to_pylist() == [start.date()] * 2
-    assert links["valid_to"].to_pylist() == [end.date(), None]
+    start, end = (f"{pd.Timestamp(one):{spelling}}" for one in ("2012-03-01", "2014-06-30"))
+    found = link_dates(tmp_path, (start, end), (start, "E"))
+    assert found == ["2012-03-01 2014-06-30", "2012-03-01 None"]
+
+
+def test_either_end_of_a_link_settles_how_both_are_spelled(tmp_path):
+    spans = ("03/04/2010", "05/06/2014"), ("05/07/2014", "05/09/2014")
+    assert link_dates(tmp_path, *spans, ("03/24/2012", "E"))[0] == "2010-03-04 2014-05-06"
+    with pytest.raises(InputError, match="could have its day or its month first"):
+        link_dates(tmp_path, *spans)
+    in_excel = link_dates(tmp_path, ("22677", "41820"), ("22677", "2958465"))
+    assert in_excel == ["1962-01-31 2014-06-30", "1962-01-31 None"]
 
 
 def test_a_fault_in_a_joined_file_names_its_join(tmp_path):

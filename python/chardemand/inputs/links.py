@@ -1,13 +1,15 @@
 """Type a link table's cells as rows of stg_links."""
 
 import re
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 import pyarrow as pa
+import pyarrow.compute as pc
 
-from chardemand.inputs.cells.dates import LAST_YEAR, parse_date
+from chardemand.inputs.cells.dates import LAST_YEAR, lacks_day, parse_date
 from chardemand.inputs.cells.text import as_text, map_distinct
 from chardemand.inputs.guesses import spellings
 from chardemand.inputs.key_columns import Keys
@@ -26,8 +28,8 @@ LINKS_SCHEMA = pa.schema(
         "valid_to": pa.date32(),
     }
 )
-# WRDS writes SAS's missing values as E, B or .E.
-_OPEN_END = re.compile(r"\.?[A-Za-z]|9{8}")
+# WRDS writes SAS's missing values as E, B or .E. 2958465 is Excel's count for 9999-12-31.
+_OPEN_END = re.compile(r"\.?[A-Za-z]|9{8}|2958465")
 
 
 def settle_link(link: dict[str, Any], table: RawTable) -> None:
@@ -38,11 +40,31 @@ def settle_link(link: dict[str, Any], table: RawTable) -> None:
     for rule in link.get("where", ()):
         rule["column"] = table.require(rule["column"], "the link's `where`")
     table.first_chunk([link["from"]])  # refuses a table without rows
-    # Links end at the end of a month, which shows whether the day or the month comes first.
-    for column in filter(None, (link.get("end"), link.get("start"))):
-        keys = Keys(link["from"], column)
-        keys, _ = spellings.with_date_format(table, keys, link.get("date_format"), False)
-        link["date_format"] = keys.date_format
+    if not (bounds := [link[key] for key in ("start", "end") if link.get(key)]):
+        return
+    # One format serves both ends, so either may settle it. The dates stand in for ids too, since
+    # links are not one to a firm and month, and so give no further clue to their order.
+    name = " or ".join(bounds)
+
+    def read_as_one(_: Sequence[str]) -> Iterator[Chunk]:
+        for chunk in table.read(bounds):
+            cells = pa.concat_arrays([_unless_open(chunk.columns[one], None) for one in bounds])
+            yield replace(chunk, columns={name: cells})
+
+    as_one, given = replace(table, read=read_as_one), link.get("date_format")
+    keys, _ = spellings.with_date_format(as_one, Keys(name, name), given, is_shared=False)
+    link["date_format"] = keys.date_format
+
+
+def _unless_open(cells: pa.Array, date_format: str | None) -> pa.Array:
+    """The cells as text, and null for an open end: a letter, or a date such as 9999-12-31."""
+
+    def bound(text: str) -> str | None:
+        day = parse_date(text, date_format)
+        is_far = day is not None and day.year > LAST_YEAR
+        return None if is_far or _OPEN_END.fullmatch(text.strip()) else text
+
+    return map_distinct(as_text(cells), bound, pa.string())
 
 
 @dataclass(frozen=True)
@@ -71,16 +93,14 @@ class LinkReading:
         return pa.RecordBatch.from_arrays(columns, schema=LINKS_SCHEMA)
 
     def _bound(self, chunk: Chunk, column: str | None) -> pa.Array:
-        """Null where that end is open: empty, a letter, or a date such as 9999-12-31."""
         if column is None:
             return pa.nulls(len(chunk), pa.date32())
-        date_format = self.link.date_format
-
-        def unless_open(text: str) -> str | None:
-            day = parse_date(text, date_format)
-            is_open = _OPEN_END.fullmatch(text.strip()) or (day and day.year > LAST_YEAR)
-            return None if is_open else text
-
-        cells = map_distinct(as_text(chunk.columns[column]), unless_open, pa.string())
-        keys = Keys("", column, date_format=date_format, time_zone=self.link.time_zone)
-        return keys.dates(replace(chunk, columns={column: cells}))
+        link = self.link
+        cells = _unless_open(chunk.columns[column], link.date_format)
+        keys = Keys("", column, date_format=link.date_format, time_zone=link.time_zone)
+        days = keys.dates(replace(chunk, columns={column: cells}))
+        if column != link.start:
+            return days
+        # A month without a day is read as its last, but a link holds from its first.
+        is_month = map_distinct(cells, lambda text: lacks_day(text, link.date_format), pa.bool_())
+        return pc.if_else(is_month, pc.floor_temporal(days, unit="month"), days)

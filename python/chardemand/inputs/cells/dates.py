@@ -115,13 +115,19 @@ def _parse_with_pattern(text: str, pattern: str) -> date | None:
         except (ValueError, re.error):
             continue
         is_future = "%y" in pattern and moment.year > date.today().year + 1
-        has_day = re.search("%[dj]", pattern) is not None
-        return _make_date(
-            moment.year - 100 * is_future, moment.month, moment.day if has_day else None
-        )
+        day = None if lacks_day(text, pattern) else moment.day
+        return _make_date(moment.year - 100 * is_future, moment.month, day)
     # A sheet's true date cells arrive like this, beside its text.
     is_iso = re.fullmatch(r"\d{4}-\d\d-\d\d", text) and not pattern.startswith("%Y")
     return parse_date(text) if is_iso else None
+
+
+def lacks_day(text: str, date_format: str | None) -> bool:
+    """Whether a date that can be read names only its month."""
+    if date_format is not None and "%" in date_format:
+        return re.search("%[dj]", date_format) is None
+    found = next(filter(None, (one.fullmatch(_without_time(text)) for one in _SPELLINGS)), None)
+    return not found.groupdict().get("day") if found else date_format == "stata_month"
 
 
 def has_open_order(text: str) -> bool:
