@@ -2,9 +2,9 @@
 
 from typing import Annotated, Literal, Self
 
-from pydantic import Field, field_validator, model_validator
+from pydantic import Field, model_validator
 
-from chardemand.settings.fields import Months, as_list
+from chardemand.settings.fields import Listed, Months
 from chardemand.settings.yaml_files import Schema
 
 Derivation = Literal["momentum", "market_cap", "ratio", "per_market_cap", "growth", "volatility"]
@@ -33,9 +33,7 @@ class Characteristic(Schema):
     carry_months: Months = 0
     moves_with_price: Literal[True, False, "inverse"] | None = None  # None: measure it
     rank_within: str | None = None
-    missing_codes: list[int | float | str] = []
-
-    _allow_one_code = field_validator("missing_codes", mode="before")(as_list)
+    missing_codes: Listed[int | float | str] = []
 
     @property
     def input_columns(self) -> list[str]:

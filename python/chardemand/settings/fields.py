@@ -1,9 +1,9 @@
 """Types and checks that several groups of settings share."""
 
 from collections.abc import Iterable
-from typing import Annotated, Any, Self
+from typing import Annotated, Any, Self, TypeVar
 
-from pydantic import Field, model_validator
+from pydantic import BeforeValidator, Field, model_validator
 
 from chardemand.settings.yaml_files import Schema
 
@@ -29,6 +29,11 @@ class Filter(Schema):
 def as_list(given: Any) -> Any:
     """Let one value, or none, stand for a list."""
     return [] if given is None else given if isinstance(given, list | tuple) else [given]
+
+
+_Item = TypeVar("_Item")
+Listed = Annotated[list[_Item], BeforeValidator(as_list)]
+NonEmpty = Annotated[list[_Item], Field(min_length=1), BeforeValidator(as_list)]
 
 
 def refuse_repeats(names: Iterable[Any]) -> None:

@@ -2,16 +2,14 @@
 
 from typing import Annotated, Literal
 
-from pydantic import Field, field_validator
+from pydantic import Field
 
-from chardemand.settings.fields import MAX_WINDOW_MONTHS, Filter, Months, as_list
+from chardemand.settings.fields import MAX_WINDOW_MONTHS, Filter, Listed, Months
 from chardemand.settings.file_options import FileOptions
 
 
 class RowChoice(FileOptions):
-    where: list[Filter] = []
-
-    _allow_one_rule = field_validator("where", mode="before")(as_list)
+    where: Listed[Filter] = []
 
 
 class Link(RowChoice):

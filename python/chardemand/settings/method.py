@@ -11,8 +11,9 @@ from pydantic import BeforeValidator, Field, TypeAdapter, field_validator, model
 from chardemand.settings.characteristics import Characteristic
 from chardemand.settings.fields import (
     MAX_WINDOW_MONTHS,
+    Listed,
     Months,
-    as_list,
+    NonEmpty,
     refuse_excess,
     refuse_repeats,
 )
@@ -82,17 +83,15 @@ class MethodSettings(Schema):
     specifications: Annotated[dict[str, Specification], Field(min_length=1)] = {
         "baseline": Specification()
     }
-    windows: Annotated[list[Window], Field(min_length=1)] = [12, 60]
+    windows: NonEmpty[Window] = [12, 60]
     score_method: Literal["midrank", "ecdf", "uniform", "none"] = "midrank"
     missing_scores: Literal["drop", "zero"] = "drop"
     log_returns: bool = True
     sort_fraction: Annotated[float, Field(gt=0, le=0.5)] = 0.5
     portfolio_weights: str | None = None
-    estimators: Annotated[list[Estimator], Field(min_length=1)] = [
-        "pooled", "within", "jackknife", "recursive",
-    ]  # fmt: skip
-    standard_errors: list[ErrorKind] = ["by_month"]
-    extras: list[Extra] = []
+    estimators: NonEmpty[Estimator] = ["pooled", "within", "jackknife", "recursive"]
+    standard_errors: Listed[ErrorKind] = ["by_month"]
+    extras: Listed[Extra] = []
     newey_west_lags: Months | None = None
     agents: Annotated[int, Field(ge=1, le=1024)] = 16
     risk_aversion: Annotated[float, Field(gt=0)] = 5
@@ -135,10 +134,6 @@ class MethodSettings(Schema):
             if (owner := owners.setdefault(specification_key(name), name)) != name:
                 raise ValueError(f"`{owner}` and `{name}` have the same checksum. Rename one.")
         return given
-
-    _allow_one_value = field_validator(
-        "windows", "estimators", "standard_errors", "extras", mode="before"
-    )(as_list)
 
     @field_validator("windows", "estimators", "standard_errors", "extras")
     @classmethod

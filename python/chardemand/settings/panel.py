@@ -5,10 +5,10 @@ from collections.abc import Callable, Mapping
 from pathlib import Path
 from typing import Any, Literal, Self
 
-from pydantic import field_validator, model_validator
+from pydantic import model_validator
 
 from chardemand.errors import InputError
-from chardemand.settings.fields import Filter, as_list, refuse_excess
+from chardemand.settings.fields import Filter, Listed, refuse_excess
 from chardemand.settings.joins import Join, Link, RowChoice
 
 MAX_JOINS = 100
@@ -31,13 +31,11 @@ class PanelSettings(RowChoice):
     returns_id_column: str | None = None
     returns_date_column: str | None = None
     delisting_return_column: str | None = None
-    missing_codes: list[int | float | str] = []
+    missing_codes: Listed[int | float | str] = []
     absolute_prices: bool = False
     frequency: Literal["monthly", "daily"] = "monthly"
     drop_padded_prices: bool = False
-    joins: list[Join] = []
-
-    _allow_one = field_validator("missing_codes", "joins", mode="before")(as_list)
+    joins: Listed[Join] = []
 
     @model_validator(mode="after")
     def _check_combinations(self) -> Self:

@@ -7,7 +7,14 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field, field_validator, model_validator
 
-from chardemand.settings.fields import Filter, as_list, refuse_excess, refuse_repeats
+from chardemand.settings.fields import (
+    Filter,
+    Listed,
+    NonEmpty,
+    as_list,
+    refuse_excess,
+    refuse_repeats,
+)
 from chardemand.settings.yaml_files import Schema
 
 MAX_SORTS = 500
@@ -95,13 +102,11 @@ def _is_count_or_percentiles(groups: Any) -> bool:
 
 class SortSettings(Schema):
     sorts: dict[str, Sort] = {}
-    factors: list[str] = []
+    factors: Listed[str] = []
     factor_type: Literal["simple", "percent"] | None = None
-    factor_models: dict[str, Annotated[list[str], Field(min_length=1)]] = {}
+    factor_models: dict[str, NonEmpty[str]] = {}
     factor_lag_months: Annotated[int, Field(ge=-12, le=12)] = 0
     returns_are_excess: bool = False
-
-    _allow_one_file = field_validator("factors", mode="before")(as_list)
 
     @field_validator("sorts", mode="before")
     @classmethod
@@ -115,13 +120,6 @@ class SortSettings(Schema):
             given = {name: {"by": name} for name in names}
         refuse_excess(given, MAX_SORTS, "sorts")
         return given
-
-    @field_validator("factor_models", mode="before")
-    @classmethod
-    def _allow_one_factor(cls, given: Any) -> Any:
-        if not isinstance(given, Mapping):
-            return given
-        return {name: as_list(columns) for name, columns in given.items()}
 
     @model_validator(mode="after")
     def _check_factors(self) -> Self:
