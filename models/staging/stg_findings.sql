@@ -185,7 +185,9 @@ cases as (
     {% for cell in ['outcome'] + numbered('raw', plan.characteristics | length) %}
         {% if loop.first or loop.index0 in plan.summed_raw %}
             union all
-            select {{ finding("'huge_value'", cell="'" ~ cell ~ "'", found_value=cell, **of_month) }}
+            select {{ finding(
+                "'huge_value'", cell="'" ~ cell ~ "'", found_value=cell, **of_month
+            ) }}
             from firm_months
             where {{ cell }} > 1e21 or {{ cell }} < -1e21
         {% endif %}

@@ -37,9 +37,10 @@ spans as (
         coalesce(padding.n_padded, 0) as n_padded,
         {% if plan.drop_padded_prices %}
             case when padding.n_padded > 0 then histories.last_move else histories.last_month end
+                as last_month
         {% else %}
             histories.last_month
-        {% endif %} as last_month
+        {% endif %}
     from histories
     left join padding on histories.firm_id = padding.firm_id
 )

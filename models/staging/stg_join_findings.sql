@@ -87,9 +87,9 @@ rivals as (
             other.own_id, coalesce(' (link row ' || other.link_row || ')', '')
         ) as both_ids,
         case
-            {% for cell in cells %}
-                when ones.{{ cell }} is distinct from others.{{ cell }} then '{{ cell }}'
-            {% endfor %}
+        {% for cell in cells %}
+            when ones.{{ cell }} is distinct from others.{{ cell }} then '{{ cell }}'
+        {% endfor %}
             when ones.filter_result != others.filter_result
                 then concat('filter_', greatest(ones.filter_result, others.filter_result))
         end as conflict_cell
@@ -144,11 +144,14 @@ from unmatched_rows
 where firm_id is null
 
 union all
-select {{ finding("'unused_link'", cell='own_id') }}
+select {{ finding("'unused_link'", source='links.source', cell='links.own_id') }}
 from links
-anti join (select distinct source, own_id from linked_rows where firm_id is not null) as linked
-    using (source, own_id)
-where own_id is not null and firm_id is not null
+anti join linked_rows
+    on
+        links.source = linked_rows.source
+        and links.own_id = linked_rows.own_id
+        and linked_rows.firm_id is not null
+where links.own_id is not null and links.firm_id is not null
 
 union all
 select {{ finding("'reversed_link'", source_row='source_row') }}

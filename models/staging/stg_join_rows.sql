@@ -1,6 +1,7 @@
 {{ config(materialized='ephemeral') }}
 {% set plan = study_plan() %}
 {% set layout = panel_layout(plan) %}
+{% set has_days = layout.has_daily_join %}
 
 with given as (
     {{ distinct_rows(plan, layout.joined_cells + ['failed_filter']) }}
@@ -16,24 +17,20 @@ periods as (
 )
 
 select
-    source,
-    firm_id as own_id,
-    month_index as dated_month,
-{% if layout.has_daily_join %}
-        {% for cell in layout.joined_cells %}
-            {{ last_present(cell, 'period') }} as {{ cell }},
-        {% endfor %}
+    {% for cell in layout.joined_cells %}
+        {{ last_present(cell, 'period') if has_days else cell }} as {{ cell }},
+    {% endfor %}
+    {% if has_days %}
         max(observed_on) as observed_on,
         max_by(source_row, period) as source_row,
-        {{ last_filter_result('true') }} as filter_result
-    from periods
-    group by source, firm_id, month_index
-{% else %}
-        {% for cell in layout.joined_cells %}
-            {{ cell }},
-        {% endfor %}
+        {{ last_filter_result('true') }} as filter_result,
+    {% else %}
         observed_on,
         source_row,
-        filter_result
-    from periods
-{% endif %}
+        filter_result,
+    {% endif %}
+    source,
+    firm_id as own_id,
+    month_index as dated_month
+from periods
+{{ 'group by source, firm_id, month_index' if has_days }}

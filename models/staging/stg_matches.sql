@@ -30,7 +30,9 @@ spans as (
     from arrivals
     inner join joins on arrivals.source = joins.source
     inner join firms on arrivals.firm_id = firms.firm_id
-    window firm_history as (partition by arrivals.source, firms.firm_key order by arrivals.dated_month)
+    window firm_history as (
+        partition by arrivals.source, firms.firm_key order by arrivals.dated_month
+    )
 ),
 
 standing as (

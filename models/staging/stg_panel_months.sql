@@ -27,7 +27,7 @@ with months as (
     ),
 {% endfor %}
 
-join_rows as (
+join_rows as (  -- noqa: ST03
     select * from {{ ref('stg_join_rows') }}
 )
 

@@ -5,11 +5,11 @@
 -- The keys alone find the repeats, so that only their rows are compared cell by cell.
 with keys as (
     select
-        source,
-        firm_id,
+        given.source,
+        given.firm_id,
         {{ row_period(plan, 'given') }} as period
     from {{ ref('stg_rows') }} as given
-    where firm_id is not null and observed_on is not null
+    where given.firm_id is not null and given.observed_on is not null
 ),
 
 repeated_keys as (
