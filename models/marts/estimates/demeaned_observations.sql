@@ -2,23 +2,30 @@
 {% set columns = averaged_columns(study_plan()) %}
 {% set rows = [] %}
 {% for column in columns %}
-    {% do rows.append([loop.index0, 'observations.' ~ column ~ ' - means.' ~ column]) %}
+    {% do rows.append([loop.index0, column]) %}
 {% endfor %}
 
 -- The double-dotted variables of the paper's within estimator (eq:lsdv), by their definition. The
 -- fits take their means from running sums, and a test in tests/dbt holds the two together.
-with means as (
+with side_by_side as (
     select
         {% for column in columns %}
-            sum(weight * {{ column }}) / sum(weight) as {{ column }},
+            {{ column }} - sum(weight * {{ column }}) over firm / sum(weight) over firm as {{ column }},
         {% endfor %}
+        specification_key,
         specification,
         window_months,
         window_end,
-        firm_id
+        firm_id,
+        month,
+        weight
     from {{ ref('int_window_members') }}
     inner join {{ ref('int_observations') }} using (specification_key, firm_key, month_index)
-    group by specification, window_months, window_end, firm_id
+    -- The order keeps the rounding the same from one query to the next.
+    window firm as (
+        partition by specification, window_months, window_end, firm_id
+        order by month_index rows between unbounded preceding and unbounded following
+    )
 ),
 
 demeaned as (
@@ -28,13 +35,10 @@ demeaned as (
         window_months,
         window_end,
         firm_id,
-        members.month,
-        observations.weight,
+        month,
+        weight,
         {{ stack_columns(['term_key', 'deviation'], rows) }}
-    from {{ ref('int_window_members') }} as members
-    inner join {{ ref('int_observations') }} as observations
-        using (specification_key, firm_key, month_index)
-    inner join means using (specification, window_months, window_end, firm_id)
+    from side_by_side
 )
 
 select

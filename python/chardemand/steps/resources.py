@@ -31,9 +31,10 @@ def default_memory_limit() -> str:
 def use_one_blas_thread() -> None:
     """The matrices are small, and BLAS threads that wait for work take the cores from the rest."""
     if "OPENBLAS_NUM_THREADS" not in os.environ:
+        # scipy has a BLAS of its own, which can be limited only once it is loaded.
+        import scipy.linalg  # noqa: F401
+
         threadpool_limits(1, user_api="blas")
-        # scipy has a BLAS of its own, which reads this when it is loaded.
-        os.environ["OPENBLAS_NUM_THREADS"] = "1"
 
 
 def check_resources(study: Study, month_counts: pa.Table, session: Any) -> None:
