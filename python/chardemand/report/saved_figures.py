@@ -95,7 +95,11 @@ def _whole_figure(document: Document, figure: Figure, choice: Choice) -> dict[st
     values = {"hidden": hidden, "first_source": document.sources[0]}
     parameters = [{"name": name, "value": value} for name, value in values.items()]
     independent = dict.fromkeys(("color", "strokeDash", "shape"), "independent")
-    spec = {"vconcat": parts, "params": parameters, "resolve": {"scale": independent}}
+    spec: dict[str, Any] = {
+        "vconcat": parts,
+        "params": parameters,
+        "resolve": {"scale": independent},
+    }
     if document.provenance:
         style = {"fontSize": 10, "fontWeight": "normal", "color": GREY, "limit": WIDTH}
         spec["title"] = {"text": document.provenance, "orient": "bottom", "anchor": "end", **style}

@@ -42,7 +42,7 @@ def combine(ends: ArrayLike, estimates: ArrayLike, errors: ArrayLike, length: in
     window's W - 1 degrees of freedom: exact for one window, and cautious for many.
     """
     weights = 1 / np.asarray(errors)
-    estimate = float(np.average(estimates, weights=weights))
+    estimate = float(np.average(np.asarray(estimates), weights=weights))
     std_error = 1 / (float(weights.mean()) * math.sqrt(separate_windows(ends, length)))
     return Evidence(estimate, std_error, float(2 * stdtr(length - 1, -abs(estimate) / std_error)))
 
