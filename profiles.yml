@@ -12,7 +12,6 @@ chardemand:
         # Most BI drivers bundle DuckDB 1.x, which cannot open the newer format.
         storage_compatibility_version: v1.0.0
         autoinstall_known_extensions: false
-      settings:
         # Scores hardly compress, and trying takes as long as writing them.
         disabled_compression_methods: alp,alprd,rle
         # Joins run as written, with the right side hashed: DuckDB misjudges one-to-one joins.

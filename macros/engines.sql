@@ -75,6 +75,12 @@
 {%- endmacro %}
 
 
+{#- Ends a query whose table is read in ranges of these columns. DuckDB then skips the rest. -#}
+{% macro in_order_of(columns) -%}
+    {{ 'order by ' ~ columns if target.type == 'duckdb' }}
+{%- endmacro %}
+
+
 {#- Whether `n_columns` numbers for each row of `relation` take at most a third of DuckDB's memory. -#}
 {% macro fits_in_memory(relation, n_columns) %}
     {% if target.type != 'duckdb' or flags.WHICH not in ['run', 'build'] or not execute %}

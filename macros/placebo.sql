@@ -23,7 +23,7 @@
 
 
 {#-
-    Taking every n-th firm leaves at most 600,000 values, or 50 firms a month where that is more.
+    Taking every n-th firm leaves at most 300,000 values, or 25 firms a month where that is more.
     As a constant, n reaches the scans, so the rest of the panel is never joined.
 -#}
 {% macro sampling_step(firm_months, n_values) %}
@@ -31,7 +31,7 @@
         {{ return(1) }}
     {% endif %}
     {% set query %}
-        select ceil(count(*) / greatest(50 * count(distinct month_index), 600000 / {{ n_values or 1 }}))
+        select ceil(count(*) / greatest(25 * count(distinct month_index), 300000 / {{ n_values or 1 }}))
         from {{ firm_months }}
     {% endset %}
     {{ return(run_query(query).rows[0][0] | int or 1) }}

@@ -55,3 +55,4 @@ spans as (
         cast(n_obs as int) as n_obs
     from ({{ running_sums(own_spans, added, summands | list + ['n_obs'], by_recursion) }}) as to_date
 {% endfor %}
+{{ in_order_of('specification_key, month_index') }}

@@ -52,7 +52,7 @@ def run(
         def listen(event: dict[str, Any]) -> None:
             display(event)
             if (event["event"], event.get("model")) == ("finished", "stg_guard"):
-                # The guard's core is free now, and the summary's libraries take a second to load.
+                # The guard's core is free now, and the summary's libraries can load meanwhile.
                 importlib.import_module("chardemand.report.verdict")
 
         build_warehouse(settings, db, engine=engine.value, master=master, listener=listen)

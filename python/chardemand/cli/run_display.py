@@ -14,7 +14,7 @@ from rich.table import Table
 from chardemand.warehouse.connection import open_results
 from chardemand.warehouse.dbt_process import Listener
 
-# The verdict needs pandas and SciPy, which a build should not wait for.
+# The verdict needs SciPy, which a build should not wait for.
 if TYPE_CHECKING:
     from chardemand.report.results import Results
     from chardemand.report.verdict import Verdicts

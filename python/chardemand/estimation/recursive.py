@@ -43,43 +43,47 @@ class ForwardSums:
             self._with_past = np.zeros_like(rows.crosses)
             self._squares = np.zeros_like(rows.crosses) if self._is_weighted else self._squares
         if rows.end - self._zero_month < rows.length:
-            self._running = self._totals(self._zero_month - rows.end, -1)
+            # A column changes hands only once its firm has left the window, when its S is 0.
+            if n_new := rows.weights.shape[1] - self._running.shape[1]:
+                self._running = np.pad(self._running, ((0, 0), (0, n_new)))
             self._store(-1, self._running)
-            self._running += self._totals(-1, None)
+            self._running += self._rows_of(-1)
             return
         self._zero_month, self._running = rows.end, np.zeros_like(rows.deviations[0])
         before = np.zeros_like(self._running)
         for month in range(-1, -rows.length - 1, -1):
-            before -= self._totals(month, month + 1 or None)
+            before -= self._rows_of(month)
             self._store(month, before)
 
     def cross_products(self) -> tuple[Array, Array, Array]:
         """Σ z · forward deviation' and Σ k/(k+1) z z' (q, q), and each row's weight / (k + 1)."""
         rows = self._rows
-        n_later = _sum_later(rows.present.copy())
-        shares = rows.weights / np.maximum(n_later, 1)
-        usual = np.arange(rows.length, 0, -1)
+        shares = _sum_later(rows.present.copy())
+        np.divide(rows.weights, np.maximum(shares, 1, out=shares), out=shares)
+        usual = 1 / np.arange(rows.length, 0, -1)
+        usual_shares = rows.weights * usual[:, None]
         in_places = 1 / ((rows.end - np.arange(rows.length)) % rows.length + 1)
 
         cross = rows.crosses.sum(axis=0) + _weighted_sum(in_places, self._with_past)
-        cross -= np.einsum("tn,tqn->qn", shares, rows.deviations) @ self._running.T
         if self._is_weighted:
+            cross -= np.einsum("tn,tqn->qn", usual_shares, rows.deviations) @ self._running.T
             squares = _weighted_sum(1 - in_places, self._squares)
         else:
-            squares = _weighted_sum(1 - 1 / usual, rows.crosses)
+            cross -= _weighted_sum(usual, rows.deviations) @ self._running.T
+            squares = _weighted_sum(1 - usual, rows.crosses)
 
-        extra = shares - rows.weights / usual[:, None]
-        firms, step = np.flatnonzero(extra.any(axis=0)), _CELLS_AT_ONCE // rows.means.size + 64
+        # A row's share is the usual one unless its firm misses a later month.
+        firms = np.flatnonzero((rows.present[:-1] > rows.present[1:]).any(axis=0))
+        step = _CELLS_AT_ONCE // rows.means.size + 64
         for some in (firms[start : start + step] for start in range(0, len(firms), step)):
             deviations = rows.deviations.take(some, axis=2)
-            before = rows.means[:, :, None] * rows.present[:, None, some]
-            before += deviations
-            np.subtract(self._running[:, some], _sum_later(before), out=before)
-            is_short = extra[:, some] != 0
-            deviations, before = deviations.mT[is_short], before.mT[is_short]
-            scaled = deviations * extra[:, some][is_short][:, None]
-            cross += scaled.T @ before
-            squares -= scaled.T @ (deviations * rows.weights[:, some][is_short][:, None])
+            later = rows.means[:, :, None] * rows.present[:, None, some]
+            later += deviations
+            scaled = deviations * (shares[:, some] - usual_shares[:, some])[:, None]
+            if self._is_weighted:
+                deviations *= rows.weights[:, None, some]
+            cross -= _summed_products(scaled, _sum_later(later))
+            squares -= _summed_products(scaled, deviations)
         return cross, squares, shares
 
     def _store(self, month: int, before: Array) -> None:
@@ -91,18 +95,22 @@ class ForwardSums:
             self._squares[place] = instruments @ instruments.T
         self._with_past[place] = instruments @ before.T
 
-    def _totals(self, start: int, stop: int | None) -> Array:
-        """Each firm's sum (q, N) over those months."""
-        rows, months = self._rows, slice(start, stop)
-        totals = rows.means[months].T @ rows.present[months]
-        totals += _weighted_sum(np.ones(len(rows.means[months])), rows.deviations[months])
-        return totals
+    def _rows_of(self, month: int) -> Array:
+        """(q, N), with 0 for an absent firm."""
+        values = self._rows.means[month, :, None] * self._rows.present[month]
+        values += self._rows.deviations[month]
+        return values
 
 
 def _weighted_sum(weights: Array, months: Array) -> Array:
     return (weights @ months.reshape(len(months), months.shape[1] * months.shape[2])).reshape(
         months.shape[1:]
     )
+
+
+def _summed_products(one: Array, other: Array) -> Array:
+    """Σ over months and firms of one · other', from two arrays (months, q, firms)."""
+    return (one @ other.mT).sum(axis=0)
 
 
 def _sum_later(values: Array) -> Array:

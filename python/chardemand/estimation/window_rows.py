@@ -9,8 +9,8 @@ class WindowRows:
     """The last `length` months. A firm holds one of N columns until the window has passed it.
 
     `deviations` (months, q, N) are the rows less their month's `means` (months, q), and `weights`
-    (months, N) their weights; both are 0 where a firm is absent. `crosses` (months, q, q) are the
-    months' own cross-products.
+    (months, N) their weights; both are 0 where a firm is not `present`. `crosses` (months, q, q)
+    are the months' own cross-products.
     """
 
     def __init__(self, length: int, width: int, n_firms: int) -> None:
@@ -18,6 +18,7 @@ class WindowRows:
         # Spare months let the window slide for a while before its rows must move.
         n_months = length + min(length, 8)
         self._deviations, self._weights = np.zeros((n_months, width, 0)), np.zeros((n_months, 0))
+        self._present = np.zeros_like(self._weights)
         self._means, self._crosses = np.zeros((n_months, width)), np.zeros((n_months, width, width))
         self._stop = 0
         self._column_of = np.full(n_firms + 1, -1)
@@ -26,7 +27,7 @@ class WindowRows:
     def add(self, month: int, rows: FirmRows, moments: Moments) -> None:
         self.end = month
         self._seat(rows.firms)
-        buffers = self._deviations, self._weights, self._means, self._crosses
+        buffers = self._deviations, self._weights, self._present, self._means, self._crosses
         if self._stop == len(self._weights):
             first, self._stop = self._stop - self.length + 1, self.length - 1
             for buffer in buffers:
@@ -35,13 +36,15 @@ class WindowRows:
                     stop = min(start + first, self._stop)
                     buffer[start:stop] = buffer[start + first : stop + first]
         deviations = self.in_columns(rows.firms, rows.values - moments.mean)
-        latest = deviations, self.in_columns(rows.firms, rows.weights), moments.mean, moments.cross
+        weights = self.in_columns(rows.firms, rows.weights)
+        latest = deviations, weights, weights > 0, moments.mean, moments.cross
         for buffer, value in zip(buffers, latest, strict=True):
             buffer[self._stop] = value
         self._stop += 1
         held = slice(max(self._stop - self.length, 0), self._stop)
-        self.deviations, self.weights, self.means, self.crosses = (one[held] for one in buffers)
-        self.present = (self.weights > 0).astype(float)
+        self.deviations, self.weights, self.present, self.means, self.crosses = (
+            one[held] for one in buffers
+        )
 
     def in_columns(self, firms: np.ndarray, values: Array) -> Array:
         """`values` (firms, ...) as (..., N), with 0 for every other firm."""
@@ -66,5 +69,6 @@ class WindowRows:
             more = (0, lacking + len(taken) // 16)
             self._deviations = np.pad(self._deviations, ((0, 0), (0, 0), more))
             self._weights = np.pad(self._weights, ((0, 0), more))
+            self._present = np.pad(self._present, ((0, 0), more))
         free = np.delete(np.arange(self._weights.shape[1]), taken)
         self._column_of[newcomers] = free[: len(newcomers)]

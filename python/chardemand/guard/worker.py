@@ -1,6 +1,7 @@
 """Run the suites in a second process, which imports Great Expectations while dbt starts."""
 
 import gc
+import importlib
 import multiprocessing
 import sys
 from multiprocessing.connection import Connection
@@ -33,6 +34,9 @@ def _serve(build: Connection, builds_end: Connection) -> None:
     gc.disable()  # The import makes lasting objects only.
     # With no other holder, the pipe closes when the build's process ends, however it ends.
     builds_end.close()
+    # It would import scipy.stats, a fifth of its time, for expectations that no suite here uses.
+    scipy = importlib.import_module("scipy")
+    vars(scipy).setdefault("stats", None)
     suites.import_library()
     try:
         build.send(suites.validate(build.recv()))

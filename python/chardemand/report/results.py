@@ -4,12 +4,14 @@ import json
 from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import duckdb
-import pandas as pd
 
 from chardemand.report.wording import ERROR_KINDS, ESTIMATORS, MONTH_ROBUST_KINDS
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 
 @dataclass(frozen=True)
@@ -26,7 +28,7 @@ class Results:
     connection: duckdb.DuckDBPyConnection
     name: str = ""
 
-    def query(self, sql: str, *parameters: Any) -> pd.DataFrame:
+    def query(self, sql: str, *parameters: Any) -> "pd.DataFrame":
         return self.connection.execute(sql, parameters).df()
 
     def rows(self, sql: str, *parameters: Any) -> list[tuple[Any, ...]]:

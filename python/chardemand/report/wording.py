@@ -5,8 +5,6 @@ from collections.abc import Sequence
 from datetime import date
 from typing import Any
 
-import pandas as pd
-
 ESTIMATORS = {
     "pooled": "Pooled",
     "within": "Within",
@@ -45,9 +43,14 @@ MISSING = "–"
 MAX_LISTED = 6
 
 
+def _is_missing(value: Any) -> bool:
+    # As pandas.isna, which a run's summary should not wait to import. pandas.NA compares to NA.
+    return value is None or str(value != value) != "False"
+
+
 def number(value: Any, style: str = ".3g") -> str:
     """`value` in a format-spec `style`, with a true minus sign and no negative zero."""
-    return MISSING if pd.isna(value) else format(float(value), f"z{style}").replace("-", "−")
+    return MISSING if _is_missing(value) else format(float(value), f"z{style}").replace("-", "−")
 
 
 def percent(value: Any) -> str:
@@ -59,7 +62,7 @@ def share(value: Any) -> str:
 
 
 def p_value(value: Any) -> str:
-    return "< 0.001" if not pd.isna(value) and value < 0.001 else number(value, ".3f")
+    return "< 0.001" if not _is_missing(value) and value < 0.001 else number(value, ".3f")
 
 
 def slope(value: Any) -> str:
@@ -76,11 +79,11 @@ def count(value: Any) -> str:
 
 
 def text(value: Any) -> str:
-    return MISSING if pd.isna(value) else str(value)
+    return MISSING if _is_missing(value) else str(value)
 
 
 def month(value: date) -> str:
-    return MISSING if pd.isna(value) else f"{value:%B %Y}"
+    return MISSING if _is_missing(value) else f"{value:%B %Y}"
 
 
 def placebo_command(db: str) -> str:

@@ -24,11 +24,10 @@ def as_matrix(group: pa.Table) -> Array:
     return pieces[0] if len(pieces) == 1 else np.concatenate([one.T for one in pieces], axis=1).T
 
 
-def firm_rows(group: pa.Table, width: int) -> tuple[FirmRows, Array]:
-    """A group of (key, firm_key, weight, `width` values, ...), and its remaining columns."""
-    matrix = as_matrix(group)
-    rows = FirmRows(matrix[:, 1].astype(np.int64), matrix[:, 2], matrix[:, 3 : 3 + width])
-    return rows, matrix[:, 3 + width :]
+def firm_rows(cells: Array, width: int) -> tuple[FirmRows, Array]:
+    """Rows of (firm_key, weight, `width` values, ...), and their remaining columns."""
+    rows = FirmRows(cells[:, 0].astype(np.int64), cells[:, 1], cells[:, 2 : 2 + width])
+    return rows, cells[:, 2 + width :]
 
 
 def records(fields: dict[str, pa.DataType]) -> pa.DataType:

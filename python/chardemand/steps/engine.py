@@ -18,6 +18,7 @@ from chardemand.study import Study
 
 Relation = Any
 _BATCH_CELLS = 2_000_000
+_SLICE_CELLS = 20_000_000
 
 
 @dataclass(frozen=True)
@@ -25,12 +26,15 @@ class Job:
     """Work on a relation's groups: by the first of `order`, an integer column, and sorted by all.
 
     Spark shares the groups among its executors, unless `work` needs to see them all, in order.
+    `slices` are ascending ranges of that column. DuckDB reads each while the work is on the one
+    before, which also keeps its joins and its sort small.
     """
 
     relation: Relation
     order: tuple[str, ...]
     work: Callable[[Iterator[pa.Table]], Iterable[pa.RecordBatch]]
     is_sequential: bool = False
+    slices: Sequence[range] = ()
 
 
 def is_spark(relation_or_session: Any) -> bool:
@@ -64,9 +68,11 @@ def iter_groups(relation: Relation, *order: str) -> Iterator[pa.Table]:
 
 
 def count_workers(session: Any) -> int:
+    """How many jobs to run at once. On DuckDB each needs a second core, to read ahead."""
     if is_spark(session):
         return int(session.sparkContext.defaultParallelism)
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
+    return max((cores or 1) // 2, 1)
 
 
 def run_jobs(session: Any, jobs: Sequence[Job], schema: pa.Schema, threads: int = 1) -> Any:
@@ -75,7 +81,7 @@ def run_jobs(session: Any, jobs: Sequence[Job], schema: pa.Schema, threads: int 
 
         def run(job: Job, query: str) -> list[pa.RecordBatch]:
             with session.cursor() as cursor:
-                return list(job.work(iter_groups(cursor.sql(query), *job.order)))
+                return list(job.work(_read_groups(cursor, query, job)))
 
         with ThreadPoolExecutor(threads) as pool:
             results = pool.map(run, jobs, [job.relation.sql_query() for job in jobs])
@@ -90,6 +96,30 @@ def run_jobs(session: Any, jobs: Sequence[Job], schema: pa.Schema, threads: int 
         mapped = shared.sortWithinPartitions(*job.order).mapInArrow(work, from_arrow_schema(schema))
         result = result.unionAll(mapped)
     return result
+
+
+def _read_groups(cursor: Any, query: str, job: Job) -> Iterator[pa.Table]:
+    if not job.slices:
+        yield from iter_groups(cursor.sql(query), *job.order)
+        return
+
+    def read(keys: range) -> list[pa.Table]:
+        where = f"{job.order[0]} between {keys[0]} and {keys[-1]}"
+        return list(iter_groups(cursor.sql(f"from ({query}) where {where}"), *job.order))
+
+    with ThreadPoolExecutor(1) as reader:
+        groups: list[pa.Table] = []
+        for keys in job.slices:
+            coming = reader.submit(read, keys)
+            yield from groups
+            groups = coming.result()
+        yield from groups
+
+
+def slices_of(keys: range, cells_each: float) -> list[range]:
+    """`keys` in runs that each bring a bounded number of cells."""
+    step = int(_SLICE_CELLS / cells_each) or 1
+    return [keys[start : start + step] for start in range(0, len(keys), step)]
 
 
 def _work_on_partition(

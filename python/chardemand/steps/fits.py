@@ -18,14 +18,22 @@ from chardemand.estimation.robust import influence_sums
 from chardemand.estimation.rolling_fits import RollingFits
 from chardemand.estimation.sorts import Holdings, form_legs
 from chardemand.estimation.window_rows import WindowRows
-from chardemand.steps.arrow import firm_rows
-from chardemand.steps.engine import Job, Relation, collect, count_workers, run_jobs, subset
+from chardemand.steps.arrow import as_matrix, firm_rows
+from chardemand.steps.engine import (
+    Job,
+    Relation,
+    collect,
+    count_workers,
+    run_jobs,
+    slices_of,
+    subset,
+)
 from chardemand.steps.fit_table import WITH_FIXED_EFFECTS, describe, fit_batch, fits_schema
 from chardemand.steps.window_reading import included_characteristics, window_ends
 from chardemand.study import MIN_JACKKNIFE_MONTHS, Design, Study, halves
 
-# A row's place in the stream is month * _PLACES + length. An observation has length 0.
-_PLACES = 10_000
+# A month's observations have the length 0, and come before its means.
+_ORDER = ("month_index", "window_months", "firm_key")
 # Below this many numbers, threads would only wait for each other.
 _LEAST_SHARED_CELLS = 3_000_000
 # A stretch reads a window of months before its first fit, so a short one would be wasteful.
@@ -46,7 +54,9 @@ def solve_windows(
     all_ends, jobs = window_ends(windows), []
     n_firms = int(collect(firms.select("firm_key"))["firm_key"].to_numpy().max())
     threads = workers = count_workers(session)
-    for design in (one for one in study.designs if one.key in all_ends):
+    # The widest go first, so that no thread is left alone with one at the end.
+    designs = sorted(study.designs, key=lambda one: -len(one.terms))
+    for design in (one for one in designs if one.key in all_ends):
         ends = all_ends[design.key]
         longest, month_cells = max(ends), n_firms * (1 + len(design.terms))
         months = range(min(one.start for one in ends.values()), ends[longest].stop)
@@ -69,7 +79,8 @@ def solve_windows(
             }
             stretch = _Stretch(study, design, n_firms, own, candidates)
             rows = stretch.rows(observations, firm_means)
-            jobs.append(Job(rows, ("place", "firm_key"), stretch.solve, is_sequential=True))
+            slices = slices_of(stretch.months, month_cells * (1 + len(stretch.first_ends)))
+            jobs.append(Job(rows, _ORDER, stretch.solve, is_sequential=True, slices=slices))
     return run_jobs(session, jobs, fits_schema(study), threads)
 
 
@@ -91,29 +102,33 @@ class _Stretch:
     def halves(self, length: int) -> tuple[int, int] | None:
         return halves(length) if self.study.has_jackknife(length) else None
 
-    def rows(self, observations: Relation, firm_means: Relation) -> Relation:
-        design, last = self.design, self.months[-1]
-        first_ends: dict[int, int] = defaultdict(lambda: last)
+    @property
+    def first_ends(self) -> dict[int, int]:
+        """By length, halves included, the first month whose firm means are needed."""
+        first_ends: dict[int, int] = defaultdict(lambda: self.months[-1])
         for length, ends in self.ends.items():
             for part in (length, *(self.halves(length) or ())):
                 first_ends[part] = min(first_ends[part], ends.start - length + part)
+        return first_ends
 
+    def rows(self, observations: Relation, firm_means: Relation) -> Relation:
+        design, last = self.design, self.months[-1]
         own = f"specification_key = {design.key}"
         values = ["firm_key", "weight", "outcome", *design.regressor_columns]
         of_sorts = ["leg_weight", *([] if design.sorts_on_levels else design.sort_columns)]
         monthly = subset(
             observations,
             f"{own} and month_index between {self.months.start} and {last}",
-            *(f"month_index * {_PLACES} as place", *values, *of_sorts),
+            *("month_index", "0 as window_months", *values, *of_sorts),
         )
         means = (
             subset(
                 firm_means,
                 f"{own} and window_months = {length} and end_index between {first} and {last}",
-                *(f"end_index * {_PLACES} + {length} as place", *values),
+                *("end_index", "window_months", *values),
                 *(f"0e0 as {name}" for name in of_sorts),
             )
-            for length, first in first_ends.items()
+            for length, first in self.first_ends.items()
         )
         return reduce(lambda one, other: one.union(other), means, monthly)
 
@@ -163,9 +178,11 @@ class _Stretch:
         for month in self.months:
             by_length: dict[int, FirmRows] = defaultdict(lambda: no_rows)
             of_sorts = np.zeros((0, 1 + len(self.design.characteristics)))
-            while group is not None and (place := group["place"][0].as_py()) // _PLACES == month:
-                by_length[place % _PLACES], others = firm_rows(group, width)
-                of_sorts = of_sorts if place % _PLACES else others
+            if group is not None and group["month_index"][0].as_py() == month:
+                cells = as_matrix(group)
+                for part in np.split(cells, np.flatnonzero(np.diff(cells[:, 1])) + 1):
+                    by_length[int(part[0, 1])], others = firm_rows(part[:, 2:], width)
+                    of_sorts = of_sorts if part[0, 1] else others
                 group = next(groups, None)
             yield month, by_length, of_sorts
 

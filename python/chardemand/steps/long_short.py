@@ -15,6 +15,7 @@ from chardemand.steps.arrow import (
     COUNT,
     INT,
     TEXT,
+    as_matrix,
     batch,
     firm_rows,
     nested,
@@ -80,7 +81,7 @@ def _sort_months(
 def _sort_month(design: Design, settings: Settings, group: pa.Table) -> dict[str, np.ndarray]:
     """One month's columns, with a row for each sort."""
     n_sorts, g = len(design.characteristics), gaussian_spread(settings.sort_fraction)
-    rows, quantiles = firm_rows(group, 1 + len(design.terms))
+    rows, quantiles = firm_rows(as_matrix(group)[:, 1:], 1 + len(design.terms))
     returns, regressors = rows.values[:, 0], rows.values[:, 1:]
     quantiles = regressors[:, :n_sorts] if design.sorts_on_levels else quantiles
     legs = form_legs(quantiles, rows.weights, settings.sort_fraction)

@@ -8,7 +8,17 @@ import pyarrow as pa
 from chardemand.estimation.cross_sections import CrossSection, fit_cross_section, restriction_gap
 from chardemand.estimation.least_squares import ratio
 from chardemand.estimation.moments import Array
-from chardemand.steps.arrow import COUNT, DATE, INT, TEXT, batch, firm_rows, numbers, table
+from chardemand.steps.arrow import (
+    COUNT,
+    DATE,
+    INT,
+    TEXT,
+    as_matrix,
+    batch,
+    firm_rows,
+    numbers,
+    table,
+)
 from chardemand.steps.engine import Relation, collect, iter_groups, subset
 from chardemand.steps.labels import TERM, term_labels
 from chardemand.steps.months import month_ends
@@ -37,7 +47,7 @@ def _fit_months(design: Design, observations: Relation) -> Iterator[pa.RecordBat
     )
     previous: CrossSection | None = None
     for group in iter_groups(relation, "month_index", "firm_key"):
-        rows, observed = firm_rows(group, 1 + len(design.terms))
+        rows, observed = firm_rows(as_matrix(group)[:, 1:], 1 + len(design.terms))
         coverage = observed.mean(axis=0) if observed.size else np.ones(len(design.characteristics))
         candidates = design.candidate_terms(coverage)
         fit = fit_cross_section(group["month_index"][0].as_py(), rows, candidates)

@@ -19,7 +19,6 @@ from typing import Any
 from unittest.mock import patch
 
 import jinja2
-from dbt import compilation
 from dbt.cli.main import dbtRunner
 from dbt.contracts.graph.manifest import Manifest
 from dbt.version import __version__ as dbt_version
@@ -27,10 +26,12 @@ from dbt_common.behavior_flags import BehaviorFlagRendered
 from dbt_common.clients import agate_helper
 from dbt_common.clients.jinja import MacroFuzzEnvironment
 from dbt_common.dataclass_schema import dbtClassMixin
+from dbt_common.events.event_manager import EventManager
 from platformdirs import user_cache_path
 
 from chardemand.settings.paths import PROJECT
 from chardemand.spark.session import SCHEMA_VARIABLE
+from dbt import compilation
 
 _LEADING_WITH = re.compile(r"(?is)(?:\s|--[^\n]*|/\*.*?\*/)*+with(?:\s+recursive)?\b")
 
@@ -116,8 +117,14 @@ def _shortcuts(templates: dict[tuple[str, str], bytes]) -> Iterator[None]:
             templates[key] = marshal.dumps(jinja2.Environment.compile(environment, source))
         return marshal.loads(templates[key])
 
+    def fire_unless_debug(manager: Any, e: Any, level: Any = None, *args: Any, **keys: Any) -> None:
+        if (level or e.level_tag()) != "debug":
+            fire(manager, e, level, *args, **keys)
+
+    fire = EventManager.fire_event
     with (
         patch.object(MacroFuzzEnvironment, "compile", compile_once),
+        patch.object(EventManager, "fire_event", fire_unless_debug),
         patch.object(compilation, "inject_ctes_into_sql", _with_ephemeral_models),
         patch.object(compilation.Linker, "get_graph_summary", lambda self, manifest: {}),
         patch.object(agate_helper, "empty_table", functools.cache(agate_helper.empty_table)),
