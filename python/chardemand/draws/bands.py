@@ -1,12 +1,10 @@
 """Fill a warehouse's placebo bands, all at once or not at all."""
 
 import shutil
-import tempfile
 from numbers import Integral
 from pathlib import Path
 
 import numpy as np
-import pandas as pd
 import pyarrow as pa
 
 from chardemand.draws.figures import FIGURES, DrawnValues, in_order
@@ -36,18 +34,6 @@ def add_bands(
         with open_database(draft, read_only=False) as connection:
             for table in FIGURES:
                 _write_bands(connection, table, DrawnValues(folder, table), len(seeds))
-
-
-def draw_statistics(db: Path, draws: int = 39, seed: int = 0) -> pd.DataFrame:
-    """The figures of placebo_bands in each draw: its key, `draw` and `value`. `db` is only read."""
-    seeds = _placebo_seeds(draws, seed)
-    _check_warehouse(db)
-    with tempfile.TemporaryDirectory(prefix="chardemand-") as name, open_results(db) as connection:
-        figures = connection.execute(in_order("placebo_bands")).df()
-        _draw(db, Path(name), seeds, lambda event: None)
-        values = DrawnValues(Path(name), "placebo_bands").read(len(seeds), 0, len(figures))
-    drawn = [figures.assign(draw=draw, value=row) for draw, row in enumerate(values)]
-    return pd.concat(drawn, ignore_index=True)
 
 
 def _placebo_seeds(draws: int, seed: int) -> list[int]:

@@ -95,7 +95,7 @@ class Fit:
             estimator=estimator,
             slopes=slopes,
             candidates=candidates,
-            residual_squares=squares,
+            residual_squares=float(squares),
         )
 
 

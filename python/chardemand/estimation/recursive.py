@@ -31,6 +31,7 @@ class ForwardSums:
         self._rows, self._is_weighted = rows, is_weighted
         # Month m stands at m modulo the length.
         self._with_past = self._squares = np.zeros(0)
+        self._running: Array = np.zeros((0, 0))
         # S starts from 0 in a month that the window holds, so no outlier outlives its windows.
         self._zero_month = -rows.length
 

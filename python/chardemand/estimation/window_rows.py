@@ -27,7 +27,8 @@ class WindowRows:
     def add(self, month: int, rows: FirmRows, moments: Moments) -> None:
         self.end = month
         self._seat(rows.firms)
-        buffers = self._deviations, self._weights, self._present, self._means, self._crosses
+        buffers: list[Array]
+        buffers = [self._deviations, self._weights, self._present, self._means, self._crosses]
         if self._stop == len(self._weights):
             first, self._stop = self._stop - self.length + 1, self.length - 1
             for buffer in buffers:

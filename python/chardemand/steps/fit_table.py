@@ -1,5 +1,6 @@
 """Turn solved fits into the rows of int_fits."""
 
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -75,7 +76,7 @@ def describe(design: Design, fit: Fit, pooled: Fit) -> dict[str, Any]:
 
 
 def fit_batch(
-    schema: pa.Schema, design: Design, kinds: list[str], fits: list[dict[str, Any]]
+    schema: pa.Schema, design: Design, kinds: Sequence[str], fits: list[dict[str, Any]]
 ) -> pa.RecordBatch:
     """Each of `fits` is what `describe` gave, with its `influence_sums` and its `effect_totals`."""
     added = {"influence_sums", "effect_totals"}

@@ -156,8 +156,7 @@ class _Stretch:
                     candidates = self.candidates[length][month - ends.start]
                     described += self._fit(rollers[length], holdings[length], candidates)
         if described:
-            kinds = list(settings.standard_errors)
-            yield fit_batch(fits_schema(self.study), design, kinds, described)
+            yield fit_batch(fits_schema(self.study), design, settings.standard_errors, described)
 
     def _roller(self, length: int) -> RollingFits:
         settings = self.study.settings

@@ -26,7 +26,8 @@ def mean_tests(
         families[tuple(key)][characteristic].append((month, value))
     for labels, by_name in families.items():
         series = [tuple(zip(*sorted(points), strict=True)) for points in by_name.values()]
-        means = [series_mean(*one, study.settings.newey_west_lags) for one in series]
+        lags = study.settings.newey_west_lags
+        means = [series_mean(indexes, values, lags) for indexes, values in series]
         n_months, estimate, std_error = (
             np.array([getattr(one, name) for one in means])
             for name in ("n_months", "mean", "std_error")

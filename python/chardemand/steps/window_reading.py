@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from datetime import date
 from itertools import compress
+from typing import cast
 
 import numpy as np
 import pyarrow as pa
@@ -70,7 +71,7 @@ def window_ends(int_windows: Relation) -> dict[int, dict[int, range]]:
 def list_windows(study: Study, int_windows: Relation) -> list[Window]:
     all_ends = window_ends(int_windows)
     return [
-        Window(design, length, end, month_ends(end).item(), is_last=end == ends[-1])
+        Window(design, length, end, cast(date, month_ends(end).item()), is_last=end == ends[-1])
         for design in study.designs
         for length, ends in all_ends.get(design.key, {}).items()
         for end in ends
