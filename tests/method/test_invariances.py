@@ -6,7 +6,7 @@ import pytest
 from numpy.testing import assert_allclose
 
 import brute_force
-from chardemand.steps import fits
+from chardemand.steps import engine, fits
 from chardemand.warehouse.tables import result_keys
 from messy_panels import BASE, COLUMNS, NAMES, messy_panel, month_end, month_number
 from warehouses import build
@@ -35,10 +35,13 @@ def test_row_order_an_increasing_transform_and_forward_returns(messy, tmp_path):
         assert_same(other, messy.warehouse, table)
 
 
-def test_fitting_in_stretches_of_months(messy, tmp_path, monkeypatch):
+@pytest.mark.parametrize("most_held", [1, 10**9])
+def test_fitting_in_stretches_and_slices_of_months(messy, tmp_path, monkeypatch, most_held):
+    monkeypatch.setattr(fits, "_MOST_HELD_CELLS", most_held)
     monkeypatch.setattr(fits, "_LEAST_SHARED_CELLS", 0)
     monkeypatch.setattr(fits, "_WINDOWS_IN_A_STRETCH", 0.4)
     monkeypatch.setattr(fits, "count_workers", lambda session: 3)
+    monkeypatch.setattr(engine, "_SLICE_CELLS", 5000)
     tables = ["standard_errors", "anomaly_decomposition"]
     select = " ".join(f"+{table}" for table in tables)
     other = build(tmp_path, messy.panel, select=select, **messy.study)

@@ -77,7 +77,9 @@ class Rolling(Generic[Item]):
         self._head: Item = self._combine(self._head, item) if self._block else item
         self._block.append(item)
         if len(self._block) == self._length:
-            self._tails = list(accumulate(reversed(self._block[1:]), self._combine))
+            # Each item goes as its tail comes, so that the two lists never stand whole together.
+            spent = (self._block.pop() for _ in range(self._length - 1))
+            self._tails = list(accumulate(spent, self._combine))
             self._block = []
         elif self._tails:
             return self._combine(self._tails.pop(), self._head)

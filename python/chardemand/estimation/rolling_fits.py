@@ -73,5 +73,6 @@ class RollingFits:
 
     def _fit_half(self, key: tuple[int, int], candidates: Mask) -> Fit:
         if key not in self._half_fits or (self._half_fits[key].candidates != candidates).any():
-            self._half_fits[key] = fit_within(self._samples[key], candidates)
+            half = self._half_fits[key] = fit_within(self._samples[key], candidates)
+            half.covariance = half.covariance[:0, :0].copy()  # Large, and of no use to a jackknife.
         return self._half_fits[key]

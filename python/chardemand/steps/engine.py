@@ -9,6 +9,7 @@ from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from functools import partial
 from itertools import pairwise
+from math import ceil
 from typing import Any
 
 import numpy as np
@@ -116,9 +117,9 @@ def _read_groups(cursor: Any, query: str, job: Job) -> Iterator[pa.Table]:
         yield from groups
 
 
-def slices_of(keys: range, cells_each: float) -> list[range]:
+def slices_of(keys: range, cells_each: int) -> list[range]:
     """`keys` in runs that each bring a bounded number of cells."""
-    step = int(_SLICE_CELLS / cells_each) or 1
+    step = ceil(_SLICE_CELLS / cells_each)
     return [keys[start : start + step] for start in range(0, len(keys), step)]
 
 

@@ -54,19 +54,13 @@ def solve_windows(
     all_ends, jobs = window_ends(windows), []
     n_firms = int(collect(firms.select("firm_key"))["firm_key"].to_numpy().max())
     threads = workers = count_workers(session)
-    # The widest go first, so that no thread is left alone with one at the end.
-    designs = sorted(study.designs, key=lambda one: -len(one.terms))
-    for design in (one for one in designs if one.key in all_ends):
-        ends = all_ends[design.key]
+    for design, ends in _passes(study, all_ends, n_firms):
         longest, month_cells = max(ends), n_firms * (1 + len(design.terms))
         months = range(min(one.start for one in ends.values()), ends[longest].stop)
-        is_large = month_cells * (len(months) + min(ends)) > _LEAST_SHARED_CELLS
-        threads = min(threads, _MOST_HELD_CELLS // (longest * month_cells) or 1 if is_large else 1)
-        n_stretches = (
-            min(workers, int(len(months) / (_WINDOWS_IN_A_STRETCH * longest)) or 1)
-            if is_large
-            else 1
-        )
+        n_stretches = min(workers, int(len(months) / (_WINDOWS_IN_A_STRETCH * longest)) or 1)
+        if month_cells * (len(months) + min(ends)) <= _LEAST_SHARED_CELLS:
+            threads = n_stretches = 1
+        threads = min(threads, _MOST_HELD_CELLS // (longest * month_cells) or 1)
         for cut in np.array_split(months, n_stretches):
             own = {n: range(max(cut[0], one.start), cut[-1] + 1) for n, one in ends.items()}
             own = {length: one for length, one in own.items() if one}
@@ -82,6 +76,19 @@ def solve_windows(
             slices = slices_of(stretch.months, month_cells * (1 + len(stretch.first_ends)))
             jobs.append(Job(rows, _ORDER, stretch.solve, is_sequential=True, slices=slices))
     return run_jobs(session, jobs, fits_schema(study), threads)
+
+
+def _passes(
+    study: Study, all_ends: dict[int, dict[int, range]], n_firms: int
+) -> Iterator[tuple[Design, dict[int, range]]]:
+    """A specification's lengths share one pass over its rows, unless that would hold too much."""
+    # The widest go first, so that no thread is left alone with one at the end.
+    for design in sorted(study.designs, key=lambda one: -len(one.terms)):
+        ends = all_ends.get(design.key, {})
+        if sum(ends) * n_firms * (1 + len(design.terms)) > _MOST_HELD_CELLS:
+            yield from ((design, {length: one}) for length, one in ends.items())
+        elif ends:
+            yield design, ends
 
 
 @dataclass(frozen=True)
@@ -180,7 +187,9 @@ class _Stretch:
             if group is not None and group["month_index"][0].as_py() == month:
                 cells = as_matrix(group)
                 for part in np.split(cells, np.flatnonzero(np.diff(cells[:, 1])) + 1):
-                    by_length[int(part[0, 1])], others = firm_rows(part[:, 2:], width)
+                    # A copy, since the means outlive the month, and a view would keep all of it.
+                    own = part[:, 2 : 4 + width].copy("K") if part[0, 1] else part[:, 2:]
+                    by_length[int(part[0, 1])], others = firm_rows(own, width)
                     of_sorts = of_sorts if part[0, 1] else others
                 group = next(groups, None)
             yield month, by_length, of_sorts
