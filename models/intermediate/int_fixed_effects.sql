@@ -4,9 +4,15 @@
 {% set fitted = (estimators if 'forecasts' in plan.extras else effect_estimators())
     | select('in', plan.estimators) | list %}
 
+-- depends_on: {{ ref('int_fits') }}
 with means as {{ inlined() }} (select * from {{ ref('int_firm_means') }}),
 
-fits as {{ inlined() }} (select * from {{ ref('int_fits') }}),
+{% for estimator in fitted %}
+    {{ estimator }}_fits as {{ inlined() }} (
+        select * from {{ ref('int_fits') }}
+        where estimator = '{{ estimator }}'
+    ),
+{% endfor %}
 
 windows as (select * from {{ ref('int_windows') }})
 
@@ -16,7 +22,8 @@ windows as (select * from {{ ref('int_windows') }})
         {% for estimator in estimators %}
             {% if estimator in fitted %}
                 -- The firm's mean return less the slopes times its mean regressors.
-                means.outcome - {{ slopes_times(estimator ~ '_fits', 'means', specification.n_terms) }}
+                means.outcome
+                - {{ slopes_times(estimator ~ '_fits', 'means', specification.n_terms) }}
             {% else %}
                 cast(null as double)
             {% endif %}
@@ -31,8 +38,7 @@ windows as (select * from {{ ref('int_windows') }})
     from means
     inner join windows using (specification_key, window_months, end_index)
     {% for estimator in fitted %}
-        left join (select * from fits where estimator = '{{ estimator }}') as {{ estimator }}_fits
-            using (specification_key, window_months, end_index)
+        left join {{ estimator }}_fits using (specification_key, window_months, end_index)
     {% endfor %}
     where
         means.specification_key = {{ specification.key }}

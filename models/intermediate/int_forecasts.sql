@@ -1,5 +1,6 @@
 {% set plan = study_plan() %}
-{% set predictive = plan.specifications | selectattr('lag') | list if 'forecasts' in plan.extras else [] %}
+{% set predictive = plan.specifications | selectattr('lag') | list
+    if 'forecasts' in plan.extras else [] %}
 {% set n_terms = plan.n_terms if predictive else 1 %}
 
 with regressors as (select * from {{ ref('int_regressors') }}),

@@ -2,7 +2,7 @@
 
 select
     'placebo_cannot_rebuild' as issue,
-    characteristics.characteristic as column_name,
+    labels.characteristic as column_name,
     'warning' as severity,
     cast(null as bigint) as n_rows,
     concat(
@@ -13,6 +13,6 @@ select
     ) as example,
     'kept' as action
 from {{ ref('stg_price_links') }} as links
-inner join {{ ref('int_characteristics') }} as characteristics
-    on links.characteristic_key = characteristics.characteristic_key
+inner join {{ ref('int_characteristics') }} as labels
+    on links.characteristic_key = labels.characteristic_key
 where not links.can_rebuild

@@ -2,12 +2,12 @@
 
 with links as (
     select
-        characteristics.characteristic,
+        labels.characteristic,
         case links.link when 1 then 'true' when -1 then 'inverse' else 'false' end as link_word,
         cast(try_cast(links.slope as decimal(18, 2)) as string) as slope
     from {{ ref('stg_price_links') }} as links
-    inner join {{ ref('int_characteristics') }} as characteristics
-        on links.characteristic_key = characteristics.characteristic_key
+    inner join {{ ref('int_characteristics') }} as labels
+        on links.characteristic_key = labels.characteristic_key
 )
 
 select

@@ -30,7 +30,8 @@ with universe as {{ inlined() }} (
         ties_{{ pair[0] }} as (
             select
                 {% for k in pair %}
-                    {% set by_value = 'partition by ' ~ peers ~ ' order by raw_' ~ k ~ ' nulls last' %}
+                    {% set by_value = 'partition by ' ~ peers
+                        ~ ' order by raw_' ~ k ~ ' nulls last' %}
                     rank() over ({{ by_value }}) as lowest_{{ k }},
                     cume_dist() over ({{ by_value }}) as share_{{ k }},
                 {% endfor %}
@@ -47,16 +48,16 @@ with universe as {{ inlined() }} (
                     case
                         when lowest_{{ k }} <= n_values_{{ k }}
                             {% if plan.score_method == 'ecdf' %}
-                                then round(share_{{ k }} * n_firms)
+                                then round(share_{{ k }} * sizes.n_firms)
                             {% else %}
-                                then (lowest_{{ k }} + round(share_{{ k }} * n_firms) - 1) / 2
+                                then (lowest_{{ k }} + round(share_{{ k }} * sizes.n_firms) - 1) / 2
                             {% endif %}
                     end / n_values_{{ k }} as u_{{ k }},
                 {% endfor %}
-                row_key
-            from ties_{{ pair[0] }}
+                tied.row_key
+            from ties_{{ pair[0] }} as tied
             -- A firm without a group finds no size, and so gets no rank.
-            left join sizes_{{ ranked[0] }} using ({{ peers }})
+            left join sizes_{{ ranked[0] }} as sizes using ({{ peers }})
         ),
     {% endfor %}
 {% endfor %}
@@ -67,8 +68,8 @@ side_by_side as (
             raw_{{ k }},
             u_{{ k }},
         {% endfor %}
-        firm_key,
-        month_index
+        universe.firm_key,
+        universe.month_index
     from universe
     {% for ranked in ranked_among.values() %}
         {% for k in ranked[::2] %}

@@ -8,7 +8,7 @@ select
         earlier.score_{{ k }} as previous_{{ k }},
         scores.score_{{ k }} - earlier.score_{{ k }} as change_{{ k }},
     {% endfor %}
-    scores.*
+    scores.*  -- noqa: AM04
 from {{ ref('int_scores') }} as scores
 left join {{ ref('int_scores') }} as earlier
     on

@@ -60,14 +60,14 @@ select
     sums.n_members,
     sums.n_equal,
     sums.n_value,
-    sums.equal_gain / nullif(sums.n_equal, 0) as equal_return,
-    sums.value_gain / sums.value_start as value_return,
     {% for weighting in ['equal', 'value'] %}
         case
             when sums.n_{{ weighting }} > 0 and sums.{{ weighting }}_before is not null
                 then greatest(1 - coalesce(kept.{{ weighting }}_overlap, 0), 0)
-        end as {{ weighting }}_turnover{{ ',' if not loop.last }}
+        end as {{ weighting }}_turnover,
     {% endfor %}
+    sums.equal_gain / nullif(sums.n_equal, 0) as equal_return,
+    sums.value_gain / sums.value_start as value_return
 from with_last_month as sums
 left join overlaps_by_month as kept
     on sums.portfolio_key = kept.portfolio_key and sums.month_index = kept.month_index

@@ -11,12 +11,14 @@ exposures as (
 
 spreads as (
     select
-        specification_key,
-        sort_key,
-        month,
-        {% for column in ['term_key', 'psi', 'phi', 'gaussian_psi', 'gaussian_phi'] %}
-            exposure.{{ column }}{{ ',' if not loop.last }}
-        {% endfor %}
+        exposures.specification_key,
+        exposures.sort_key,
+        exposures.month,
+        exposure.term_key,
+        exposure.psi,
+        exposure.phi,
+        exposure.gaussian_psi,
+        exposure.gaussian_phi
     from exposures
 )
 

@@ -9,11 +9,14 @@ with terms as (
 )
 
 select
-    specification,
-    window_months,
-    window_end,
-    estimator,
-    {% for column in ['term', 'characteristic', 'estimate', 'std_error', 't_stat', 'p_value'] %}
-        fitted.{{ column }}{{ ',' if not loop.last }}
-    {% endfor %}
+    terms.specification,
+    terms.window_months,
+    terms.window_end,
+    terms.estimator,
+    fitted.term,
+    fitted.characteristic,
+    fitted.estimate,
+    fitted.std_error,
+    fitted.t_stat,
+    fitted.p_value
 from terms

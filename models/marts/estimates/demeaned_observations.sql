@@ -7,10 +7,24 @@
 
 -- The double-dotted variables of the paper's within estimator (eq:lsdv), by their definition. The
 -- fits take their means from running sums, and a test in tests/dbt holds the two together.
-with side_by_side as (
+with members as (
+    select
+        observations.*,
+        members.specification,
+        members.window_months,
+        members.window_end,
+        members.firm_id,
+        members.month
+    from {{ ref('int_window_members') }} as members
+    inner join {{ ref('int_observations') }} as observations
+        using (specification_key, firm_key, month_index)
+),
+
+side_by_side as (
     select
         {% for column in columns %}
-            {{ column }} - sum(weight * {{ column }}) over firm / sum(weight) over firm as {{ column }},
+            {{ column }} - sum(weight * {{ column }}) over firm / sum(weight) over firm
+                as {{ column }},
         {% endfor %}
         specification_key,
         specification,
@@ -19,8 +33,7 @@ with side_by_side as (
         firm_id,
         month,
         weight
-    from {{ ref('int_window_members') }}
-    inner join {{ ref('int_observations') }} using (specification_key, firm_key, month_index)
+    from members
     -- The order keeps the rounding the same from one query to the next.
     window firm as (
         partition by specification, window_months, window_end, firm_id

@@ -1,6 +1,8 @@
 {{ config(materialized='view') }}
 {% set rows = [] %}
-{% for name in effect_estimators() %}{% do rows.append(["'" ~ name ~ "'", 'alpha_' ~ name]) %}{% endfor %}
+{% for name in effect_estimators() %}
+    {% do rows.append(["'" ~ name ~ "'", 'alpha_' ~ name]) %}
+{% endfor %}
 
 with effects as (select * from {{ ref('int_fixed_effects') }}),
 

@@ -16,10 +16,10 @@ with long_scores as (
 select
     firms.firm_id,
     long_scores.month,
-    characteristics.characteristic,
+    labels.characteristic,
     long_scores.raw_value,
     long_scores.score,
     long_scores.score_change
 from long_scores
 inner join {{ ref('int_firms') }} as firms using (firm_key)
-inner join {{ ref('int_characteristics') }} as characteristics using (characteristic_key)
+inner join {{ ref('int_characteristics') }} as labels using (characteristic_key)

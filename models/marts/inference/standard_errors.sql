@@ -9,10 +9,10 @@ with errors as (
 )
 
 select
-    specification,
-    window_months,
-    window_end,
-    estimator,
+    errors.specification,
+    errors.window_months,
+    errors.window_end,
+    errors.estimator,
     {% for column in ['kind', 'term', 'characteristic', 'std_error', 't_stat', 'p_value'] %}
         robust.{{ column }},
     {% endfor %}
