@@ -95,7 +95,9 @@ def test_what_a_sheet_cannot_hold_is_named_and_not_cut_short(db, tmp_path):
     change(
         db,
         f"""{DROP_LONG_TABLES} drop table window_fits;
-        create view window_fits as select 1 as n_obs from range(1048576);
+        create view window_fits as
+        select 1 as specification, 1 as window_months, 1 as window_end, 1 as estimator
+        from range(1048576);
         insert into study values ('long', repeat('x', 32768))""",
     )
     (tmp_path / "window_fits.xlsx").write_text("from an earlier export")
