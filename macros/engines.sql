@@ -81,14 +81,18 @@
 {%- endmacro %}
 
 
-{#- Whether `n_columns` numbers for each row of `relation` take at most a third of DuckDB's memory. -#}
+{#-
+    Whether `n_columns` numbers for each row of `relation`'s largest specification, and for the two
+    row groups that DuckDB may be writing, take at most 60% of its memory.
+-#}
 {% macro fits_in_memory(relation, n_columns) %}
     {% if target.type != 'duckdb' or flags.WHICH not in ['run', 'build'] or not execute %}
         {{ return(false) }}
     {% endif %}
     {% set query %}
-        select 3 * 8 * {{ n_columns }} * count(*) < parse_formatted_bytes(current_setting('memory_limit'))
-        from {{ relation }}
+        select 8 * {{ n_columns }} * (coalesce(max(n_rows), 0) + 250000)
+            < 0.6 * parse_formatted_bytes(current_setting('memory_limit'))
+        from (select count(*) as n_rows from {{ relation }} group by specification_key)
     {% endset %}
     {{ return(run_query(query).rows[0][0]) }}
 {% endmacro %}

@@ -48,22 +48,33 @@
 -#}
 {% macro running_sums(spans, added, columns, by_recursion) -%}
     {%- if by_recursion -%}
+        {%- set zeros %}{% for column in columns %}0e0 as {{ column }}, {% endfor %}{% endset -%}
         with recursive sums as (
-            select {% for column in columns %}0e0 as {{ column }}, {% endfor %}*, start_index as month_index
-            from {{ spans }}
-            union all
+            -- Each step is one month. Firm 0 keeps the steps going through months with no firm.
             select
-                {% for column in columns %}sums.{{ column }} + coalesce(added.{{ column }}, 0), {% endfor %}
-                sums.firm_key,
-                sums.start_index,
-                sums.stop_index,
-                sums.month_index + 1
-            from sums
-            left join {{ added }} as added
-                on sums.firm_key = added.firm_key and sums.month_index + 1 = added.month_index
-            where sums.month_index < sums.stop_index
+                {{ zeros }}
+                0 as firm_key,
+                0 as start_index,
+                max(stop_index) as stop_index,
+                min(start_index) - 1 as month_index
+            from {{ spans }}
+            union all (
+                select
+                    {% for column in columns %}sums.{{ column }} + coalesce(added.{{ column }}, 0), {% endfor %}
+                    sums.firm_key,
+                    sums.start_index,
+                    sums.stop_index,
+                    sums.month_index + 1
+                from sums
+                left join {{ added }} as added
+                    on sums.firm_key = added.firm_key and sums.month_index + 1 = added.month_index
+                where sums.month_index < sums.stop_index
+                union all
+                select {{ zeros }}*, start_index from {{ spans }}
+                where start_index = (select max(month_index) + 1 from sums)
+            )
         )
-        select * from sums
+        select * from sums where firm_key > 0
     {%- else -%}
         select
             {% for column in columns %}coalesce(sum({{ column }}) over to_date, 0) as {{ column }}, {% endfor %}

@@ -1,4 +1,4 @@
-{{ config(materialized='view') }}
+{{ config(meta={'scratch': true}) }}
 
 select * from {{ ref('int_regressors') }}  -- noqa: AM04
 where outcome is not null

@@ -1,6 +1,8 @@
 {{ config(materialized='view') }}
 {% set plan = study_plan() %}
 {% set sorted_on = 'score' if plan.sorts_on_scores else 'sort_score' %}
+{#- The sorts mostly use the very regressors, and then need no columns of their own. #}
+{% set sorted_apart = plan.specifications | rejectattr('sorts_on_levels') | list %}
 
 -- The paper's lemma on returns sets r(t+1) against c(t) and Δc(t) (eq:simple, the first identity),
 -- or c(t-1) and Δc(t) (eq:simpl2). Sorts use the month before the return, under either timing.
@@ -16,10 +18,10 @@
             {{ zero_if(one.fills_zero, 'latest.' ~ column) }} as x_{{ loop.index }},
         {% endfor %}
         {{ padding('x', one.n_terms, plan.n_terms) }}
-        {% for k in keys %}
+        {% for k in keys if sorted_apart %}
             {{ at_sort }}.{{ sorted_on }}_{{ k }} as sort_score_{{ loop.index }},
         {% endfor %}
-        {{ padding('sort_score', keys | length, plan.n_sorts) }}
+        {{ padding('sort_score', keys | length, plan.n_sorts) if sorted_apart }}
         {% if plan.has_dynamic_entry %}
             {#- An observed change implies both levels. #}
             {% for k in keys %}

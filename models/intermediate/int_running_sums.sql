@@ -1,10 +1,13 @@
 {{ config(meta={'scratch': true}) }}
 {% set plan = study_plan() %}
 {% set all_summands = summands_of(plan) %}
-{#- The keys, the count and a hash table's own entries weigh about eight numbers a row. #}
-{% set by_recursion = fits_in_memory(ref('int_sample'), all_summands | length + 8) %}
+{#- Beside its summands, a row's keys and its place in a hash table weigh about six numbers. #}
+{% set widths = [] %}
+{% for one in plan.specifications %}
+    {% do widths.append(summands_of(plan, one) | length + 6) %}
+{% endfor %}
+{% set by_recursion = fits_in_memory(ref('int_observations'), widths | sum) %}
 
--- depends_on: {{ ref('int_observations') }}
 with windows as (
     select
         specification_key,
@@ -55,4 +58,4 @@ spans as (
         cast(n_obs as int) as n_obs
     from ({{ running_sums(own_spans, added, summands | list + ['n_obs'], by_recursion) }}) as to_date
 {% endfor %}
-{{ in_order_of('specification_key, month_index') }}
+{{ in_order_of('specification_key, month_index') if not by_recursion }}

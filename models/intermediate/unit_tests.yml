@@ -222,10 +222,12 @@ unit_tests:
         rows:
           - {specification_key: 1, firm_key: 1, month_index: 1, outcome: 0.5}
           - {specification_key: 1, firm_key: 1, month_index: 3, outcome: 0.25}
+          - {specification_key: 1, firm_key: 2, month_index: 9, outcome: 1}  # after months with no firm
       - input: ref('int_observations')
         rows:
           - {specification_key: 1, firm_key: 1, month_index: 1, outcome: 0.5, x_1: 1}
           - {specification_key: 1, firm_key: 1, month_index: 3, outcome: 0.25, x_1: 2}
+          - {specification_key: 1, firm_key: 2, month_index: 9, outcome: 1, x_1: 5}
     expect:
       rows:
         - {month_index: 0, n_obs: 0, outcome: 0, x_1: 0}
@@ -233,6 +235,8 @@ unit_tests:
         - {month_index: 2, n_obs: 1, outcome: 0.5, x_1: 1}
         - {month_index: 3, n_obs: 2, outcome: 0.75, x_1: 3}
         - {month_index: 4, n_obs: 2, outcome: 0.75, x_1: 3}
+        - {month_index: 8, n_obs: 0, outcome: 0, x_1: 0}
+        - {month_index: 9, n_obs: 1, outcome: 1, x_1: 5}
 
   - name: a_mean_counts_only_the_months_observed
     model: int_firm_means
@@ -263,7 +267,7 @@ unit_tests:
     given:
       - input: ref('int_terms')
         rows: [{specification_key: 1, term_key: 0, term: return}]
-      - input: ref('int_observations')
+      - input: ref('int_regressors')
         rows:
           - {specification_key: 1, firm_key: 1, month_index: 1, weight: 1, outcome: 1}
           - {specification_key: 1, firm_key: 1, month_index: 2, weight: 1, outcome: 3}

@@ -16,7 +16,7 @@ with members as (
         members.firm_id,
         members.month
     from {{ ref('int_window_members') }} as members
-    inner join {{ ref('int_observations') }} as observations
+    inner join {{ ref('int_regressors') }} as observations
         using (specification_key, firm_key, month_index)
 ),
 

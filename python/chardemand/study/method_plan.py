@@ -36,6 +36,7 @@ def method_plan(study: "Study") -> dict[str, Any]:
                 "identity": design.identity,
                 "changes": design.changes,
                 "fills_zero": design.fills_zero,
+                "sorts_on_levels": design.sorts_on_levels,
                 "n_terms": len(design.terms),
                 "min_coverage": design.min_coverage,
                 "weight_key": study.characteristic_keys.get(design.weights or ""),
