@@ -18,7 +18,7 @@ from wide_writers import (
 )
 
 from chardemand.inputs.formats import wide_cells
-from chardemand.inputs.formats.files import open_table
+from chardemand.inputs.formats.file_sets import open_table
 from chardemand.settings.file_options import FileOptions
 from warehouses import build
 

@@ -64,7 +64,8 @@ class Fit:
     candidates: Mask
     kept: Mask
     slopes: Array
-    covariance: Array
+    variance: float
+    unscaled_covariance: Array
     df_resid: int
     residual_squares: float
     is_solved: bool
@@ -75,6 +76,10 @@ class Fit:
     @property
     def sample(self) -> Sample:
         return self.parts[0].sample
+
+    @property
+    def covariance(self) -> Array:
+        return self.variance * self.unscaled_covariance
 
     @property
     def status(self) -> str:
@@ -109,7 +114,8 @@ def _single_fit(estimator: str, part: Part, candidates: Mask, n_constants: int) 
         candidates,
         solution.kept,
         solution.slopes,
-        variance * solution.inverse,
+        variance,
+        solution.inverse,
         max(df_resid, 0),
         solution.residual_squares,
         is_solved=True,
@@ -130,7 +136,7 @@ def fit_pooled(sample: Sample, candidates: Mask) -> Fit:
     if not fit.is_solved:
         return fit
     means = moments.mean[1:]
-    variance = fit.residual_squares / fit.df_resid / moments.weight + means @ fit.covariance @ means
+    variance = fit.variance / moments.weight + means @ fit.covariance @ means
     fit.intercept, fit.intercept_variance = moments.mean[0] - means @ fit.slopes, float(variance)
     return fit
 
@@ -156,10 +162,9 @@ def fit_jackknife(full: Fit, earlier: Fit, later: Fit) -> Fit:
     whole, weights = fits[0], (2.0, -0.5, -0.5)
     parts = tuple(fit.parts[0] for fit in fits)
     slopes = np.array(weights) @ [fit.slopes for fit in fits]
-    variance = whole.residual_squares / whole.df_resid
     fit = whole.at_slopes("jackknife", slopes, candidates)
     fit.parts, fit.part_weights = parts, weights
-    fit.covariance = variance * (parts[1].solution.inverse + parts[2].solution.inverse) / 4
+    fit.unscaled_covariance = (parts[1].solution.inverse + parts[2].solution.inverse) / 4
     return fit
 
 

@@ -142,11 +142,11 @@ def fit_recursive(within: Fit, sums: ForwardSums) -> Fit:
     except np.linalg.LinAlgError:
         return unsolved(replace(within, estimator="recursive"))
     fit = whole.at_slopes("recursive", inverse @ cross[1:, 0], within.candidates)
-    variance = fit.residual_squares / mean_weight / fit.df_resid
+    fit.variance = fit.residual_squares / mean_weight / fit.df_resid
     fit.parts = (
         Part(sample, whole.parts[0].solution, instruments=Instruments(fit.slopes, inverse, shares)),
     )
-    fit.covariance = variance * inverse @ squares[1:, 1:] @ inverse.T
+    fit.unscaled_covariance = inverse @ squares[1:, 1:] @ inverse.T
     return fit
 
 

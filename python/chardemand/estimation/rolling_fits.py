@@ -73,6 +73,5 @@ class RollingFits:
 
     def _fit_half(self, key: tuple[int, int], candidates: Mask) -> Fit:
         if key not in self._half_fits or (self._half_fits[key].candidates != candidates).any():
-            half = self._half_fits[key] = fit_within(self._samples[key], candidates)
-            half.covariance = half.covariance[:0, :0].copy()  # Large, and of no use to a jackknife.
+            self._half_fits[key] = fit_within(self._samples[key], candidates)
         return self._half_fits[key]

@@ -5,7 +5,8 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from chardemand.guard.profile import DERIVED_FROM_HISTORY, PANEL, Profile, counted, month_label
+from chardemand.guard.profile import DERIVED_FROM_HISTORY, PANEL, Profile, month_label
+from chardemand.report.wording import counted
 from chardemand.study import MIN_JACKKNIFE_MONTHS
 from chardemand.study.panel_plan import source_of
 

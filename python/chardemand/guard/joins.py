@@ -4,9 +4,10 @@ from collections.abc import Iterator
 
 from chardemand.guard.ids import skeleton
 from chardemand.guard.issues import Issue
-from chardemand.guard.profile import PANEL, Finding, Profile, counted
+from chardemand.guard.profile import PANEL, Finding, Profile
 from chardemand.guard.suites import Verdict
 from chardemand.inputs.raw_table import listing
+from chardemand.report.wording import counted
 
 MIN_COVERAGE = 0.5
 # Accounts may well lack many firms. A file of returns should not.

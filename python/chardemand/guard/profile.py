@@ -40,10 +40,6 @@ def month_label(month_index: int) -> str:
     return f"{month_index // 12}-{month_index % 12 + 1:02d}"
 
 
-def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"
-
-
 @dataclass(frozen=True)
 class Profile:
     """`months` holds the columns of stg_month_counts, in order of month."""

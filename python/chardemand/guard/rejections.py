@@ -10,10 +10,10 @@ from chardemand.guard.profile import (
     RETURNS_PANEL,
     Finding,
     Profile,
-    counted,
     month_label,
 )
 from chardemand.guard.suites import Verdict
+from chardemand.report.wording import counted
 
 
 def explain(profile: Profile, verdict: Verdict) -> str:

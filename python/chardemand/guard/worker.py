@@ -1,7 +1,7 @@
 """Run the suites in a second process, which imports Great Expectations while dbt starts."""
 
 import gc
-import importlib
+import importlib.util
 import multiprocessing
 import sys
 from multiprocessing.connection import Connection
@@ -34,11 +34,19 @@ def _serve(build: Connection, builds_end: Connection) -> None:
     gc.disable()  # The import makes lasting objects only.
     # With no other holder, the pipe closes when the build's process ends, however it ends.
     builds_end.close()
-    # It would import scipy.stats, a fifth of its time, for expectations that no suite here uses.
-    scipy = importlib.import_module("scipy")
-    vars(scipy).setdefault("stats", None)
+    _defer_scipy_stats()
     suites.import_library()
     try:
         build.send(suites.validate(build.recv()))
     except (EOFError, BrokenPipeError, KeyboardInterrupt):
         return
+
+
+def _defer_scipy_stats() -> None:
+    """Importing it is a fifth of the library's import, and few expectations use it."""
+    spec = importlib.util.find_spec("scipy.stats")
+    if spec and spec.loader and spec.name not in sys.modules:
+        spec.loader = importlib.util.LazyLoader(spec.loader)
+        module = sys.modules[spec.name] = importlib.util.module_from_spec(spec)
+        vars(sys.modules["scipy"])["stats"] = module
+        spec.loader.exec_module(module)

@@ -12,9 +12,10 @@ import pyarrow as pa
 
 from chardemand.errors import InputError
 from chardemand.inputs.cells.numbers import read_numbers
-from chardemand.inputs.formats.files import list_files, open_table
+from chardemand.inputs.formats.file_sets import list_files, open_table
 from chardemand.inputs.formats.text_file import survey_text
-from chardemand.inputs.guesses import spellings
+from chardemand.inputs.guesses.date_formats import with_date_format
+from chardemand.inputs.guesses.decimal_marks import comma_columns
 from chardemand.inputs.guesses.keys import find_year_column, guess_date_column
 from chardemand.inputs.guesses.names import squeeze
 from chardemand.inputs.key_columns import Keys
@@ -54,7 +55,7 @@ class _FactorFile:
             ) from None
         keys = Keys(column, column, find_year_column(self.table, column))
         self.table.first_chunk([column])  # refuses a table without rows
-        return spellings.with_date_format(self.table, keys, self.given_date_format, True)[0]
+        return with_date_format(self.table, keys, self.given_date_format, True)[0]
 
     @cached_property
     def months(self) -> list[int]:
@@ -74,7 +75,7 @@ class _FactorFile:
     def returns(self, factor: str) -> list[float | None]:
         """As fractions, in the order of `months`."""
         name = str(self.find(factor))
-        has_commas = bool(spellings.comma_columns(self.table, [name], None))
+        has_commas = bool(comma_columns(self.table, [name], None))
         parts = []
         # The dates come along so that a row whose only wanted cell is empty stays a row.
         for chunk in self.table.read([self.keys.date_column, name]):

@@ -11,7 +11,7 @@ import pyarrow.compute as pc
 
 from chardemand.inputs.cells.dates import LAST_YEAR, lacks_day, parse_date
 from chardemand.inputs.cells.text import as_text, map_distinct
-from chardemand.inputs.guesses import spellings
+from chardemand.inputs.guesses.date_formats import with_date_format
 from chardemand.inputs.key_columns import Keys
 from chardemand.inputs.raw_table import Chunk, RawTable
 from chardemand.inputs.rows import row_numbers
@@ -52,7 +52,7 @@ def settle_link(link: dict[str, Any], table: RawTable) -> None:
             yield replace(chunk, columns={name: cells})
 
     as_one, given = replace(table, read=read_as_one), link.get("date_format")
-    keys, _ = spellings.with_date_format(as_one, Keys(name, name), given, is_shared=False)
+    keys, _ = with_date_format(as_one, Keys(name, name), given, is_shared=False)
     link["date_format"] = keys.date_format
 
 

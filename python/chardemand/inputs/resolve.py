@@ -6,11 +6,13 @@ from typing import Any
 
 from chardemand.errors import InputError
 from chardemand.inputs.factors import read_factors
-from chardemand.inputs.guesses import spellings
 from chardemand.inputs.guesses.characteristics import guess_characteristics, sort_by_name
+from chardemand.inputs.guesses.date_formats import with_date_format
+from chardemand.inputs.guesses.decimal_marks import comma_columns
 from chardemand.inputs.guesses.draft import OUTCOME_KEYS, Draft
 from chardemand.inputs.guesses.keys import find_year_column, guess_date_column, guess_id_column
 from chardemand.inputs.guesses.layouts import Layout, recognise
+from chardemand.inputs.guesses.midnights import time_notes
 from chardemand.inputs.guesses.names import price_names
 from chardemand.inputs.guesses.returns import guess_conventions, guess_outcome
 from chardemand.inputs.guesses.sample import Scanner
@@ -59,7 +61,7 @@ def resolve_study(settings: Settings, session: Any) -> Study:
         )
     notes = holder_notes(proposal.draft, proposal.tables, proposal.keys)
     for table, own in zip(proposal.tables, proposal.keys, strict=True):
-        notes += [*table.notes, *spellings.time_notes(table, own)]
+        notes += [*table.notes, *time_notes(table, own)]
     source = {
         **proposal.source,
         "checksum": input_checksum(settings, session),
@@ -169,7 +171,7 @@ def _settle_keys(draft: Draft, source: int, table: RawTable, layout: Layout | No
     keys = Keys(id_column, date_column, year_column, time_zone=options.time_zone)
     table.first_chunk(keys.columns)  # refuses a table without rows
     is_shared = settings.returns_panel is not None and source <= 1
-    keys, reason = spellings.with_date_format(table, keys, options.date_format, is_shared)
+    keys, reason = with_date_format(table, keys, options.date_format, is_shared)
     if reason and (source or is_shared):
         draft.remarks.append(f"Guessed {keys.date_format} dates in {table.label} ({reason})")
     elif reason:
@@ -188,5 +190,5 @@ def _comma_columns(
         names += [table.find(rule.column) for rule in options.where if rule.allowed is None]
         numeric = [name for name in names if name and name not in keys[source].columns]
         with naming_the_join(settings, source):
-            commas.append(spellings.comma_columns(table, numeric, options.decimal_mark))
+            commas.append(comma_columns(table, numeric, options.decimal_mark))
     return commas

@@ -5,7 +5,7 @@ from contextlib import contextmanager
 from typing import Any
 
 from chardemand.errors import InputError
-from chardemand.inputs.formats import files
+from chardemand.inputs.formats import file_sets, files
 from chardemand.inputs.formats.choices import MissingPartError
 from chardemand.inputs.formats.warehouse_table import open_warehouse_table, table_checksum
 from chardemand.inputs.raw_table import RawTable, fold
@@ -58,20 +58,20 @@ def open_link(link: Link, session: Any) -> RawTable:
 
 
 def _open_files(pattern: str, options: FileOptions, session: Any, hints: list[str]) -> RawTable:
-    for path in files.list_files(pattern) if is_spark(session) else ():
+    for path in file_sets.list_files(pattern) if is_spark(session) else ():
         if not files.is_parquet(path):
             raise InputError(
                 f"Spark reads Parquet files and catalog tables, and {path} is neither. "
                 "Convert it to Parquet, or build on DuckDB."
             )
-    return files.open_table(pattern, options, hints)
+    return file_sets.open_table(pattern, options, hints)
 
 
 def input_checksum(settings: Settings, session: Any) -> str:
     """One digest of every file that the study reads."""
     patterns = [settings.panel, *(one.file for one in settings.further_files)]
     patterns += [*(link.file for link in settings.links.values()), *settings.factors]
-    digests = [files.checksum(files.list_files(pattern)) for pattern in filter(None, patterns)]
+    digests = [files.checksum(file_sets.list_files(pattern)) for pattern in filter(None, patterns)]
     if settings.panel_table is not None:
         digests.insert(0, table_checksum(settings.panel_table, session))
     return files.combine_checksums(digests)

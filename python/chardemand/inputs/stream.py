@@ -8,7 +8,8 @@ import pyarrow as pa
 
 from chardemand.errors import InputError
 from chardemand.inputs.formats.arrow_files import period_unit
-from chardemand.inputs.formats.files import list_files, partition_root, release_files
+from chardemand.inputs.formats.file_sets import list_files, partition_root
+from chardemand.inputs.formats.files import release_files
 from chardemand.inputs.formats.warehouse_table import spark_frame
 from chardemand.inputs.links import LINKS_SCHEMA, LinkReading
 from chardemand.inputs.raw_table import Chunk, RawTable, column_names, matches

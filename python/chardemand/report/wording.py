@@ -1,5 +1,6 @@
 """The report's names for things, and how it writes numbers, months and lists."""
 
+import math
 import shlex
 from collections.abc import Sequence
 from datetime import date
@@ -44,8 +45,11 @@ MAX_LISTED = 6
 
 
 def _is_missing(value: Any) -> bool:
-    # As pandas.isna, which a run's summary should not wait to import. pandas.NA compares to NA.
-    return value is None or str(value != value) != "False"
+    if isinstance(value, int | float):  # A run's summary need not wait to import pandas.
+        return math.isnan(value)
+    import pandas as pd
+
+    return bool(pd.isna(value))
 
 
 def number(value: Any, style: str = ".3g") -> str:

@@ -24,6 +24,12 @@ def as_matrix(group: pa.Table) -> Array:
     return pieces[0] if len(pieces) == 1 else np.concatenate([one.T for one in pieces], axis=1).T
 
 
+def matrix(table: pa.Table, columns: list[str]) -> Array:
+    """Like `as_matrix`, for a table that may have no rows, or for no columns."""
+    values = np.array([table[column].to_numpy() for column in columns], dtype=np.float64)
+    return values.reshape(len(columns), len(table)).T
+
+
 def firm_rows(cells: Array, width: int) -> tuple[FirmRows, Array]:
     """Rows of (firm_key, weight, `width` values, ...), and their remaining columns."""
     rows = FirmRows(cells[:, 0].astype(np.int64), cells[:, 1], cells[:, 2 : 2 + width])

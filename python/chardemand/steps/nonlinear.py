@@ -9,9 +9,9 @@ import pyarrow as pa
 from chardemand.nonlinear.assessment import GRID, Assessment, assess
 from chardemand.nonlinear.rows import Rows
 from chardemand.steps import progress
-from chardemand.steps.arrow import COUNT, TEXT, WINDOW, numbers
+from chardemand.steps.arrow import COUNT, TEXT, WINDOW, matrix, numbers
 from chardemand.steps.engine import Relation, is_spark
-from chardemand.steps.window_reading import Window, list_windows, matrix
+from chardemand.steps.window_reading import Window, list_windows
 from chardemand.study import Study
 
 MODELS = ("spline", "trees", "network")

@@ -4,9 +4,9 @@ import numpy as np
 import pyarrow as pa
 
 from chardemand.estimation.moments import Array
-from chardemand.steps.arrow import TEXT, WINDOW, batch, numbers, table
+from chardemand.steps.arrow import TEXT, WINDOW, batch, matrix, numbers, table
 from chardemand.steps.engine import Relation, collect, is_spark, subset
-from chardemand.steps.window_reading import Window, list_windows, matrix
+from chardemand.steps.window_reading import Window, list_windows
 from chardemand.study import Study
 from chardemand.theory.beliefs import Beliefs, estimate_beliefs
 from chardemand.theory.mean_variance import mean_variance_weights

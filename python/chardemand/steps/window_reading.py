@@ -8,7 +8,7 @@ from typing import cast
 import numpy as np
 import pyarrow as pa
 
-from chardemand.estimation.moments import Array, Mask
+from chardemand.estimation.moments import Mask
 from chardemand.steps.arrow import WINDOW
 from chardemand.steps.engine import Relation, collect, subset
 from chardemand.steps.months import month_ends
@@ -76,9 +76,3 @@ def list_windows(study: Study, int_windows: Relation) -> list[Window]:
         for length, ends in all_ends.get(design.key, {}).items()
         for end in ends
     ]
-
-
-def matrix(table: pa.Table, columns: list[str]) -> Array:
-    """Those columns side by side, with NaN for null."""
-    values = np.array([table[column].to_numpy() for column in columns], dtype=np.float64)
-    return values.reshape(len(columns), len(table)).T

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from chardemand.export.latex.layout import Row, Table, escape, number, p_value
-from chardemand.export.latex.reading import by_key, newey_west, numbered_specifications, return_name
+from chardemand.export.latex.reading import by_key, newey_west, numbered_specifications
 from chardemand.report.results import Results
 from chardemand.report.wording import ESTIMATORS
 
@@ -30,7 +30,7 @@ _DECOMPOSITION = f"""
 
 def long_short_tables(results: Results) -> Iterator[Table]:
     """An older warehouse has neither the simple returns nor the q-values."""
-    own = return_name(results)
+    own = results.return_name
     kinds = {own: "mean_return, t_stat, annual_sharpe"}
     if results.holds("long_short_summary.mean_simple_return"):
         kinds["simple return"] = "mean_simple_return, simple_t_stat, simple_annual_sharpe"
@@ -85,7 +85,7 @@ def decomposition_tables(results: Results) -> Iterator[Table]:
             headings=list(_PARTS.values()),
             rows=rows,
             note=(
-                f"The monthly {return_name(results)} of the high leg less the low leg, times 100, "
+                f"The monthly {results.return_name} of the high leg less the low leg, times 100, "
                 r"averaged over rolling windows. It is the sum of the other columns: the spread "
                 r"of the firm fixed effects ($\Lambda$), the terms of the levels ($\beta\Psi$) and "
                 r"of the changes ($\eta\Phi$) of the sort's own characteristic and of the others, "

@@ -15,10 +15,6 @@ def numbered_specifications(results: Results) -> list[tuple[int, str]]:
     return list(enumerate(json.loads(results.settings["specifications"]), start=1))
 
 
-def return_name(results: Results) -> str:
-    return "log return" if results.settings["log_returns"] == "true" else "simple return"
-
-
 def newey_west(results: Results) -> str:
     lags = results.settings.get("newey_west_lags", r"$\lfloor 4 (T/100)^{2/9} \rfloor$")
     return f"Newey--West errors with {lags} lags"

@@ -4,7 +4,7 @@ import json
 from collections.abc import Iterator
 
 from chardemand.export.latex.layout import RULE, Row, Table, escape, number, p_value, with_t
-from chardemand.export.latex.reading import by_key, newey_west, numbered_specifications, return_name
+from chardemand.export.latex.reading import by_key, newey_west, numbered_specifications
 from chardemand.report.results import Results
 from chardemand.report.wording import ESTIMATORS
 
@@ -61,7 +61,7 @@ def rolling_tables(results: Results) -> Iterator[Table]:
                 headings=[ESTIMATORS[one] for _, one in columns],
                 rows=[*_slope_rows(results, columns, slopes), RULE, *fit_rows],
                 note=(
-                    f"The monthly {return_name(results)} is regressed on the scores of the "
+                    f"The monthly {results.return_name} is regressed on the scores of the "
                     r"characteristics ($\beta$) and on their changes ($\eta$), where those are "
                     f"fitted.{_weights(results, specification)} Each estimate is a mean over "
                     f"rolling windows{medians}, times 100. The mean $t$-statistic is in "
@@ -109,7 +109,7 @@ def monthly_tables(results: Results) -> Iterator[Table]:
             headings=["Mean", "$t$", "$q$", "Months"],
             rows=rows,
             note=(
-                f"Each month, the {return_name(results)} is regressed across firms on the scores "
+                f"Each month, the {results.return_name} is regressed across firms on the scores "
                 f"and their changes, where those are fitted.{_weights(results, specification)} The "
                 f"mean slope is times 100, and $t$ is from {newey_west(results)}. $q$ is Benjamini "
                 "and Hochberg's false discovery rate, over each panel's characteristics."

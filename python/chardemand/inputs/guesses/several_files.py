@@ -10,7 +10,8 @@ import numpy as np
 
 from chardemand.errors import InputError
 from chardemand.inputs.formats.choices import Choices
-from chardemand.inputs.formats.files import firm_of, list_files, open_pages, open_table
+from chardemand.inputs.formats.file_sets import firm_of, list_files, open_table
+from chardemand.inputs.formats.files import open_pages
 from chardemand.inputs.guesses import compustat
 from chardemand.inputs.guesses.compustat import DELAYS, Described, Opened
 from chardemand.inputs.guesses.draft import Draft

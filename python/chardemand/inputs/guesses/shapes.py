@@ -11,7 +11,8 @@ from chardemand.errors import InputError
 from chardemand.inputs.cells.numbers import is_missing_number, parse_number
 from chardemand.inputs.cells.text import as_text, plain_text
 from chardemand.inputs.formats.choices import Choices
-from chardemand.inputs.formats.files import firm_of, list_files, open_file, open_pages
+from chardemand.inputs.formats.file_sets import firm_of, list_files
+from chardemand.inputs.formats.files import open_file, open_pages
 from chardemand.inputs.formats.pages import Line, Page, is_value
 from chardemand.inputs.formats.wide import wide_pages
 from chardemand.inputs.formats.wide_axes import Axes

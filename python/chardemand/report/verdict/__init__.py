@@ -20,10 +20,9 @@ from chardemand.report.verdict.rule import (
     Verdict,
     outcome,
 )
+from chardemand.study import MIN_JACKKNIFE_MONTHS
 
 __all__ = ["BIAS", "FOUND", "NOISY", "UNTESTED", "Verdict", "Verdicts", "verdicts"]
-
-SHORTEST_RECURSIVE = 4
 
 
 @dataclass(frozen=True)
@@ -103,8 +102,8 @@ def _notes(
             "The defaults have that, so add it only where your study file sets the key. Then "
             "repeat your `chardemand run`."
         )
-    elif length < SHORTEST_RECURSIVE:
-        yield f"A verdict needs `windows` of {SHORTEST_RECURSIVE} months or more."
+    elif length < MIN_JACKKNIFE_MONTHS:
+        yield f"A verdict needs `windows` of {MIN_JACKKNIFE_MONTHS} months or more."
     elif untested := [row.characteristic for row in rows if row.outcome == UNTESTED]:
         yield (
             "No window has both an estimate and an error for some figures of "

@@ -1,44 +1,34 @@
-"""Settle, for a whole column, what one cell leaves open: 01/02/2020, 43861 and 1,234."""
+"""Settle, for a whole column, what one date leaves open: 01/02/2020, or 43861."""
 
-from calendar import FRIDAY, SUNDAY, monthrange
-from collections.abc import Sequence
 from dataclasses import replace
 from datetime import date
 from functools import partial
 
-import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
 from chardemand.errors import InputError
 from chardemand.inputs.cells.dates import (
     DAY_FIRST,
-    EPOCHS,
     EXCEL_ONLY,
     FORMAT_WORDS,
     MONTH_FIRST,
     SHORT_YEAR_PATTERNS,
-    count_from,
     has_open_order,
     has_short_year,
     parse_date,
-    time_of_day,
 )
-from chardemand.inputs.cells.numbers import decimal_mark_votes, open_to_either_mark, read_numbers
+from chardemand.inputs.cells.numbers import read_numbers
 from chardemand.inputs.cells.text import (
     as_text,
     count_distinct,
     is_calendar,
-    is_text,
     map_distinct,
-    mask_of,
-    unwrap,
 )
 from chardemand.inputs.key_columns import Keys
-from chardemand.inputs.raw_table import Note, RawTable, note, shorten
+from chardemand.inputs.raw_table import RawTable, shorten
 
 _ROWS_COMPARED = 2_000_000
-_MOST_MIDNIGHTS = 6  # summer and winter, in a few zones
 
 
 def check_date_format(date_format: str) -> None:
@@ -170,80 +160,3 @@ def _by_its_workbook(table: RawTable, date_format: str | None) -> str | None:
             "Give their dates a date format in the spreadsheet."
         )
     return next(iter(table.excel_formats))
-
-
-def comma_columns(table: RawTable, names: Sequence[str], given: str | None) -> list[str]:
-    """The columns with a decimal comma. One that gives no sign of its own follows the others."""
-    names = [name for name in dict.fromkeys(names) if name not in table.typed_names]
-    if given is not None or not names:
-        return names if given == "comma" else []
-    # Commas between a file's fields make points of its decimal marks; semicolons hint at commas.
-    doubtful_marks = {",": "", ";": ",."}.get(table.separator or "", ",")
-    doubt = None
-    for chunk in table.read(names):
-        columns = {name: unwrap(cells) for name, cells in chunk.columns.items()}
-        texts = {name: cells for name, cells in columns.items() if is_text(cells.type)}
-        votes = {name: np.sign(decimal_mark_votes(cells)) for name, cells in texts.items()}
-        if any(votes.values()):
-            majority = sum(votes.values())
-            return [name for name in names if (votes.get(name) or majority) > 0]
-        for name, cells in texts.items():
-            for mark in doubtful_marks:
-                if doubt is None and (index := open_to_either_mark(cells, mark)) is not None:
-                    doubt = chunk.describe(name, index)
-    if doubt is not None:
-        raise InputError(
-            f"{doubt} could hold thousands or three decimals, and no other number settles it. "
-            "Set `decimal_mark` to point or comma."
-        )
-    return []
-
-
-def time_notes(table: RawTable, keys: Keys) -> list[Note]:
-    """A warning where times look like midnights further east, which UTC puts on the day before."""
-    if keys.time_zone is not None or not _look_like_midnights(table, keys):
-        return []
-    n_moved, example = 0, ""
-    moves = partial(_is_last_evening, date_format=keys.date_format)
-    for chunk in table.read(keys.columns):
-        cells = keys.date_cells(chunk)
-        is_moved = mask_of(map_distinct(_moments(cells, keys), moves, pa.bool_()))
-        if is_moved.any() and not n_moved:
-            example = chunk.describe(keys.date_column, int(is_moved.argmax()))
-        n_moved += int(is_moved.sum())
-    advice = (
-        "looks like a local midnight stored in UTC, and so falls in the month before its own. "
-        "Set `time_zone`, such as Europe/Berlin, or UTC to keep the dates"
-    )
-    warning = note("local_midnights", n_moved, f"{example} {advice}", "kept", "warning")
-    return [warning | {"column_name": keys.date_column}] if n_moved else []
-
-
-def _moments(cells: pa.Array, keys: Keys) -> pa.Array:
-    if keys.date_format == "unix":
-        cells = count_from(read_numbers(cells).values, *EPOCHS["unix"])
-    return as_text(cells)
-
-
-def _is_late(text: str) -> bool:
-    """Midnight east of Greenwich is 10:00 or later in UTC."""
-    clock = time_of_day(text)
-    return clock is not None and clock.hour >= 10
-
-
-def _is_last_evening(text: str, date_format: str | None) -> bool:
-    day = parse_date(text, date_format)
-    return day is not None and day.day == monthrange(day.year, day.month)[1] and _is_late(text)
-
-
-def _look_like_midnights(table: RawTable, keys: Keys) -> bool:
-    """A few round, late hours: of months' last days, or of weeks from Sunday to Thursday."""
-    cells = keys.date_cells(table.first_chunk(keys.columns))
-    late = list(filter(_is_late, _moments(cells, keys).drop_null().unique()[:2000].to_pylist()))
-    clocks = set(filter(None, map(time_of_day, late)))
-    is_round = all(one.minute % 15 == one.second == 0 for one in clocks)
-    if not late or not is_round or len(clocks) > _MOST_MIDNIGHTS:
-        return False
-    weekdays = {day.weekday() for text in late if (day := parse_date(text, keys.date_format))}
-    is_monthly = all(_is_last_evening(text, keys.date_format) for text in late)
-    return is_monthly or (SUNDAY in weekdays and FRIDAY not in weekdays)
