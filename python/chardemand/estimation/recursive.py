@@ -75,16 +75,21 @@ class ForwardSums:
 
         # A row's share is the usual one unless its firm misses a later month.
         firms = np.flatnonzero((rows.present[:-1] > rows.present[1:]).any(axis=0))
-        step = _CELLS_AT_ONCE // rows.means.size + 64
-        for some in (firms[start : start + step] for start in range(0, len(firms), step)):
-            deviations = rows.deviations.take(some, axis=2)
-            later = rows.means[:, :, None] * rows.present[:, None, some]
+        # In order of leaving, so that a group of them can skip the months after its last.
+        stops = rows.length - rows.present[::-1, firms].argmax(axis=0)
+        order, step = np.argsort(stops, kind="stable"), _CELLS_AT_ONCE // rows.means.size + 32
+        for group in (order[start : start + step] for start in range(0, len(order), step)):
+            months, some = slice(stops[group[-1]]), firms[group]
+            deviations = rows.deviations[months].take(some, axis=2).swapaxes(0, 1)
+            excess = np.maximum(shares[months, some] - usual_shares[months, some], 0)
+            later = np.multiply(
+                rows.means[months].T[..., None], rows.present[months, some], order="C"
+            )
             later += deviations
-            scaled = deviations * (shares[:, some] - usual_shares[:, some])[:, None]
-            if self._is_weighted:
-                deviations *= rows.weights[:, None, some]
-            cross -= _summed_products(scaled, _sum_later(later))
-            squares -= _summed_products(scaled, deviations)
+            _sum_later(later.swapaxes(0, 1))
+            cross -= _scaled(deviations, excess) @ later.reshape(len(later), -1).T
+            roots = _scaled(deviations, np.sqrt(excess * rows.weights[months, some]))
+            squares -= roots @ roots.T
         return cross, squares, shares
 
     def _store(self, month: int, before: Array) -> None:
@@ -109,9 +114,9 @@ def _weighted_sum(weights: Array, months: Array) -> Array:
     )
 
 
-def _summed_products(one: Array, other: Array) -> Array:
-    """Σ over months and firms of one · other', from two arrays (months, q, firms)."""
-    return (one @ other.mT).sum(axis=0)
+def _scaled(values: Array, scales: Array) -> Array:
+    """`values` (q, months, firms) times `scales` (months, firms), as (q, months · firms)."""
+    return np.multiply(values, scales, order="C").reshape(len(values), -1)
 
 
 def _sum_later(values: Array) -> Array:

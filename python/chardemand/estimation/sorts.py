@@ -7,6 +7,7 @@ from collections import deque
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import NDArray
 from scipy.special import ndtri
 
 from chardemand.estimation.least_squares import ratio
@@ -23,26 +24,31 @@ def gaussian_spread(fraction: float) -> float:
 
 @dataclass(frozen=True)
 class Legs:
-    """One month's K sorts. Weights (n, K) sum to 1 in each leg, or are all 0 if a leg is empty."""
+    """One month's K sorts: each firm's leg (n, K), 1, -1 or 0, its weight, and the legs' scales.
 
-    high: Array
-    low: Array
+    A window holds many, so they are not kept as the weights that they give.
+    """
+
+    sides: NDArray[np.int8]
+    weights: Array
+    scales: Array
 
     @property
     def long_short(self) -> Array:
-        return self.high - self.low
+        """(n, K), which sum to 1 and -1 in a sort's legs, or are all 0 if either is empty."""
+        weights = np.maximum(self.sides, 0) * self.scales[0]
+        weights += np.minimum(self.sides, 0) * self.scales[1]
+        weights *= self.weights[:, None]
+        return weights
 
 
 def form_legs(quantiles: Array, weights: Array, fraction: float) -> Legs:
     """The ranks above 1 - fraction, against the ranks up to fraction."""
     edge = ndtri(fraction)
-    high = (quantiles > _EDGE_TOLERANCE - edge) * weights[:, None]
-    low = (quantiles <= _EDGE_TOLERANCE + edge) * weights[:, None]
-    totals = np.array([high.sum(axis=0), low.sum(axis=0)])
+    high, low = quantiles > _EDGE_TOLERANCE - edge, quantiles <= _EDGE_TOLERANCE + edge
+    totals = np.array([weights @ high, weights @ low])
     scales = np.divide(1, totals, out=np.zeros_like(totals), where=totals.all(axis=0))
-    high *= scales[0]
-    low *= scales[1]
-    return Legs(high, low)
+    return Legs(np.subtract(high, low, dtype=np.int8, order="C"), weights.copy(), scales)
 
 
 class Holdings:
@@ -50,14 +56,14 @@ class Holdings:
 
     def __init__(self, length: int, n_firms: int, n_sorts: int) -> None:
         self.totals, self._length = np.zeros((n_firms + 1, n_sorts)), length
-        self._months: deque[tuple[np.ndarray, Array]] = deque()
+        self._months: deque[tuple[np.ndarray, Legs]] = deque()
 
-    def add(self, firms: np.ndarray, weights: Array) -> None:
-        self._months.append((firms, weights))
-        self.totals[firms] += weights
+    def add(self, firms: np.ndarray, legs: Legs) -> None:
+        self._months.append((firms, legs))
+        self.totals[firms] += legs.long_short
         if len(self._months) > self._length:
-            firms, weights = self._months.popleft()
-            self.totals[firms] -= weights
+            firms, legs = self._months.popleft()
+            self.totals[firms] -= legs.long_short
 
 
 def sort_correlations(variables: Array, quantiles: Array) -> tuple[Array, Array]:

@@ -4,6 +4,8 @@ import numpy as np
 
 from chardemand.estimation.moments import Array, FirmRows, Moments
 
+_SPARE_CELLS = 4_000_000
+
 
 class WindowRows:
     """The last `length` months. A firm holds one of N columns until the window has passed it.
@@ -16,7 +18,7 @@ class WindowRows:
     def __init__(self, length: int, width: int, n_firms: int) -> None:
         self.length, self.end = length, 0
         # Spare months let the window slide for a while before its rows must move.
-        n_months = length + min(length, 8)
+        n_months = length + min(length, 8, 1 + _SPARE_CELLS // (width * n_firms))
         self._deviations, self._weights = np.zeros((n_months, width, 0)), np.zeros((n_months, 0))
         self._present = np.zeros_like(self._weights)
         self._means, self._crosses = np.zeros((n_months, width)), np.zeros((n_months, width, width))

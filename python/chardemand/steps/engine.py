@@ -69,11 +69,11 @@ def iter_groups(relation: Relation, *order: str) -> Iterator[pa.Table]:
 
 
 def count_workers(session: Any) -> int:
-    """How many jobs to run at once. On DuckDB each needs a second core, to read ahead."""
+    """How many jobs to run at once. On DuckDB, most cores are better spent reading ahead."""
     if is_spark(session):
         return int(session.sparkContext.defaultParallelism)
     cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
-    return max((cores or 1) // 2, 1)
+    return (cores or 1) // 2 + 1
 
 
 def run_jobs(session: Any, jobs: Sequence[Job], schema: pa.Schema, threads: int = 1) -> Any:

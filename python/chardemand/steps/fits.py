@@ -154,11 +154,11 @@ class _Stretch:
             quantiles = (
                 rows.values[:, 1 : 1 + n_sorts] if design.sorts_on_levels else of_sorts[:, 1:]
             )
-            held = form_legs(quantiles, of_sorts[:, 0], settings.sort_fraction).long_short
+            legs = form_legs(quantiles, of_sorts[:, 0], settings.sort_fraction)
             for length, ends in self.ends.items():
                 if month > ends.start - length:
                     rollers[length].add(month, rows, moments, by_length)
-                    holdings[length].add(rows.firms, held)
+                    holdings[length].add(rows.firms, legs)
                 if month in ends:
                     candidates = self.candidates[length][month - ends.start]
                     described += self._fit(rollers[length], holdings[length], candidates)
