@@ -2,7 +2,9 @@
 
 import numpy as np
 import pandas as pd
+import pytest
 
+from chardemand.errors import BuildError
 from messy_panels import COLUMNS, NAMES
 from warehouses import build
 
@@ -10,6 +12,11 @@ from warehouses import build
 def test_a_limit_beyond_the_machine_is_accepted(tmp_path):
     warehouse = build(tmp_path, select="stg_study", memory_limit="900TB")
     assert len(warehouse.table("chardemand_internal.stg_study")) == 1
+
+
+def test_too_small_a_limit_is_named_as_the_cause(tmp_path):
+    with pytest.raises(BuildError, match="Raise `memory_limit`"):
+        build(tmp_path, memory_limit="4MB")
 
 
 def test_a_memory_limit_changes_no_result(tmp_path):

@@ -17,7 +17,7 @@ from chardemand.study import Study
 GB = 10**9
 
 
-@pytest.mark.parametrize(("memory", "limit"), [(8 * GB, 2 * GB), (64 * GB, 2.5 * GB)])
+@pytest.mark.parametrize(("memory", "limit"), [(8 * GB, 2 * GB), (64 * GB, 3.5 * GB)])
 def test_the_default_limit_leaves_a_laptop_usable(monkeypatch, memory, limit):
     monkeypatch.setattr(resources, "machine_memory", lambda: memory)
     assert resources.default_memory_limit() == f"{limit:.0f} bytes"

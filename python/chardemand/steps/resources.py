@@ -14,7 +14,7 @@ from chardemand.steps.engine import is_spark
 from chardemand.study import Study
 
 _NUMBER_BYTES = 8
-_LARGEST_DEFAULT_BYTES = 2_500_000_000
+_LARGEST_DEFAULT_BYTES = 3_500_000_000
 _MEMORY_LIMIT = "select parse_formatted_bytes(current_setting('memory_limit'))"
 
 

@@ -97,6 +97,8 @@ def _result(outcome: Any) -> Any:
         if marker:
             raise InputError(re.sub(r"\n  ", "\n", message).strip())
     details = [f"{one.node.name}: {one.message}" for one in failures]
+    if any("Out of Memory Error" in one for one in details):
+        details.append("DuckDB needs more memory for this study. Raise `memory_limit`.")
     raise BuildError("\n".join(details) or str(outcome.exception))
 
 
