@@ -22,11 +22,11 @@ chardemand:
         # Scores hardly compress, and trying takes as long as writing them. DuckDB ignores this
         # one among the options above.
         disabled_compression_methods: alp,alprd,rle
-    # For `chardemand run`: models marked as scratch are built in a file that is thrown away.
+    # For `chardemand run`: models marked as scratch are built in memory, and thrown away.
     chardemand_draft:
       <<: *duckdb
       attach:
-        - {path: scratch.duckdb, alias: scratch}
+        - {path: ":memory:", alias: scratch}
     spark:
       type: chardemand_spark
       method: session

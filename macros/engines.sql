@@ -83,7 +83,7 @@
 
 {#-
     Whether `n_columns` numbers for each row of `relation`'s largest specification, and for the two
-    row groups that DuckDB may be writing, take at most 60% of its memory.
+    row groups that DuckDB may be writing, take at most two thirds of its memory.
 -#}
 {% macro fits_in_memory(relation, n_columns) %}
     {% if target.type != 'duckdb' or flags.WHICH not in ['run', 'build'] or not execute %}
@@ -91,7 +91,7 @@
     {% endif %}
     {% set query %}
         select 8 * {{ n_columns }} * (coalesce(max(n_rows), 0) + 250000)
-            < 0.6 * parse_formatted_bytes(current_setting('memory_limit'))
+            < parse_formatted_bytes(current_setting('memory_limit')) * 2 / 3
         from (select count(*) as n_rows from {{ relation }} group by specification_key)
     {% endset %}
     {{ return(run_query(query).rows[0][0]) }}

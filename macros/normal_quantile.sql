@@ -1,14 +1,15 @@
 {#-
     The rows of `ranks`, with the normal quantile of `u_k` as `quantile_k` for each key k, by
     Wichura's algorithm AS 241 (accurate to about 1e-16). No rank lies in the algorithm's far tail,
-    below 1e-11. The rank 1, which only `ecdf` gives, gets a quantile above all others.
+    below 1e-11, and `r_k` is negative in the near one. The rank 1, which only `ecdf` gives, gets
+    a quantile above all others.
 -#}
 {% macro normal_quantiles(ranks, keys) -%}
     select
         *
         {%- for k in keys %},
         case
-            when abs(u_{{ k }} - 0.5e0) <= 0.425e0 then central_{{ k }}
+            when r_{{ k }} >= 0 then central_{{ k }}
             when u_{{ k }} = 1 then 9
             else sign(u_{{ k }} - 0.5e0) * {{ polynomial('tail_' ~ k, [
                 '1.42343711074968357734e0', '4.63033784615654529590e0', '5.76949722146069140550e0',
@@ -36,9 +37,8 @@
                 '2.8729085735721942674e4', '5.2264952788528545610e3'
             ]) }} as central_{{ k }},
             case
-                when abs(u_{{ k }} - 0.5e0) > 0.425e0 and u_{{ k }} < 1
+                when r_{{ k }} < 0 and u_{{ k }} < 1
                     then sqrt(-ln(least(u_{{ k }}, 1 - u_{{ k }}))) - 1.6e0
-                else 0
             end as tail_{{ k }}
             {%- endfor %}
         from (

@@ -19,7 +19,7 @@ from chardemand.study import Study
 
 Relation = Any
 _BATCH_CELLS = 2_000_000
-_SLICE_CELLS = 20_000_000
+_SLICE_CELLS = 15_000_000
 
 
 @dataclass(frozen=True)
@@ -28,7 +28,7 @@ class Job:
 
     Spark shares the groups among its executors, unless `work` needs to see them all, in order.
     `slices` are ascending ranges of that column. DuckDB reads each while the work is on the one
-    before, which also keeps its joins and its sort small.
+    before, which also keeps the joins and the sort small.
     """
 
     relation: Relation
@@ -106,7 +106,8 @@ def _read_groups(cursor: Any, query: str, job: Job) -> Iterator[pa.Table]:
 
     def read(keys: range) -> list[pa.Table]:
         where = f"{job.order[0]} between {keys[0]} and {keys[-1]}"
-        return list(iter_groups(cursor.sql(f"from ({query}) where {where}"), *job.order))
+        rows = _in_order(collect(cursor.sql(f"from ({query}) where {where}")), job.order)
+        return list(_split_sorted(rows.to_batches(), job.order[0]))
 
     with ThreadPoolExecutor(1) as reader:
         groups: list[pa.Table] = []
@@ -115,6 +116,23 @@ def _read_groups(cursor: Any, query: str, job: Job) -> Iterator[pa.Table]:
             yield from groups
             groups = coming.result()
         yield from groups
+
+
+def _in_order(rows: pa.Table, order: Sequence[str]) -> pa.Table:
+    """By integer columns that tell the rows apart. DuckDB would copy every column twice."""
+    if not len(rows):
+        return rows
+    keys = [column - column.min() for column in (rows[name].to_numpy() for name in order)]
+    return rows.take(np.argsort(np.ravel_multi_index(keys, [key.max() + 1 for key in keys])))
+
+
+def even_slices(relation: Relation, key: str) -> list[range]:
+    """Slices for a stored relation, whose rows are cheap to count. Spark takes none."""
+    if is_spark(relation):
+        return []
+    ((first, last, n_rows),) = relation.aggregate(f"min({key}), max({key}), count(*)").fetchall()
+    keys = range(first, last + 1) if n_rows else range(0)
+    return slices_of(keys, ceil(n_rows * len(relation.columns) / len(keys))) if keys else []
 
 
 def slices_of(keys: range, cells_each: int) -> list[range]:

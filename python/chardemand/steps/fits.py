@@ -39,7 +39,7 @@ _LEAST_SHARED_CELLS = 3_000_000
 # A stretch reads a window of months before its first fit, so a short one would be wasteful.
 _WINDOWS_IN_A_STRETCH = 2
 # What all threads together may hold of their windows' rows.
-_MOST_HELD_CELLS = 60_000_000
+_MOST_HELD_CELLS = 40_000_000
 
 
 def solve_windows(
@@ -60,7 +60,8 @@ def solve_windows(
         n_stretches = min(workers, int(len(months) / (_WINDOWS_IN_A_STRETCH * longest)) or 1)
         if month_cells * (len(months) + min(ends)) <= _LEAST_SHARED_CELLS:
             threads = n_stretches = 1
-        threads = min(threads, _MOST_HELD_CELLS // (longest * month_cells) or 1)
+        if _visits_rows(study, set(study.settings.estimators)):
+            threads = min(threads, _MOST_HELD_CELLS // (longest * month_cells) or 1)
         for cut in np.array_split(months, n_stretches):
             own = {n: range(max(cut[0], one.start), cut[-1] + 1) for n, one in ends.items()}
             own = {length: one for length, one in own.items() if one}
@@ -76,6 +77,10 @@ def solve_windows(
             slices = slices_of(stretch.months, month_cells * (1 + len(stretch.first_ends)))
             jobs.append(Job(rows, _ORDER, stretch.solve, is_sequential=True, slices=slices))
     return run_jobs(session, jobs, fits_schema(study), threads)
+
+
+def _visits_rows(study: Study, estimators: set[str]) -> bool:
+    return bool(study.settings.standard_errors or estimators & {"recursive", "two_way"})
 
 
 def _passes(
@@ -166,11 +171,10 @@ class _Stretch:
             yield fit_batch(fits_schema(self.study), design, settings.standard_errors, described)
 
     def _roller(self, length: int) -> RollingFits:
-        settings = self.study.settings
-        estimators = set(settings.estimators)
+        estimators = set(self.study.settings.estimators)
         if length < MIN_JACKKNIFE_MONTHS:
             estimators.discard("recursive")
-        visits_rows = settings.standard_errors or estimators & {"recursive", "two_way"}
+        visits_rows = _visits_rows(self.study, estimators)
         rows = WindowRows(length, 1 + len(self.design.terms), self.n_firms) if visits_rows else None
         is_weighted = self.design.weights is not None
         return RollingFits(length, estimators, self.halves(length), rows, is_weighted)

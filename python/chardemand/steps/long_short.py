@@ -23,7 +23,7 @@ from chardemand.steps.arrow import (
     records,
     table,
 )
-from chardemand.steps.engine import Job, Relation, collect, run_jobs, subset
+from chardemand.steps.engine import Job, Relation, collect, even_slices, run_jobs, subset
 from chardemand.steps.series_means import mean_tests
 from chardemand.study import Design, Study
 
@@ -53,7 +53,9 @@ def long_short_months(session: Any, study: Study, observations: Relation) -> Any
         columns += [] if design.sorts_on_levels else design.sort_columns
         rows = subset(observations, f"specification_key = {design.key}", *columns)
         work = partial(_sort_months, design, study.settings)
-        jobs.append(Job(rows, ("month_index", "firm_key"), work))
+        jobs.append(
+            Job(rows, ("month_index", "firm_key"), work, slices=even_slices(rows, "month_index"))
+        )
     return run_jobs(session, jobs, MONTHS)
 
 
