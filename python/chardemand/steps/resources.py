@@ -48,7 +48,7 @@ def check_resources(study: Study, month_counts: pa.Table, session: Any) -> None:
     longest = max((one for one in lengths if one <= len(firms)), default=0)
     window_rows = max(sum(firms[end - longest : end]) for end in range(longest, len(firms) + 1))
     fits = _NUMBER_BYTES * max(widths) * (3 * window_rows + 4 * len(firms) * max(widths))
-    # The scores are stored, and each specification's observations and running sums.
+    # The scores, and each specification's observations and running sums, in memory or on disk.
     tables = _NUMBER_BYTES * sum(firms) * (len(study.characteristics) + 2 * sum(widths))
     size = f"{sum(firms):,} firm-months with up to {max(widths) - 1} regressors"
 
@@ -64,10 +64,10 @@ def check_resources(study: Study, month_counts: pa.Table, session: Any) -> None:
     here = "select path from duckdb_databases() where database_name = current_database()"
     folder = Path(session.execute(here).fetchall()[0][0] or "memory").absolute().parent
     free = shutil.disk_usage(folder).free
-    if tables > free:
+    if tables - engine > free:
         raise InputError(
             f"This study cannot fit on the warehouse's disk: {size} need at least "
-            f"{_gigabytes(tables)}, and {_gigabytes(free)} is free. Make room, build on another "
+            f"{_gigabytes(tables - engine)}, and {_gigabytes(free)} is free. Make room, build on another "
             "disk, or use fewer characteristics or specifications."
         )
 
