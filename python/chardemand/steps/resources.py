@@ -67,8 +67,8 @@ def check_resources(study: Study, month_counts: pa.Table, session: Any) -> None:
     if tables - engine > free:
         raise InputError(
             f"This study cannot fit on the warehouse's disk: {size} need at least "
-            f"{_gigabytes(tables - engine)}, and {_gigabytes(free)} is free. Make room, build on another "
-            "disk, or use fewer characteristics or specifications."
+            f"{_gigabytes(tables - engine)}, and {_gigabytes(free)} is free. Make room, build on "
+            "another disk, or use fewer characteristics or specifications."
         )
 
 
