@@ -12,7 +12,7 @@ from chardemand.estimation.decomposition import TERMS, WindowSpreads, decompose
 from chardemand.estimation.moments import Array, rolling
 from chardemand.estimation.sorts import gaussian_spread
 from chardemand.steps.arrow import TEXT, WINDOW, as_matrix, batch, numbers
-from chardemand.steps.engine import Job, Relation, collect, run_jobs, subset
+from chardemand.steps.engine import Job, Relation, collect, even_slices, run_jobs, subset
 from chardemand.steps.fit_table import WITH_FIXED_EFFECTS
 from chardemand.steps.long_short import EXPOSURE_COLUMNS, has_normal_scores
 from chardemand.steps.months import month_ends
@@ -43,7 +43,9 @@ def decompositions(session: Any, study: Study, fits: Relation, long_short_months
         columns = ("sort_key", "month_index", "high_return - low_return as spread", "exposures")
         months = subset(long_short_months, f"specification_key = {design.key}", *columns)
         work = partial(_decompose_sorts, design, g, _read_fits(design, fits))
-        jobs.append(Job(months, ("sort_key", "month_index"), work))
+        row_cells = len(EXPOSURE_COLUMNS) * len(design.characteristics)
+        slices = even_slices(months, "sort_key", row_cells)
+        jobs.append(Job(months, ("sort_key", "month_index"), work, slices=slices))
     return run_jobs(session, jobs, DECOMPOSITIONS)
 
 

@@ -126,13 +126,13 @@ def _in_order(rows: pa.Table, order: Sequence[str]) -> pa.Table:
     return rows.take(np.argsort(np.ravel_multi_index(keys, [key.max() + 1 for key in keys])))
 
 
-def even_slices(relation: Relation, key: str) -> list[range]:
+def even_slices(relation: Relation, key: str, row_cells: int) -> list[range]:
     """Slices for a stored relation, whose rows are cheap to count. Spark takes none."""
     if is_spark(relation):
         return []
     ((first, last, n_rows),) = relation.aggregate(f"min({key}), max({key}), count(*)").fetchall()
     keys = range(first, last + 1) if n_rows else range(0)
-    return slices_of(keys, ceil(n_rows * len(relation.columns) / len(keys))) if keys else []
+    return slices_of(keys, ceil(n_rows * row_cells / len(keys))) if keys else []
 
 
 def slices_of(keys: range, cells_each: int) -> list[range]:

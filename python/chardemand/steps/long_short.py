@@ -53,9 +53,8 @@ def long_short_months(session: Any, study: Study, observations: Relation) -> Any
         columns += [] if design.sorts_on_levels else design.sort_columns
         rows = subset(observations, f"specification_key = {design.key}", *columns)
         work = partial(_sort_months, design, study.settings)
-        jobs.append(
-            Job(rows, ("month_index", "firm_key"), work, slices=even_slices(rows, "month_index"))
-        )
+        slices = even_slices(rows, "month_index", len(columns))
+        jobs.append(Job(rows, ("month_index", "firm_key"), work, slices=slices))
     return run_jobs(session, jobs, MONTHS)
 
 
