@@ -5,7 +5,7 @@ Only one window's worth is ever held, so a stretch of months is a job for any co
 """
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from dataclasses import dataclass
 from functools import reduce
 from typing import Any
@@ -60,7 +60,7 @@ def solve_windows(
         n_stretches = min(workers, int(len(months) / (_WINDOWS_IN_A_STRETCH * longest)) or 1)
         if month_cells * (len(months) + min(ends)) <= _LEAST_SHARED_CELLS:
             threads = n_stretches = 1
-        if _visits_rows(study, set(study.settings.estimators)):
+        if _visits_rows(study, study.settings.estimators):
             threads = min(threads, _MOST_HELD_CELLS // (longest * month_cells) or 1)
         for cut in np.array_split(months, n_stretches):
             own = {n: range(max(cut[0], one.start), cut[-1] + 1) for n, one in ends.items()}
@@ -79,8 +79,8 @@ def solve_windows(
     return run_jobs(session, jobs, fits_schema(study), threads)
 
 
-def _visits_rows(study: Study, estimators: set[str]) -> bool:
-    return bool(study.settings.standard_errors or estimators & {"recursive", "two_way"})
+def _visits_rows(study: Study, estimators: Collection[str]) -> bool:
+    return bool(study.settings.standard_errors or {"recursive", "two_way"} & set(estimators))
 
 
 def _passes(
