@@ -33,7 +33,7 @@ def test_a_memory_limit_changes_no_result(tmp_path):
         "select": "+coefficients +fixed_effect_quantiles +anomaly_decomposition",
     }
     free = build(tmp_path / "free", panel, **study)
-    limited = build(tmp_path / "limited", panel, **study, memory_limit="160MB")
+    limited = build(tmp_path / "limited", panel, **study, memory_limit="150MB")
 
     compiled = [next(one.path.parent.rglob("int_running_sums.sql")) for one in (free, limited)]
     assert ["with recursive" in file.read_text() for file in compiled] == [True, False]
