@@ -127,7 +127,7 @@ def test_equal_weights_give_the_unweighted_fits(seed):
     plain, scaled = roll(values, present), roll(values, present / 40)
     for name, errors in errors_of(*plain, "by_month").items():
         assert_allclose(estimates_of(scaled[0][name]), estimates_of(plain[0][name]), rtol=1e-8)
-        assert_allclose(scaled[0][name].covariance, plain[0][name].covariance, rtol=1e-8)
+        assert_allclose(scaled[0][name].variances, plain[0][name].variances, rtol=1e-8)
         assert_allclose(
             errors_of(*scaled, "by_month")[name].std_errors, errors.std_errors, rtol=1e-8
         )
@@ -175,7 +175,7 @@ def rejection_rates(draw_panel, n_panels=120):
         values = draw_panel(rng)
         fits, rows = roll(values, np.ones_like(values[:, 0]), estimators=["recursive"])
         for name, errors in errors_of(fits, rows, "by_month").items():
-            slope, classical = fits[name].slopes[0], fits[name].covariance[0, 0] ** 0.5
+            slope, classical = fits[name].slopes[0], fits[name].variances[0] ** 0.5
             t_stats.append((name, slope / classical, slope / errors.std_errors[1]))
     t_stats = pd.DataFrame(t_stats, columns=["estimator", "classical", "by_month"])
     return (t_stats.set_index("estimator").abs() > stats.t.ppf(0.975, 23)).groupby(level=0).mean().T

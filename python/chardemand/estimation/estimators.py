@@ -57,7 +57,7 @@ class Part:
 
 @dataclass
 class Fit:
-    """`slopes` and their classical `covariance` are 0 off the `kept` terms."""
+    """`slopes` and their classical `variances` are 0 off the `kept` terms."""
 
     estimator: str
     parts: tuple[Part, ...]
@@ -78,8 +78,8 @@ class Fit:
         return self.parts[0].sample
 
     @property
-    def covariance(self) -> Array:
-        return self.variance * self.unscaled_covariance
+    def variances(self) -> Array:
+        return self.variance * self.unscaled_covariance.diagonal()
 
     @property
     def status(self) -> str:
@@ -136,7 +136,7 @@ def fit_pooled(sample: Sample, candidates: Mask) -> Fit:
     if not fit.is_solved:
         return fit
     means = moments.mean[1:]
-    variance = fit.variance / moments.weight + means @ fit.covariance @ means
+    variance = fit.variance * (1 / moments.weight + means @ fit.unscaled_covariance @ means)
     fit.intercept, fit.intercept_variance = moments.mean[0] - means @ fit.slopes, float(variance)
     return fit
 

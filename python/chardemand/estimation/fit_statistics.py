@@ -24,7 +24,8 @@ def changes_test(fit: Fit, n_levels: int) -> tuple[float, float]:
     etas = fit.slopes[n_levels:][is_eta]
     if not len(etas):
         return np.nan, np.nan
-    _, solved, failed = lapack.dposv(among(fit.covariance[n_levels:, n_levels:], is_eta), etas)
+    covariance = fit.variance * among(fit.unscaled_covariance[n_levels:, n_levels:], is_eta)
+    _, solved, failed = lapack.dposv(covariance, etas)
     f_stat = np.nan if failed else etas @ solved / len(etas)
     return f_stat, fdtrc(len(etas), fit.df_resid, f_stat)
 

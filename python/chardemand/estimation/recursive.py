@@ -59,7 +59,8 @@ class ForwardSums:
     def cross_products(self) -> tuple[Array, Array, Array]:
         """Σ z · forward deviation' and Σ k/(k+1) z z' (q, q), and each row's weight / (k + 1)."""
         rows = self._rows
-        shares = _sum_later(rows.present.copy())
+        shares = rows.present.copy()
+        _sum_later(shares)
         np.divide(rows.weights, np.maximum(shares, 1, out=shares), out=shares)
         usual = 1 / np.arange(rows.length, 0, -1)
         usual_shares = rows.weights * usual[:, None]
@@ -119,11 +120,10 @@ def _scaled(values: Array, scales: Array) -> Array:
     return np.multiply(values, scales, order="C").reshape(len(values), -1)
 
 
-def _sum_later(values: Array) -> Array:
+def _sum_later(values: Array) -> None:
     """In place, each month plus all later ones. np.cumsum is several times slower on this axis."""
     for month in reversed(range(len(values) - 1)):
         values[month] += values[month + 1]
-    return values
 
 
 def fit_recursive(within: Fit, sums: ForwardSums) -> Fit:

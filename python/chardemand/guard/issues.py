@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from chardemand.guard.profile import DERIVED_FROM_HISTORY, PANEL, Profile, month_label
-from chardemand.report.wording import counted
+from chardemand.plurals import counted
 from chardemand.study import MIN_JACKKNIFE_MONTHS
 from chardemand.study.panel_plan import source_of
 

@@ -7,7 +7,7 @@ from chardemand.guard.issues import Issue
 from chardemand.guard.profile import PANEL, Finding, Profile
 from chardemand.guard.suites import Verdict
 from chardemand.inputs.raw_table import listing
-from chardemand.report.wording import counted
+from chardemand.plurals import counted
 
 MIN_COVERAGE = 0.5
 # Accounts may well lack many firms. A file of returns should not.

@@ -13,7 +13,7 @@ import pyarrow as pa
 from chardemand.guard.issues import Issue
 from chardemand.guard.profile import Profile
 from chardemand.inputs.rows import as_stored, split_codes
-from chardemand.report.wording import counted
+from chardemand.plurals import counted
 from chardemand.study import Study
 
 # Gives the value of each SQL aggregate over the rows of stg_rows.

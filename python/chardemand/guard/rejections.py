@@ -13,7 +13,7 @@ from chardemand.guard.profile import (
     month_label,
 )
 from chardemand.guard.suites import Verdict
-from chardemand.report.wording import counted
+from chardemand.plurals import counted
 
 
 def explain(profile: Profile, verdict: Verdict) -> str:

@@ -2,8 +2,8 @@
 
 import json
 
+from chardemand.plurals import counted
 from chardemand.report.results import Results
-from chardemand.report.wording import counted
 from chardemand.settings.sorts import MEAN_MODEL, STANDARD_MODELS, Sort
 
 WEIGHTINGS = {"equal": "Equal weights", "value": "Value weights"}

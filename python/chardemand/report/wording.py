@@ -6,6 +6,8 @@ from collections.abc import Sequence
 from datetime import date
 from typing import Any
 
+from chardemand.plurals import counted as counted
+
 ESTIMATORS = {
     "pooled": "Pooled",
     "within": "Within",
@@ -62,7 +64,10 @@ def percent(value: Any) -> str:
 
 
 def share(value: Any) -> str:
-    return number(value, ",.0%")
+    """A share of a figure near zero can be huge, and its digits then mean nothing."""
+    if not _is_missing(value) and abs(value) > 2:
+        return "over 200%" if value > 0 else "under −200%"
+    return number(value, ".0%")
 
 
 def p_value(value: Any) -> str:
@@ -93,10 +98,6 @@ def month(value: date) -> str:
 def placebo_command(db: str) -> str:
     named = "" if db == "chardemand.duckdb" else f" --db {shlex.quote(db)}"
     return f"`chardemand placebo{named}`"
-
-
-def counted(n: int, noun: str) -> str:
-    return f"{n:,} {noun}" if n == 1 else f"{n:,} {noun}s"
 
 
 def listed(names: Sequence[str], conjunction: str = "and") -> str:

@@ -69,7 +69,7 @@ def iter_groups(relation: Relation, *order: str) -> Iterator[pa.Table]:
 
 
 def count_workers(session: Any) -> int:
-    """How many jobs to run at once. On DuckDB, most cores are better spent reading ahead."""
+    """How many jobs to run at once. On DuckDB, each also keeps a core busy reading ahead."""
     if is_spark(session):
         return int(session.sparkContext.defaultParallelism)
     cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()

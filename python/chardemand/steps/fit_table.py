@@ -68,7 +68,7 @@ def describe(design: Design, fit: Fit, pooled: Fit) -> dict[str, Any]:
         "effects_f": effects_f,
         "effects_p": effects_p,
         "slopes": fit.slopes,
-        "variances": fit.covariance.diagonal().copy(),
+        "variances": fit.variances,
         "intercept_variance": fit.intercept_variance,
         "kept": fit.kept,
         "candidates": fit.candidates,

@@ -19,12 +19,7 @@ from chardemand.inputs.cells.dates import (
     parse_date,
 )
 from chardemand.inputs.cells.numbers import read_numbers
-from chardemand.inputs.cells.text import (
-    as_text,
-    count_distinct,
-    is_calendar,
-    map_distinct,
-)
+from chardemand.inputs.cells.text import as_text, count_distinct, is_calendar, map_distinct
 from chardemand.inputs.key_columns import Keys
 from chardemand.inputs.raw_table import RawTable, shorten
 

@@ -6,10 +6,7 @@ import numpy as np
 
 from chardemand.errors import InputError
 from chardemand.inputs.cells.numbers import decimal_mark_votes, open_to_either_mark
-from chardemand.inputs.cells.text import (
-    is_text,
-    unwrap,
-)
+from chardemand.inputs.cells.text import is_text, unwrap
 from chardemand.inputs.raw_table import RawTable
 
 

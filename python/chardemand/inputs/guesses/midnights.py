@@ -5,18 +5,9 @@ from functools import partial
 
 import pyarrow as pa
 
-from chardemand.inputs.cells.dates import (
-    EPOCHS,
-    count_from,
-    parse_date,
-    time_of_day,
-)
+from chardemand.inputs.cells.dates import EPOCHS, count_from, parse_date, time_of_day
 from chardemand.inputs.cells.numbers import read_numbers
-from chardemand.inputs.cells.text import (
-    as_text,
-    map_distinct,
-    mask_of,
-)
+from chardemand.inputs.cells.text import as_text, map_distinct, mask_of
 from chardemand.inputs.key_columns import Keys
 from chardemand.inputs.raw_table import Note, RawTable, note
 
