@@ -27,11 +27,6 @@ models:
           arguments:
             columns: [specification_key, window_months, end_index]
 
-  - name: int_ranks
-    description: >-
-      One row for each scored firm-month, with each characteristic's raw value and its rank u among
-      that month's firms, or those of its group, between 0 and 1.
-
   - name: int_scores
     description: >-
       One row for each scored firm-month, with each characteristic's raw value and score.

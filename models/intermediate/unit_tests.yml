@@ -1,11 +1,14 @@
 # Each test brings its own plan, and reads only columns that every study has.
 unit_tests:
   - name: tied_firms_share_the_middle_of_their_ranks
-    model: int_ranks
+    model: int_scores
     overrides:
       macros:
-        study_plan: {characteristics: [{key: 1}], ranked_within: [], score_method: midrank}
-    given: &tied_firms
+        study_plan:
+          <<: &one_characteristic {characteristics: [{key: 1}], ranked_within: [], sorts_on_scores: true}
+          score_method: uniform  # The score is the rank less 1/2.
+    given:
+      - {input: ref('stg_guard'), rows: []}
       - input: ref('stg_firm_months')
         rows:
           - {row_key: 1, firm_key: 1, month_index: 1, is_scored: true, raw_1: 10}
@@ -17,34 +20,40 @@ unit_tests:
           - {row_key: 7, firm_key: 1, month_index: 2, is_scored: true, raw_1: 99}
     expect:
       rows:
-        - {firm_key: 1, month_index: 1, u_1: 0.125}  # (1 - 1/2) / 4: firms 5 and 6 do not count
-        - {firm_key: 2, month_index: 1, u_1: 0.5}  # (2.5 - 1/2) / 4
-        - {firm_key: 3, month_index: 1, u_1: 0.5}
-        - {firm_key: 4, month_index: 1, u_1: 0.875}
-        - {firm_key: 5, month_index: 1, u_1: null}
-        - {firm_key: 1, month_index: 2, u_1: 0.5}
+        - {firm_key: 1, month_index: 1, score_1: -0.375}  # (1 - 1/2) / 4: firms 5 and 6 do not count
+        - {firm_key: 2, month_index: 1, score_1: 0}  # (2.5 - 1/2) / 4
+        - {firm_key: 3, month_index: 1, score_1: 0}
+        - {firm_key: 4, month_index: 1, score_1: 0.375}
+        - {firm_key: 5, month_index: 1, score_1: null}
+        - {firm_key: 1, month_index: 2, score_1: 0}
 
   - name: under_ecdf_tied_firms_share_their_highest_rank
-    model: int_ranks
+    model: int_scores
     overrides:
       macros:
-        study_plan: {characteristics: [{key: 1}], ranked_within: [], score_method: ecdf}
-    given: *tied_firms
+        study_plan: {<<: *one_characteristic, score_method: ecdf}
+    given:
+      - {input: ref('stg_guard'), rows: []}
+      - input: ref('stg_firm_months')
+        format: sql
+        rows: |
+          select firm_key as row_key, 1 as month_index, true as is_scored, *
+          from values (1, 10), (2, 10), (3, 30), (4, 30), (5, null) as t (firm_key, raw_1)
     expect:
       rows:
-        - {firm_key: 1, month_index: 1, u_1: 0.25}
-        - {firm_key: 2, month_index: 1, u_1: 0.75}
-        - {firm_key: 3, month_index: 1, u_1: 0.75}
-        - {firm_key: 4, month_index: 1, u_1: 1}
-        - {firm_key: 5, month_index: 1, u_1: null}
-        - {firm_key: 1, month_index: 2, u_1: 1}
+        - {firm_key: 1, score_1: 0}  # the rank 2 / 4
+        - {firm_key: 2, score_1: 0}
+        - {firm_key: 3, score_1: 3}  # the rank 1, whose quantile is infinite
+        - {firm_key: 4, score_1: 3}
+        - {firm_key: 5, score_1: null}
 
   - name: firms_are_ranked_within_their_group
-    model: int_ranks
+    model: int_scores
     overrides:
       macros:
-        study_plan: {characteristics: [{key: 1}], ranked_within: [1], score_method: midrank}
+        study_plan: {<<: *one_characteristic, ranked_within: [1], score_method: uniform}
     given:
+      - {input: ref('stg_guard'), rows: []}
       - input: ref('stg_firm_months')
         format: sql
         rows: |
@@ -53,30 +62,31 @@ unit_tests:
               as t (firm_key, group_1, raw_1)
     expect:
       rows:
-        - {firm_key: 1, u_1: 0.25}
-        - {firm_key: 2, u_1: 0.75}
-        - {firm_key: 3, u_1: 0.5}
-        - {firm_key: 4, u_1: null}
+        - {firm_key: 1, score_1: -0.25}
+        - {firm_key: 2, score_1: 0.25}
+        - {firm_key: 3, score_1: 0}
+        - {firm_key: 4, score_1: null}
 
   - name: a_score_is_the_normal_quantile_clipped_at_three
     model: int_scores
     overrides:
       macros:
-        study_plan: {characteristics: [{key: 1}], score_method: midrank, sorts_on_scores: true}
+        study_plan: {<<: *one_characteristic, score_method: midrank}
     given:
       - {input: ref('stg_guard'), rows: []}
-      - input: ref('int_ranks')
+      - input: ref('stg_firm_months')
         format: sql
+        # One firm on each side of 498 tied ones: the ranks 0.001 and 0.999, with quantiles of 3.09.
         rows: |
-          select firm_key, 1 as month_index, 0e0 as raw_1, u_1
-          from values (1, 0.001e0), (2, 0.5e0), (3, 0.999e0), (4, 1e0), (5, null) as t (firm_key, u_1)
+          select firm_key, firm_key as row_key, 1 as month_index, true as is_scored,
+              case firm_key when 0 then -1 when 1 then 1 else 0 end as raw_1
+          from range(500) as t (firm_key)
     expect:
-      rows:
-        - {firm_key: 1, score_1: -3}  # the quantile is -3.09
-        - {firm_key: 2, score_1: 0}
-        - {firm_key: 3, score_1: 3}
-        - {firm_key: 4, score_1: 3}
-        - {firm_key: 5, score_1: null}
+      format: sql
+      rows: |
+        select case firm_key when 0 then -1 when 1 then 1 else 0 end as raw_1, 3 * raw_1 as score_1,
+            firm_key, 1 as month_index, 2 as month_plus_1, 3 as month_plus_2
+        from range(500) as t (firm_key)
 
   - name: a_change_is_null_after_a_gap
     model: int_score_changes
