@@ -30,7 +30,8 @@ class RollingFits:
         is_weighted: bool = False,
     ) -> None:
         self.length, self.rows, self._estimators, self._halves = length, rows, estimators, halves
-        self._pooled = {one: Rolling(one, merge) for one in {length, *(halves or ())}}
+        # A window with halves takes its moments from theirs, and so holds none of its own.
+        self._pooled = {one: Rolling(one, merge) for one in halves or (length,)}
         # By (length, end). A half is solved once for the two windows that it serves.
         self._samples: dict[tuple[int, int], Sample] = {}
         self._half_fits: dict[tuple[int, int], Fit] = {}
@@ -41,11 +42,11 @@ class RollingFits:
         self, month: int, rows: FirmRows, moments: Moments, firm_means: Mapping[int, FirmRows]
     ) -> None:
         """`firm_means` holds, by length, the firms' means over the months up to this one."""
-        self._end = month
+        self._end, self._firm_means = month, firm_means[self.length]
         for length, pooled in self._pooled.items():
             sample = Sample.of(month, length, pooled.add(moments), firm_means[length])
             self._samples[length, month] = sample
-            spent = month - 1 - (self._halves[1] if self._halves and length < self.length else 0)
+            spent = month - 1 - (self._halves[1] if self._halves else 0)
             self._samples.pop((length, spent), None)
             self._half_fits.pop((length, spent), None)
         if self.rows is not None:
@@ -55,16 +56,18 @@ class RollingFits:
 
     def fit(self, candidates: Mask) -> dict[str, Fit]:
         """The fits of the window that ends now: pooled and within, and the others if asked for."""
-        sample = self._samples[self.length, self._end]
+        if self._halves is None:
+            halves, sample = [], self._samples[self.length, self._end]
+        else:
+            earlier, later = self._halves
+            keys = (earlier, self._end - later), (later, self._end)
+            halves = [self._fit_half(key, candidates) for key in keys]
+            pooled = merge(*(half.sample.pooled for half in halves))
+            sample = Sample.of(self._end, self.length, pooled, self._firm_means)
         within = fit_within(sample, candidates)
         fits = {"pooled": fit_pooled(sample, candidates), "within": within}
-        if self._halves is not None:
-            earlier, later = self._halves
-            fits["jackknife"] = fit_jackknife(
-                within,
-                self._fit_half((earlier, self._end - later), candidates),
-                self._fit_half((later, self._end), candidates),
-            )
+        if halves:
+            fits["jackknife"] = fit_jackknife(within, *halves)
         if self._forward is not None:
             fits["recursive"] = fit_recursive(within, self._forward)
         if self.rows is not None and "two_way" in self._estimators:
