@@ -40,7 +40,7 @@ def test_fitting_in_stretches_and_slices_of_months(messy, tmp_path, monkeypatch,
     monkeypatch.setattr(fits, "_MOST_HELD_CELLS", most_held)
     monkeypatch.setattr(fits, "_LEAST_SHARED_CELLS", 0)
     monkeypatch.setattr(fits, "_WINDOWS_IN_A_STRETCH", 0.4)
-    monkeypatch.setattr(fits, "count_workers", lambda session: 3)
+    monkeypatch.setattr(fits, "count_workers", lambda session: 12)
     monkeypatch.setattr(engine, "_SLICE_CELLS", 5000)
     tables = ["standard_errors", "anomaly_decomposition"]
     select = " ".join(f"+{table}" for table in tables)

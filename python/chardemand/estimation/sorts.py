@@ -24,7 +24,7 @@ def gaussian_spread(fraction: float) -> float:
 
 @dataclass(frozen=True)
 class Legs:
-    """One month's K sorts: each firm's leg (n, K), 1, -1 or 0, its weight, and the legs' scales.
+    """One month's K sorts: each firm's leg (K, n), 1, -1 or 0, its weight, and the legs' scales.
 
     A window holds many, so they are not kept as the weights that they give.
     """
@@ -33,37 +33,40 @@ class Legs:
     weights: Array
     scales: Array
 
-    @property
     def long_short(self) -> Array:
-        """(n, K), which sum to 1 and -1 in a sort's legs, or are all 0 if either is empty."""
-        weights = np.maximum(self.sides, 0) * self.scales[0]
-        weights += np.minimum(self.sides, 0) * self.scales[1]
-        weights *= self.weights[:, None]
+        """(K, n), which sum to 1 and -1 in a sort's legs, or are all 0 if either is empty."""
+        weights = (self.sides > 0) * self.scales[0, :, None]
+        weights -= (self.sides < 0) * self.scales[1, :, None]
+        weights *= self.weights
         return weights
 
 
 def form_legs(quantiles: Array, weights: Array, fraction: float) -> Legs:
-    """The ranks above 1 - fraction, against the ranks up to fraction."""
-    edge = ndtri(fraction)
-    high, low = quantiles > _EDGE_TOLERANCE - edge, quantiles <= _EDGE_TOLERANCE + edge
-    totals = np.array([weights @ high, weights @ low])
+    """The ranks (n, K) above 1 - fraction, against the ranks up to fraction."""
+    edge, by_sort = ndtri(fraction), quantiles.T
+    high, low = by_sort > _EDGE_TOLERANCE - edge, by_sort <= _EDGE_TOLERANCE + edge
+    totals = np.array([high.astype(float) @ weights, low.astype(float) @ weights])
     scales = np.divide(1, totals, out=np.zeros_like(totals), where=totals.all(axis=0))
-    return Legs(np.subtract(high, low, dtype=np.int8, order="C"), weights.copy(), scales)
+    return Legs(np.subtract(high, low, dtype=np.int8), weights.copy(), scales)
 
 
 class Holdings:
-    """Each firm's long-short weights, summed over the last `length` months: (firms + 1, K)."""
+    """Each firm's long-short weights, summed over the last `length` months: (K, firms + 1)."""
 
     def __init__(self, length: int, n_firms: int, n_sorts: int) -> None:
-        self.totals, self._length = np.zeros((n_firms + 1, n_sorts)), length
+        self.totals, self._length = np.zeros((n_sorts, n_firms + 1)), length
         self._months: deque[tuple[np.ndarray, Legs]] = deque()
 
     def add(self, firms: np.ndarray, legs: Legs) -> None:
         self._months.append((firms, legs))
-        self.totals[firms] += legs.long_short
+        self._apply(np.add, firms, legs)
         if len(self._months) > self._length:
-            firms, legs = self._months.popleft()
-            self.totals[firms] -= legs.long_short
+            self._apply(np.subtract, *self._months.popleft())
+
+    def _apply(self, operation: np.ufunc, firms: np.ndarray, legs: Legs) -> None:
+        # `at` is several times faster than indexing, but only along one axis.
+        for totals, weights in zip(self.totals, legs.long_short(), strict=True):
+            operation.at(totals, firms, weights)
 
 
 def sort_correlations(variables: Array, quantiles: Array) -> tuple[Array, Array]:

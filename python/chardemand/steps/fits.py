@@ -53,11 +53,14 @@ def solve_windows(
 ) -> Any:
     all_ends, jobs = window_ends(windows), []
     n_firms = int(collect(firms.select("firm_key"))["firm_key"].to_numpy().max())
+    passes = list(_passes(study, all_ends, n_firms))
     threads = workers = count_workers(session)
-    for design, ends in _passes(study, all_ends, n_firms):
+    all_terms = sum(len(design.terms) for design, _ in passes)
+    for design, ends in passes:
         longest, month_cells = max(ends), n_firms * (1 + len(design.terms))
         months = range(min(one.start for one in ends.values()), ends[longest].stop)
-        n_stretches = min(workers, int(len(months) / (_WINDOWS_IN_A_STRETCH * longest)) or 1)
+        own_workers = round(workers * len(design.terms) / all_terms)
+        n_stretches = min(own_workers, int(len(months) / (_WINDOWS_IN_A_STRETCH * longest))) or 1
         if month_cells * (len(months) + min(ends)) <= _LEAST_SHARED_CELLS:
             threads = n_stretches = 1
         if _visits_rows(study, study.settings.estimators):
@@ -206,11 +209,11 @@ class _Stretch:
         wanted = [fits[name] for name in settings.estimators if name in fits]
         sums = influence_sums(roller.rows, wanted, kinds) if roller.rows and kinds else iter(())
         means = fits["pooled"].sample.firm_means
-        weights, described = holdings.totals[means.firms], []
+        weights, described = holdings.totals.take(means.firms, axis=1), []
         for fit in wanted:
             row = describe(self.design, fit, fits["pooled"]) | {"influence_sums": next(sums, None)}
             if fit.estimator in WITH_FIXED_EFFECTS:
                 effects = means.values[:, 0] - means.values[:, 1:] @ fit.slopes
-                row["effect_totals"] = effects @ weights
+                row["effect_totals"] = weights @ effects
             described.append(row)
         return described

@@ -85,7 +85,7 @@ def _sort_month(design: Design, settings: Settings, group: pa.Table) -> dict[str
     rows, quantiles = firm_rows(as_matrix(group)[:, 1:], 1 + len(design.terms))
     returns, regressors = rows.values[:, 0], rows.values[:, 1:]
     quantiles = regressors[:, :n_sorts] if design.sorts_on_levels else quantiles
-    held = form_legs(quantiles, rows.weights, settings.sort_fraction).long_short
+    held = form_legs(quantiles, rows.weights, settings.sort_fraction).long_short()
     high, low = np.maximum(held, 0), np.maximum(-held, 0)
 
     def by_term(values: Array) -> tuple[Array, Array]:
@@ -100,16 +100,16 @@ def _sort_month(design: Design, settings: Settings, group: pa.Table) -> dict[str
         correlations, deviations = sort_correlations(current, quantiles)
     # The paper takes a score's standard deviation to be 1, which only normal scores come near.
     lemma_psi = by_term(g * correlations * (1 if has_normal_scores(settings) else deviations))[0]
-    values = (*by_term(held.T @ regressors), *limits, lemma_psi)
+    values = (*by_term(held @ regressors), *limits, lemma_psi)
     simple_returns = np.expm1(returns) if settings.log_returns else returns
     return {
         "month_index": np.full(n_sorts, group["month_index"][0].as_py()),
-        "n_high": np.count_nonzero(high, axis=0),
-        "n_low": np.count_nonzero(low, axis=0),
-        "high_return": returns @ high,
-        "low_return": returns @ low,
-        "high_simple_return": simple_returns @ high,
-        "low_simple_return": simple_returns @ low,
+        "n_high": np.count_nonzero(high, axis=1),
+        "n_low": np.count_nonzero(low, axis=1),
+        "high_return": high @ returns,
+        "low_return": low @ returns,
+        "high_simple_return": high @ simple_returns,
+        "low_simple_return": low @ simple_returns,
         **dict(zip(EXPOSURE_COLUMNS, values, strict=True)),
     }
 
