@@ -24,7 +24,7 @@ with universe as {{ inlined() }} (
         group by {{ peers }}
     ),
 
-    {#- Two at a time: a sort drags along all its query's columns, and long formulas fill the cache. #}
+    {#- In pairs: a sort drags along all its columns, and many long formulas overflow the cache. #}
     {% for pair in ranked | batch(2) %}
         ranks_{{ pair[0] }} as (
             {{ ranks('universe', 'sizes_' ~ ranked[0], pair, peers, plan.score_method) }}
