@@ -127,7 +127,8 @@ def test_equal_weights_give_the_unweighted_fits(seed):
     plain, scaled = roll(values, present), roll(values, present / 40)
     for name, errors in errors_of(*plain, "by_month").items():
         assert_allclose(estimates_of(scaled[0][name]), estimates_of(plain[0][name]), rtol=1e-8)
-        assert_allclose(scaled[0][name].variances, plain[0][name].variances, rtol=1e-8)
+        fits = scaled[0][name], plain[0][name]
+        assert_allclose(*(fit.variance * fit.unscaled_covariance for fit in fits), rtol=1e-8)
         assert_allclose(
             errors_of(*scaled, "by_month")[name].std_errors, errors.std_errors, rtol=1e-8
         )
