@@ -11,7 +11,7 @@ from scipy import stats
 from chardemand.estimation.factor_models import fit_factor_model, grs_test
 from chardemand.inputs.factors import read_factors
 from chardemand.settings import load_settings
-from chardemand.settings.sorts import STANDARD_MODELS
+from chardemand.settings.factors import STANDARD_MODELS
 from chardemand.steps.factor_fits import factor_fits
 from chardemand.study import Study
 from messy_panels import month_number

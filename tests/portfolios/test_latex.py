@@ -11,7 +11,7 @@ from chardemand.export.files import export_results
 from chardemand.export.latex import latex_tables
 from chardemand.export.latex.layout import Row, Table, escape, typeset
 from chardemand.report.verdict import verdicts
-from chardemand.settings.sorts import STANDARD_MODELS
+from chardemand.settings.factors import STANDARD_MODELS
 from chardemand.warehouse.connection import open_results
 from warehouses import missing
 

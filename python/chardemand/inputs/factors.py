@@ -21,8 +21,8 @@ from chardemand.inputs.guesses.names import squeeze
 from chardemand.inputs.key_columns import Keys
 from chardemand.inputs.raw_table import RawTable, listing
 from chardemand.settings import Settings
+from chardemand.settings.factors import MARKET, MEAN_MODEL, RISK_FREE, STANDARD_MODELS
 from chardemand.settings.file_options import FileOptions
-from chardemand.settings.sorts import MARKET, MEAN_MODEL, RISK_FREE, STANDARD_MODELS
 
 _OTHER_SPELLINGS = {MARKET: ("mktexcess",), "Mom": ("umd", "wml"), RISK_FREE: ("riskfree",)}
 _FRENCH_PREAMBLE = "This file was created"

@@ -4,7 +4,8 @@ import json
 
 from chardemand.plurals import counted
 from chardemand.report.results import Results
-from chardemand.settings.sorts import MEAN_MODEL, STANDARD_MODELS, Sort
+from chardemand.settings.factors import MEAN_MODEL, STANDARD_MODELS
+from chardemand.settings.sorts import Sort
 
 WEIGHTINGS = {"equal": "Equal weights", "value": "Value weights"}
 _MODELS = {MEAN_MODEL: "Mean", "carhart": "Carhart"}

@@ -8,6 +8,7 @@ from typing import Any, Self
 from pydantic import field_validator, model_validator
 
 from chardemand.errors import InputError, require_extra
+from chardemand.settings.factors import FactorSettings
 from chardemand.settings.method import MethodSettings
 from chardemand.settings.panel import PanelSettings, anchor_paths
 from chardemand.settings.paths import DEMO_STUDY
@@ -16,7 +17,7 @@ from chardemand.settings.sorts import SortSettings
 from chardemand.settings.yaml_files import read_yaml_map
 
 
-class Settings(SortSettings, PlaceboSettings, MethodSettings, PanelSettings):
+class Settings(FactorSettings, SortSettings, PlaceboSettings, MethodSettings, PanelSettings):
     memory_limit: str | None = None
 
     @field_validator("memory_limit")
@@ -31,6 +32,12 @@ class Settings(SortSettings, PlaceboSettings, MethodSettings, PanelSettings):
         if self.characteristics is not None:
             for used, user in self.characteristics_sorted_on():
                 self._require_defined(used, user)
+        return self
+
+    @model_validator(mode="after")
+    def _check_factors_have_a_use(self) -> Self:
+        if self.factors and not self.sorts:
+            raise ValueError("`factors` judge sorted portfolios, and there are none. Add `sorts`.")
         return self
 
     def given(self) -> dict[str, Any]:

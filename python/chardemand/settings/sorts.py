@@ -1,16 +1,14 @@
-"""Portfolio sorts, and the factor models that their returns are judged by."""
+"""Portfolio sorts."""
 
 import math
 from collections.abc import Mapping
 from itertools import pairwise
-from typing import Annotated, Any, Literal, Self
+from typing import Annotated, Any, Self
 
 from pydantic import Field, field_validator, model_validator
 
 from chardemand.settings.fields import (
     Filter,
-    Listed,
-    NonEmpty,
     as_list,
     refuse_excess,
     refuse_repeats,
@@ -20,18 +18,7 @@ from chardemand.settings.yaml_files import Schema
 MAX_SORTS = 500
 MAX_PORTFOLIOS = 400
 
-MEAN_MODEL = "mean"
-ALPHA_TERM = "alpha"
 SPREAD = "high_minus_low"
-RISK_FREE = "RF"
-MARKET = "Mkt-RF"
-STANDARD_MODELS = {
-    "capm": [MARKET],
-    "ff3": [MARKET, "SMB", "HML"],
-    "carhart": [MARKET, "SMB", "HML", "Mom"],
-    "ff5": [MARKET, "SMB", "HML", "RMW", "CMA"],
-    "ff6": [MARKET, "SMB", "HML", "RMW", "CMA", "Mom"],
-}
 
 Groups = int | list[float]  # a count, or the percentiles between the groups
 
@@ -102,11 +89,6 @@ def _is_count_or_percentiles(groups: Any) -> bool:
 
 class SortSettings(Schema):
     sorts: dict[str, Sort] = {}
-    factors: Listed[str] = []
-    factor_type: Literal["simple", "percent"] | None = None
-    factor_models: dict[str, NonEmpty[str]] = {}
-    factor_lag_months: Annotated[int, Field(ge=-12, le=12)] = 0
-    returns_are_excess: bool = False
 
     @field_validator("sorts", mode="before")
     @classmethod
@@ -120,22 +102,6 @@ class SortSettings(Schema):
             given = {name: {"by": name} for name in names}
         refuse_excess(given, MAX_SORTS, "sorts")
         return given
-
-    @model_validator(mode="after")
-    def _check_factors(self) -> Self:
-        refuse_repeats(self.factors)
-        if self.factors and not self.sorts:
-            raise ValueError("`factors` judge sorted portfolios, and there are none. Add `sorts`.")
-        if self.factor_models and not self.factors:
-            raise ValueError("`factor_models` names columns of factor files. Add `factors`.")
-        for name, columns in self.factor_models.items():
-            refuse_repeats(columns)
-            if name == MEAN_MODEL or {ALPHA_TERM, RISK_FREE}.intersection(columns):
-                raise ValueError(
-                    f"in `factor_models`, `{MEAN_MODEL}` is the model without factors, "
-                    f"`{ALPHA_TERM}` the intercept and `{RISK_FREE}` no factor. Use another name."
-                )
-        return self
 
     def characteristics_sorted_on(self) -> list[tuple[str, str]]:
         """(characteristic, the setting that names it), for the check that each is defined."""

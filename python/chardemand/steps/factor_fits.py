@@ -10,7 +10,8 @@ import pyarrow as pa
 
 from chardemand.estimation.factor_models import fit_factor_model, grs_test
 from chardemand.estimation.least_squares import ratio
-from chardemand.settings.sorts import ALPHA_TERM, MARKET, MEAN_MODEL, RISK_FREE, SPREAD
+from chardemand.settings.factors import ALPHA_TERM, MARKET, MEAN_MODEL, RISK_FREE
+from chardemand.settings.sorts import SPREAD
 from chardemand.steps.arrow import COUNT, INT, TEXT, numbers
 from chardemand.steps.engine import Relation, collect, subset
 from chardemand.study import Study

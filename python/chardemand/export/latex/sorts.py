@@ -26,7 +26,8 @@ from chardemand.report.sorted_results import (
     models_of,
     sorts_of,
 )
-from chardemand.settings.sorts import ALPHA_TERM, MEAN_MODEL, SPREAD, STANDARD_MODELS, Sort
+from chardemand.settings.factors import ALPHA_TERM, MEAN_MODEL, STANDARD_MODELS
+from chardemand.settings.sorts import SPREAD, Sort
 
 _SPREAD_TITLE = "High--low"
 _UNITS = "Returns and alphas are in percent a month."
