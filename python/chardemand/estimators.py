@@ -1,0 +1,39 @@
+"""The registry of rolling estimators: all that settings, SQL and the page know of each.
+
+To add one, write `estimation/estimators/<name>.py` with a function `fit(window)`, and list it here.
+"""
+
+from dataclasses import dataclass
+from typing import Literal
+
+
+@dataclass(frozen=True)
+class Estimator:
+    """`firm_effects` says what becomes of each firm's mean return less slopes times mean regressors.
+
+    They are `reported` as fixed effects, and enter the decomposition; or they serve `forecasts`
+    only; or there are `none`, and the fit has an intercept.
+    """
+
+    title: str
+    colour: str
+    firm_effects: Literal["reported", "forecasts", "none"]
+    is_default: bool = False
+    min_months: int = 2
+    reads_halves: bool = False
+    reads_rows: bool = False
+
+
+ESTIMATORS = {
+    "pooled": Estimator("Pooled", "#009e73", "none", is_default=True),
+    "within": Estimator("Within", "#d55e00", "reported", is_default=True),
+    "jackknife": Estimator(
+        "Jackknife", "#e69f00", "reported", is_default=True, min_months=4, reads_halves=True
+    ),
+    "recursive": Estimator(
+        "Recursive", "#0072b2", "reported", is_default=True, min_months=4, reads_rows=True
+    ),
+    "two_way": Estimator("Two-way", "#cc79a7", "forecasts", reads_rows=True),
+}
+DEFAULT_ESTIMATORS = [name for name, one in ESTIMATORS.items() if one.is_default]
+EFFECT_ESTIMATORS = [name for name, one in ESTIMATORS.items() if one.firm_effects == "reported"]
