@@ -127,6 +127,7 @@ select
     row_key,
     {{ 'log_return' if plan.log_returns else 'exp(log_return) - 1' }} as outcome,
     case when is_total_loss then -1 else exp(log_return) - 1 end as simple_return,
+    log_return,
     is_total_loss,
     {%- for one in plan.characteristics %}
         raw_{{ one.key }},

@@ -10,8 +10,8 @@ def profile_frames(profile: Profile) -> dict[str, Frame]:
     is_declared = "return_type" in study.settings.model_fields_set
     share_large = profile.share("large_return", "all_returns")
     spans = [len(profile.observed_months(design)) for design in study.designs]
-    # The window `all` fits any sample of two months or more.
-    lengths = [2 if one == "all" else one for one in study.settings.windows]
+    # The window `all` fits any sample of two months or more, and with no windows any sample does.
+    lengths = [2 if one == "all" else one for one in study.settings.windows] or [0]
     n_out_of_scale = profile.count("huge_value") + profile.count("tiny_weight")
     frames: dict[str, Frame] = {
         # One row a file.

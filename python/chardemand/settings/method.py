@@ -14,6 +14,7 @@ from chardemand.settings.fields import (
     Listed,
     Months,
     NonEmpty,
+    as_list,
     refuse_excess,
     refuse_repeats,
 )
@@ -38,6 +39,13 @@ Window = Annotated[
 ]
 
 
+def _as_windows(given: Any) -> Any:
+    """A bare `windows:` is more likely unfinished than meant as no windows."""
+    if given is None:
+        raise ValueError("it is empty. List lengths, or write `[]` for no rolling fits.")
+    return as_list(given)
+
+
 def specification_key(name: str) -> int:
     """A key that stays the same whatever other settings change."""
     return zlib.crc32(name.encode(errors="replace")) >> 1
@@ -45,6 +53,7 @@ def specification_key(name: str) -> int:
 
 class Specification(Schema):
     characteristics: Annotated[list[str], Field(min_length=1)] | None = None
+    controls: Listed[str] = []
     timing: Literal["predictive", "synchronous"] = "predictive"
     identity: Literal["first", "second"] = "first"
     changes: bool = True
@@ -54,7 +63,7 @@ class Specification(Schema):
     first_month: str | None = None
     last_month: str | None = None
 
-    @field_validator("characteristics")
+    @field_validator("characteristics", "controls")
     @classmethod
     def _check_distinct(cls, names: list[str] | None) -> list[str] | None:
         refuse_repeats(names or ())
@@ -77,18 +86,26 @@ class Specification(Schema):
             raise ValueError("`first_month` is after `last_month`. Swap them.")
         return self
 
+    @model_validator(mode="after")
+    def _check_controls(self) -> Self:
+        for name in self.controls:
+            if name in (self.characteristics or ()):
+                raise ValueError(f"`{name}` is under `characteristics` and `controls`. Keep one.")
+        return self
+
 
 class MethodSettings(Schema):
     characteristics: Annotated[dict[str, Characteristic], Field(min_length=1)] | None = None
     specifications: Annotated[dict[str, Specification], Field(min_length=1)] = {
         "baseline": Specification()
     }
-    windows: NonEmpty[Window] = [12, 60]
+    windows: Annotated[list[Window], BeforeValidator(_as_windows)] = [12, 60]
     score_method: Literal["midrank", "ecdf", "uniform", "none"] = "midrank"
     missing_scores: Literal["drop", "zero"] = "drop"
     log_returns: bool = True
     sort_fraction: Annotated[float, Field(gt=0, le=0.5)] = 0.5
     portfolio_weights: str | None = None
+    size_characteristic: str | None = None
     estimators: NonEmpty[Estimator] = ["pooled", "within", "jackknife", "recursive"]
     standard_errors: Listed[ErrorKind] = ["by_month"]
     extras: Listed[Extra] = []
@@ -150,12 +167,18 @@ class MethodSettings(Schema):
     def _check_names(self) -> Self:
         if self.characteristics is not None:
             for name, specification in self.specifications.items():
-                for used in specification.characteristics or ():
+                for used in (*(specification.characteristics or ()), *specification.controls):
                     self._require_defined(used, f"specification `{name}`")
+                if len(specification.controls) == len(self.characteristics):
+                    raise ValueError(
+                        f"every characteristic is a control of `{name}`. Leave one to test."
+                    )
                 if specification.weights is not None:
                     self._require_defined(specification.weights, f"`weights` of `{name}`")
             if self.portfolio_weights not in (None, "equal"):
                 self._require_defined(str(self.portfolio_weights), "`portfolio_weights`")
+            if self.size_characteristic is not None:
+                self._require_defined(self.size_characteristic, "`size_characteristic`")
         return self
 
     def _require_defined(self, name: str, user: str) -> None:

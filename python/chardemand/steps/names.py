@@ -42,8 +42,9 @@ def study_settings(study: Study) -> pa.Table:
     """The settings in force. A value is plain text where the setting is text, else JSON."""
     values = study.settings.model_dump(mode="json")
     for design in study.designs:
-        values["specifications"][design.name]["characteristics"] = design.characteristics
+        values["specifications"][design.name]["characteristics"] = design.tested
     values |= {
+        "size_characteristic": study.size_characteristic,
         "format_version": FORMAT_VERSION,
         "input_checksum": study.source["checksum"],
         "is_demo": study.settings.panel == str(DEMO_STUDY.with_name("demo_panel.csv")),

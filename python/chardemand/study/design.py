@@ -13,7 +13,7 @@ class Design:
 
     key: int
     name: str
-    characteristics: tuple[str, ...]
+    characteristics: tuple[str, ...]  # all that are fitted, with the controls last
     timing: str
     identity: str
     changes: bool
@@ -23,6 +23,12 @@ class Design:
     weights: str | None = None  # the characteristic that weights the regressions
     first_month: int | None = None  # month indexes, which bound the return months
     last_month: int | None = None
+    controls: tuple[str, ...] = ()
+
+    @property
+    def tested(self) -> tuple[str, ...]:
+        """The characteristics that get a verdict."""
+        return tuple(name for name in self.characteristics if name not in self.controls)
 
     @property
     def terms(self) -> list[tuple[str, str]]:

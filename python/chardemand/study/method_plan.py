@@ -14,6 +14,7 @@ def method_plan(study: "Study") -> dict[str, Any]:
     return {
         **settings.model_dump(include=fixed_words),
         "weight_key": study.characteristic_keys.get(settings.portfolio_weights or ""),
+        "size_key": study.characteristic_keys.get(study.size_characteristic or ""),
         "has_dynamic_entry": any(one.min_coverage is not None for one in study.designs),
         "has_weights": any(one.weights is not None for one in study.designs),
         "ranked_within": [

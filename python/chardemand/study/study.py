@@ -45,6 +45,14 @@ class Study:
         return list(dict.fromkeys(column for one in definitions for column in one.input_columns))
 
     @property
+    def size_characteristic(self) -> str | None:
+        """What the verdict's paths group and weight the firms by."""
+        settings, defined = self.settings, self.characteristics
+        derived = [name for name, given in defined.items() if given.derive == "market_cap"]
+        choices = [settings.size_characteristic, *derived, settings.portfolio_weights, "size"]
+        return next((name for name in choices if name in defined), None)
+
+    @property
     def sorts_on_scores(self) -> bool:
         """Whether the scores are normal quantiles, whose clip at ±3 moves no firm out of a leg."""
         settings = self.settings
@@ -56,11 +64,13 @@ class Study:
         for name, given in self.settings.specifications.items():
             fills_zero = self.settings.missing_scores == "zero" or given.entry == "dynamic"
             is_level_at_sort = (given.timing, given.identity) == ("predictive", "first")
+            tested = [one for one in self.characteristics if one not in given.controls]
             designs.append(
                 Design(
                     key=specification_key(name),
                     name=name,
-                    characteristics=tuple(given.characteristics or self.characteristics),
+                    characteristics=(*(given.characteristics or tested), *given.controls),
+                    controls=tuple(given.controls),
                     timing=given.timing,
                     identity=given.identity,
                     changes=given.changes,
