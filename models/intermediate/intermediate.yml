@@ -20,13 +20,6 @@ models:
           arguments:
             columns: [firm_key]
 
-  - name: int_windows
-    description: One row for each specification, window length and end month.
-    data_tests:
-      - unique_grain:
-          arguments:
-            columns: [specification_key, window_months, end_index]
-
   - name: int_scores
     description: >-
       One row for each scored firm-month, with each characteristic's raw value and score.
@@ -67,25 +60,3 @@ models:
       - unique_grain:
           arguments:
             columns: [specification_key, firm_key, month_index]
-
-  - name: int_window_members
-    description: >-
-      One row for each window and each observation that it holds, with their keys and their names.
-
-  - name: int_running_sums
-    description: >-
-      One row for each specification, firm and month, from the one before the firm's entry until no
-      window holds it, with its observations summed to date.
-    data_tests:
-      - unique_grain:
-          arguments:
-            columns: [specification_key, firm_key, month_index]
-
-  - name: int_firm_means
-    description: >-
-      One row for each specification, length, end month and firm, with the firm's weighted means over those
-      months. Lengths include the jackknife's halves.
-    data_tests:
-      - unique_grain:
-          arguments:
-            columns: [specification_key, window_months, end_index, firm_key]

@@ -97,6 +97,14 @@ models:
       - name: simple_annual_sharpe
         data_type: double
         description: The annual Sharpe ratio of the simple returns.
+      - name: simple_return
+        data_type: double
+        description: The same as mean_simple_return, under the name that forecast_summary uses.
+      - name: simple_q_value
+        data_type: double
+        description: >-
+          Benjamini-Hochberg false-discovery rate of simple_t_stat, over the specification's
+          characteristics.
 
   - name: portfolio_exposures
     description: >-

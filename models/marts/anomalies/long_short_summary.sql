@@ -10,5 +10,7 @@ select
     simple_estimate as mean_simple_return,
     simple_std_error,
     simple_t_stat,
-    simple_annual_sharpe
+    simple_annual_sharpe,
+    simple_estimate as simple_return,
+    simple_q_value
 from {{ ref('int_long_short_means') }}

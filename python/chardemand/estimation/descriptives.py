@@ -1,12 +1,11 @@
 """One month's summary statistics and correlations, of columns that may hold NaN."""
 
 import numpy as np
-from numpy.typing import NDArray
+from scipy import stats
 
 from chardemand.estimation.least_squares import COLLINEAR_SHARE, ratio
-from chardemand.estimation.moments import Array, Mask
+from chardemand.estimation.moments import Array
 
-Ranks = NDArray[np.intp]
 STATISTICS = ("n_firms", "mean", "std_dev", "p10", "p50", "p90")
 _SHARES = np.array([[0.1], [0.5], [0.9]])
 
@@ -38,28 +37,16 @@ def pairwise_correlations(values: Array) -> Array:
     return ratio(covariations, np.sqrt(spreads * spreads.T)).clip(-1, 1)
 
 
-def dense_ranks(values: Array) -> Ranks:
-    """(K, n): how many distinct values of its column lie below each value, or -1 for NaN."""
-    order = np.argsort(np.where(np.isnan(values.T), np.inf, values.T))  # NaN slows a sort
-    in_order = np.take_along_axis(values.T, order, axis=1)
-    steps = (np.diff(in_order, prepend=in_order[:, :1]) > 0).cumsum(axis=1)
-    ranks = np.empty_like(order)
-    np.put_along_axis(ranks, order, np.where(np.isnan(in_order), -1, steps), axis=1)
-    return ranks
+def rank_correlations(one: Array, other: Array) -> Array:
+    """Spearman's (K,) of each column of two (n, K), among the rows that have both.
 
-
-def rank_correlations(one: Ranks, other: Ranks) -> Array:
-    """Spearman's (K,) from two sets of dense ranks (K, n), among the firms that have both."""
-    has_both = (one >= 0) & (other >= 0)
-    x, y = _centred_ranks(one, has_both), _centred_ranks(other, has_both)
-    return ratio(np.vecdot(x, y), np.sqrt(np.vecdot(x, x) * np.vecdot(y, y)))
-
-
-def _centred_ranks(dense: Ranks, is_kept: Mask) -> Array:
-    """Ranks among the kept firms, by counting. Ties share their mean rank, and the rest get 0."""
-    n_columns, n_ranks = len(dense), dense.max(initial=0) + 1
-    cells = np.maximum(dense, 0) + n_ranks * np.arange(n_columns)[:, None]
-    counts = np.bincount(cells[is_kept], minlength=n_columns * n_ranks).reshape(n_columns, -1)
-    up_to = counts.cumsum(axis=1)
-    ranks: Array = (up_to - (counts + up_to[:, -1:]) / 2).take(cells) * is_kept
-    return ranks
+    `stats.spearmanr` would take the columns one at a time, since each lacks other rows.
+    """
+    has_both = ~np.isnan(one) & ~np.isnan(other)
+    middle = (has_both.sum(axis=0) + 1) / 2
+    # The other rows rank last, and so move no rank.
+    x, y = (
+        (stats.rankdata(np.where(has_both, values, np.inf), axis=0) - middle) * has_both
+        for values in (one, other)
+    )
+    return ratio((x * y).sum(axis=0), np.sqrt((x * x).sum(axis=0) * (y * y).sum(axis=0)))

@@ -1,6 +1,7 @@
 """How well a window fits, and its F tests. NaN stands for a statistic that does not exist."""
 
 import numpy as np
+from scipy import stats
 from scipy.linalg import lapack
 from scipy.special import fdtrc, stdtr
 
@@ -47,12 +48,7 @@ def t_test(estimate: Array, std_error: Array, df: Array) -> tuple[Array, Array]:
 
 
 def q_values(p_values: Array) -> Array:
-    """Benjamini and Hochberg's false-discovery rates. A NaN is no test, and stays NaN.
-
-    scipy.stats has this too, but importing it would add half a second to every build.
-    """
-    order = np.argsort(p_values)[: np.count_nonzero(~np.isnan(p_values))]
-    scaled = p_values[order] * len(order) / np.arange(1, len(order) + 1)
-    rates = np.full_like(p_values, np.nan)
-    rates[order] = np.minimum.accumulate(scaled[::-1])[::-1]
+    """Benjamini and Hochberg's false-discovery rates. A NaN is no test, and stays NaN."""
+    rates, is_test = np.full_like(p_values, np.nan), ~np.isnan(p_values)
+    rates[is_test] = stats.false_discovery_control(p_values[is_test])
     return rates

@@ -5,9 +5,9 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from chardemand.estimators import ESTIMATORS
 from chardemand.guard.profile import DERIVED_FROM_HISTORY, PANEL, Profile, month_label
 from chardemand.plurals import counted
-from chardemand.study import MIN_JACKKNIFE_MONTHS
 from chardemand.study.panel_plan import source_of
 
 DROPPED = "dropped"
@@ -216,8 +216,8 @@ def _about_windows(profile: Profile) -> Iterator[Issue]:
         if too_long := [str(length) for length in settings.window_lengths if length > span]:
             example = f"windows of {', '.join(too_long)} months, in a sample of {span}"
             yield Issue("window_too_long", design.name, "warning", 0, example, "length skipped")
-    too_short = [str(length) for length in settings.window_lengths if length < MIN_JACKKNIFE_MONTHS]
-    for name in ("jackknife", "recursive"):
-        if too_short and name in settings.estimators:
-            example = f"windows of {', '.join(too_short)} months; it needs {MIN_JACKKNIFE_MONTHS}"
+    for name in settings.estimators:
+        least = ESTIMATORS[name].min_months
+        if too_short := [str(length) for length in settings.window_lengths if length < least]:
+            example = f"windows of {', '.join(too_short)} months; it needs {least}"
             yield Issue(f"{name}_skipped", None, "info", 0, example, f"no {name} at that length")

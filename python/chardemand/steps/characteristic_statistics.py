@@ -49,18 +49,17 @@ def _summary(names: list[str], months: Iterator[pa.Table]) -> Iterator[pa.Record
 
 
 def _monthly_summaries(months: Iterator[pa.Table]) -> Iterator[Array]:
-    recent: dict[int, tuple[Array, descriptives.Ranks]] = {}
+    recent: dict[int, tuple[Array, Array]] = {}
     for rows in map(as_matrix, months):
-        month, firms, ranks = int(rows[0, 0]), rows[:, 1], descriptives.dense_ranks(rows[:, 2:])
+        month, firms, values = int(rows[0, 0]), rows[:, 1], rows[:, 2:]
         persistence = []
         for lag in _LAGS:
-            earlier_firms, earlier = recent.get(month - lag, (firms[:0], ranks))
+            earlier_firms, earlier = recent.get(month - lag, (firms[:0], values))
             _, now, then = np.intersect1d(firms, earlier_firms, True, return_indices=True)
-            pair = ranks.take(now, axis=1), earlier.take(then, axis=1)
-            persistence.append(descriptives.rank_correlations(*pair))
+            persistence.append(descriptives.rank_correlations(values[now], earlier[then]))
         recent = {at: one for at, one in recent.items() if at > month - max(_LAGS)}
-        recent[month] = (firms.copy(), ranks)
-        yield np.vstack([descriptives.describe(rows[:, 2:]), *persistence])
+        recent[month] = (firms, values)
+        yield np.vstack([descriptives.describe(values), *persistence])
 
 
 def _correlations(names: list[str], months: Iterator[pa.Table]) -> Iterator[pa.RecordBatch]:

@@ -36,9 +36,9 @@ MONTHS = pa.schema(
     | {"n_high": COUNT, "n_low": COUNT, "exposures": _EXPOSURES}
     | numbers("high_return", "low_return", "high_simple_return", "low_simple_return")
 )
-_TESTED = ("estimate", "std_error", "t_stat", "annual_sharpe")
+_TESTED = ("estimate", "std_error", "t_stat", "annual_sharpe", "q_value")
 MEANS = pa.schema(
-    _SORT | {"n_months": COUNT} | numbers(*_TESTED, "q_value", *(f"simple_{n}" for n in _TESTED))
+    _SORT | {"n_months": COUNT} | numbers(*_TESTED, *(f"simple_{n}" for n in _TESTED))
 )
 
 

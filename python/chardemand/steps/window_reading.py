@@ -1,7 +1,9 @@
 """Read which windows there are, and the rows of single ones."""
 
+from collections import defaultdict
 from dataclasses import dataclass
 from datetime import date
+from functools import partial
 from itertools import compress
 from typing import cast
 
@@ -56,6 +58,16 @@ def included_characteristics(
     rows = collect(subset(window_coverage, where, "end_index", "sort_key", "is_included"))
     rows = rows.sort_by([("end_index", "ascending"), ("sort_key", "ascending")])
     return rows["is_included"].to_numpy().reshape(len(ends), -1)
+
+
+def monthly_candidates(month_coverage: Relation, design: Design) -> dict[int, Mask]:
+    """By month, which of the specification's terms may be fitted."""
+    where = f"specification_key = {design.key} and not is_included"
+    left_out = collect(subset(month_coverage, where, "month_index", "sort_key"))
+    candidates: dict[int, Mask] = defaultdict(partial(np.ones, len(design.terms), dtype=bool))
+    for month, key in zip(*left_out.to_pydict().values(), strict=True):
+        candidates[month][key - 1 :: len(design.characteristics)] = False
+    return candidates
 
 
 def window_ends(int_windows: Relation) -> dict[int, dict[int, range]]:

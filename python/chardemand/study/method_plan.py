@@ -2,7 +2,7 @@
 
 from typing import TYPE_CHECKING, Any
 
-from chardemand.study.design import MIN_JACKKNIFE_MONTHS
+from chardemand.estimators import EFFECT_ESTIMATORS, ESTIMATORS
 
 if TYPE_CHECKING:
     from chardemand.study.study import Study
@@ -25,7 +25,7 @@ def method_plan(study: "Study") -> dict[str, Any]:
         "has_whole_span": "all" in settings.windows,
         "sorts_on_scores": study.sorts_on_scores,
         "windows": settings.window_lengths,
-        "min_jackknife_months": MIN_JACKKNIFE_MONTHS,
+        **_estimators_plan(study),
         "n_terms": max(len(design.terms) for design in study.designs),
         "n_sorts": max(len(design.characteristics) for design in study.designs),
         "specifications": [
@@ -46,4 +46,18 @@ def method_plan(study: "Study") -> dict[str, Any]:
             }
             for design in study.designs
         ],
+    }
+
+
+def _estimators_plan(study: "Study") -> dict[str, Any]:
+    """Each of `constant_estimators` has a column in int_fixed_effects, filled if it is fitted."""
+    settings = study.settings
+    with_constants = [name for name, one in ESTIMATORS.items() if one.firm_effects != "none"]
+    needed = with_constants if "forecasts" in settings.extras else EFFECT_ESTIMATORS
+    wanted = [ESTIMATORS[name] for name in settings.estimators]
+    return {
+        "effect_estimators": EFFECT_ESTIMATORS,
+        "constant_estimators": with_constants,
+        "fitted_constants": [name for name in needed if name in settings.estimators],
+        "halved_from": min((one.min_months for one in wanted if one.reads_halves), default=None),
     }

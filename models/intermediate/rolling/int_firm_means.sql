@@ -3,19 +3,14 @@
 {% set columns = averaged_columns(plan) %}
 {% set total = 'weight' if plan.has_weights else 'n_obs' %}
 
-with lengths as (
-    select distinct
-        specification_key,
-        window_months
-    from {{ ref('int_windows') }}
-    {% for half in ['floor', 'ceil'] if 'jackknife' in plan.estimators %}
-        union distinct
-        select
-            specification_key,
-            cast({{ half }}(window_months / 2) as int) as window_months
-        from {{ ref('int_windows') }}
-        where window_months >= {{ plan.min_jackknife_months }}
-    {% endfor %}
+with windows as (select * from {{ ref('int_windows') }}),
+
+lengths as (
+    select specification_key, window_months from windows
+    union distinct
+    select specification_key, earlier_months from windows where earlier_months is not null
+    union distinct
+    select specification_key, later_months from windows where later_months is not null
 ),
 
 -- As one chain of joins, Spark would put the lengths last, and pair all of a firm's months first.

@@ -34,6 +34,11 @@ window_ends as (
     select
         specification_key,
         window_months,
+        -- The later half is the shorter one. There are halves only where an estimator reads them.
+        case
+            when window_months >= {{ plan.halved_from or 'null' }}
+                then cast(floor(window_months / 2) as int)
+        end as later_months,
         {{ each_integer('first_month + window_months - 1', 'last_month') }} as end_index
     from lengths
     where first_month + window_months - 1 <= last_month
@@ -44,6 +49,8 @@ select
     terms.specification,
     window_ends.window_months,
     window_ends.end_index,
+    window_ends.window_months - window_ends.later_months as earlier_months,
+    window_ends.later_months,
     {{ month_end('window_ends.end_index') }} as window_end
 from window_ends
 inner join terms on window_ends.specification_key = terms.specification_key

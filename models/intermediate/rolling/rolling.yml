@@ -1,0 +1,97 @@
+models:
+  - name: int_windows
+    description: >-
+      One row for each specification, window length and end month, with the lengths of the window's
+      two halves where an estimator needs them.
+    data_tests:
+      - unique_grain:
+          arguments:
+            columns: [specification_key, window_months, end_index]
+
+  - name: int_window_members
+    description: >-
+      One row for each window and each observation that it holds, with their keys and their names.
+
+  - name: int_running_sums
+    description: >-
+      One row for each specification, firm and month, from the one before the firm's entry until no
+      window holds it, with its observations summed to date.
+    data_tests:
+      - unique_grain:
+          arguments:
+            columns: [specification_key, firm_key, month_index]
+
+  - name: int_firm_means
+    description: >-
+      One row for each specification, length, end month and firm, with the firm's weighted means over those
+      months. Lengths include the jackknife's halves.
+    data_tests:
+      - unique_grain:
+          arguments:
+            columns: [specification_key, window_months, end_index, firm_key]
+
+  - name: int_month_coverage
+    description: >-
+      Under dynamic entry, one row for each specification, month and characteristic, with the share
+      of the month's observations that have it, and whether that is enough to fit it.
+    data_tests:
+      - unique_grain:
+          arguments:
+            columns: [specification_key, month_index, sort_key]
+
+  - name: int_window_coverage
+    description: >-
+      Under dynamic entry, one row for each window and characteristic, with its coverage and whether
+      it is fitted.
+    config: {meta: {scratch: true}}
+    data_tests:
+      - unique_grain:
+          arguments:
+            columns: [specification_key, window_months, end_index, sort_key]
+
+  - name: int_fits
+    description: >-
+      One row for each window and estimator, with the solved fit. effect_totals holds the spread of
+      its fixed effects in each sort, summed over the window's months.
+    config: {meta: {scratch: true}}
+    data_tests:
+      - unique_grain:
+          arguments:
+            columns: [specification_key, window_months, end_index, estimator]
+
+  - name: int_fixed_effects
+    description: >-
+      One row for each window and firm, with its mean return and its fixed effect under each
+      estimator.
+    data_tests:
+      - unique_grain:
+          arguments:
+            columns: [specification_key, window_months, end_index, firm_key]
+
+  - name: int_long_short_months
+    description: >-
+      One row for each specification, sort and month with two legs: their returns, and the spreads
+      of each characteristic's regressors.
+    config: {meta: {scratch: true}}
+    data_tests:
+      - unique_grain:
+          arguments:
+            columns: [specification_key, sort_key, month_index]
+
+  - name: int_long_short_means
+    description: One row for each specification and sort, with the tests of its mean return.
+    config: {meta: {scratch: true}}
+    data_tests:
+      - unique_grain:
+          arguments:
+            columns: [specification, characteristic]
+
+  - name: int_decompositions
+    description: >-
+      One row for each fit with fixed effects and each sort: the terms of its return, and the
+      window's share of the summary's covariances.
+    config: {meta: {scratch: true}}
+    data_tests:
+      - unique_grain:
+          arguments:
+            columns: [specification, window_months, window_end, estimator, characteristic]
