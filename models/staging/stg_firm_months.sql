@@ -7,7 +7,7 @@
 {% set carried_along = ((plan.label_sources or {}) | list + [
     'firm_id', 'firm_key', 'month_index', 'row_key', 'log_return', 'is_in_panel', 'failed_filter',
     'is_total_loss',
-]) | join(', ') %}
+] + value_columns([plan.cost_value] | select)) | join(', ') %}
 
 with panel_months as (
     select * from {{ ref('stg_panel_months') }}
@@ -129,6 +129,9 @@ select
     case when is_total_loss then -1 else exp(log_return) - 1 end as simple_return,
     log_return,
     is_total_loss,
+    {% if plan.cost_value %}
+        value_{{ plan.cost_value }} as trading_cost,
+    {% endif %}
     {%- for one in plan.characteristics %}
         raw_{{ one.key }},
         {% set group = 'group_' ~ one.key %}

@@ -6,7 +6,7 @@
 {% for sort in plan.sorts %}
     {% set sorted_on = [] %}
     {% for one in sort.by %}
-        {% do sorted_on.append(('scores.' ~ score if one.on_score else 'panel.raw') ~ '_' ~ one.key) %}
+        {% do sorted_on.append(('scores.' ~ score if one.kind == 'score' else 'panel.raw') ~ '_' ~ one.key) %}
     {% endfor %}
     {{ 'union all' if not loop.first }}
     select
@@ -19,7 +19,7 @@
         {{ 'panel.raw_' ~ sort.weight_key if sort.weight_key else 'cast(null as double)' }}
             as weight
     from {{ ref('stg_firm_months') }} as panel
-    {% if sort.by | selectattr('on_score') | list %}
+    {% if sort.by | selectattr('kind', 'eq', 'score') | list %}
         inner join {{ ref('int_scores') }} as scores
             on panel.firm_key = scores.firm_key and panel.month_index = scores.month_index
     {% endif %}

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any, Self
 
-from pydantic import field_validator, model_validator
+from pydantic import ModelWrapValidatorHandler, field_validator, model_validator
 
 from chardemand.errors import InputError, require_extra
 from chardemand.settings.factors import FactorSettings
@@ -33,6 +33,18 @@ class Settings(FactorSettings, SortSettings, PlaceboSettings, MethodSettings, Pa
             for used, user in self.characteristics_sorted_on():
                 self._require_defined(used, user)
         return self
+
+    @model_validator(mode="wrap")
+    @classmethod
+    def _make_sorted_forecasts(cls, given: Any, parse: ModelWrapValidatorHandler[Self]) -> Self:
+        """A sort on a forecast turns `forecasts` on."""
+        settings = parse(given)
+        for forecast, user in settings.forecasts_sorted_on():
+            if obstacle := forecast.obstacle(settings):
+                raise ValueError(f"{user} is on a forecast, but {obstacle}")
+        if settings.forecasts_sorted_on() and "forecasts" not in settings.extras:
+            return settings.model_copy(update={"extras": [*settings.extras, "forecasts"]})
+        return settings
 
     @model_validator(mode="after")
     def _check_factors_have_a_use(self) -> Self:
@@ -69,6 +81,8 @@ def load_settings(values: Mapping[str, Any]) -> Settings:
 
 def check_spark_support(settings: Settings) -> None:
     """Refuse, by name, the settings that would bring a panel's rows to Spark's driver."""
+    for _, user in settings.forecasts_sorted_on():
+        raise InputError(f"Spark makes no forecasts for {user}. Remove it, or build on DuckDB.")
     if settings.extras:
         raise InputError(
             f"Spark does not support `extras: [{', '.join(settings.extras)}]`. "

@@ -1,36 +1,126 @@
-"""Portfolio sorts."""
+"""Portfolio sorts: what they sort on, how long they hold, and what trading costs."""
 
 import math
 from collections.abc import Mapping
 from itertools import pairwise
 from typing import Annotated, Any, Self
 
-from pydantic import Field, field_validator, model_validator
+from pydantic import BeforeValidator, Field, TypeAdapter, field_validator, model_validator
 
-from chardemand.settings.fields import (
-    Filter,
-    as_list,
-    refuse_excess,
-    refuse_repeats,
-)
+from chardemand.estimators import ESTIMATORS
+from chardemand.settings.fields import Filter, as_list, refuse_excess, refuse_repeats
+from chardemand.settings.method import MethodSettings
 from chardemand.settings.yaml_files import Schema
 
 MAX_SORTS = 500
 MAX_PORTFOLIOS = 400
+MAX_HOLDING_MONTHS = 120
 
 SPREAD = "high_minus_low"
 
 Groups = int | list[float]  # a count, or the percentiles between the groups
 
 
+class Change(Schema):
+    change: str
+
+    def __str__(self) -> str:
+        return f"change in {self.change}"
+
+
+class Forecast(Schema):
+    forecast: str
+    specification: str | None = None
+    window_months: int | None = None
+
+    def __str__(self) -> str:
+        length = self.window_months and f"{self.window_months} months"
+        details = ", ".join(filter(None, [self.specification, length]))
+        return f"{self.forecast} forecast" + (f" ({details})" if details else "")
+
+    def fit(self, method: MethodSettings) -> tuple[str, int]:
+        """The specification and the window length. Unless set: the first, and the longest."""
+        name = self.specification or next(iter(method.specifications))
+        length = max(method.window_lengths) if self.window_months is None else self.window_months
+        return name, length
+
+    def obstacle(self, method: MethodSettings) -> str | None:
+        """What keeps the study from making this forecast, and the fix."""
+        if not method.window_lengths:
+            return "it needs a rolling window. Add a length to `windows`, like 60."
+        name, length = self.fit(method)
+        for key, wanted, listed in [
+            ("estimators", self.forecast, method.estimators),
+            ("specifications", name, method.specifications),
+            ("windows", length, method.window_lengths),
+        ]:
+            if wanted not in listed:
+                choices = ", ".join(map(str, listed))
+                return f"`{wanted}` is not under `{key}`. Add it there, or use one of: {choices}."
+        if method.specifications[name].timing != "predictive":
+            return (
+                f"specification `{name}` cannot forecast, since it reads scores of the return's "
+                "own month. Name a `specification` with `timing: predictive`."
+            )
+        if length < (needed := ESTIMATORS[self.forecast].min_months):
+            return f"`{self.forecast}` needs a window of {needed} months or more. Use a longer one."
+        return None
+
+
+class CostColumn(Schema):
+    column: str
+
+
+_NAME = TypeAdapter(str, config={"coerce_numbers_to_str": True})
+
+
+def _read_signal(given: Any) -> Any:
+    if not isinstance(given, Mapping):
+        return given if isinstance(given, Change | Forecast) else _NAME.validate_python(given)
+    if ("change" in given) == ("forecast" in given):
+        raise ValueError("sort on a name, on {change: name} or on {forecast: estimator}.")
+    return (Change if "change" in given else Forecast).model_validate(given)
+
+
+def _read_cost(given: Any) -> Any:
+    if isinstance(given, Mapping | CostColumn):
+        return CostColumn.model_validate(given)
+    try:
+        if 0 <= float(given) < 1:
+            return float(given)
+    except (TypeError, ValueError):
+        pass
+    raise ValueError(
+        f"`{given}` is not a cost. Give a share of the value traded, from 0 to below 1, like 0.002 "
+        "for 20 basis points, or {column: name}."
+    )
+
+
+# A plain union would report each fault once for each of its sides.
+Signal = Annotated[str | Change | Forecast, BeforeValidator(_read_signal)]
+Cost = Annotated[float | CostColumn, BeforeValidator(_read_cost)]
+
+
 class Sort(Schema):
-    by: Annotated[list[str], Field(min_length=1, max_length=2)]
+    by: Annotated[list[Signal], Field(min_length=1, max_length=2)]
     groups: Any = None
     weights: str | None = None
     breakpoints: Filter | None = None
     dependent: bool = False
+    holding_months: Annotated[int, Field(ge=1, le=MAX_HOLDING_MONTHS)] | None = None
+    rebalance_month: Annotated[int, Field(ge=1, le=12)] | None = None
 
     _allow_one_name = field_validator("by", mode="before")(as_list)
+
+    @property
+    def labels(self) -> list[str]:
+        """Each of `by`, in words."""
+        return [str(signal) for signal in self.by]
+
+    @property
+    def months_held(self) -> int:
+        """How long each cohort lives."""
+        return 12 if self.rebalance_month else self.holding_months or 1
 
     @property
     def groups_by_characteristic(self) -> list[Groups]:
@@ -54,6 +144,15 @@ class Sort(Schema):
             [cut / one for cut in range(1, one)] if isinstance(one, int) else [p / 100 for p in one]
             for one in self.groups_by_characteristic
         ]
+
+    @model_validator(mode="after")
+    def _check_timing(self) -> Self:
+        if self.holding_months and self.rebalance_month:
+            raise ValueError(
+                "`holding_months` forms portfolios every month, and `rebalance_month` once a year. "
+                "Keep one."
+            )
+        return self
 
     @model_validator(mode="after")
     def _check_groups(self) -> Self:
@@ -89,6 +188,13 @@ def _is_count_or_percentiles(groups: Any) -> bool:
 
 class SortSettings(Schema):
     sorts: dict[str, Sort] = {}
+    trading_cost: Cost | None = None
+
+    @property
+    def cost_column(self) -> str | None:
+        """The column of costs, if there is a portfolio to charge."""
+        cost = self.trading_cost
+        return cost.column if self.sorts and isinstance(cost, CostColumn) else None
 
     @field_validator("sorts", mode="before")
     @classmethod
@@ -106,8 +212,17 @@ class SortSettings(Schema):
     def characteristics_sorted_on(self) -> list[tuple[str, str]]:
         """(characteristic, the setting that names it), for the check that each is defined."""
         return [
-            (used, f"sort `{name}`")
+            (used.change if isinstance(used, Change) else used, f"sort `{name}`")
             for name, sort in self.sorts.items()
             for used in (*sort.by, sort.weights)
-            if used is not None
+            if isinstance(used, str | Change)
+        ]
+
+    def forecasts_sorted_on(self) -> list[tuple[Forecast, str]]:
+        """(forecast, the setting that names it), for the check that each can be made."""
+        return [
+            (signal, f"sort `{name}`")
+            for name, sort in self.sorts.items()
+            for signal in sort.by
+            if isinstance(signal, Forecast)
         ]

@@ -40,9 +40,12 @@ class Study:
 
     @cached_property
     def value_columns(self) -> list[str]:
-        """The file's columns that the definitions read; the j-th is `value_j` in stg_rows."""
+        """The file's columns of characteristics and costs; the j-th is `value_j` in stg_rows."""
         definitions = self.characteristics.values()
-        return list(dict.fromkeys(column for one in definitions for column in one.input_columns))
+        columns = [column for one in definitions for column in one.input_columns]
+        if self.settings.cost_column is not None:
+            columns.append(self.settings.cost_column)
+        return list(dict.fromkeys(columns))
 
     @property
     def size_characteristic(self) -> str | None:
