@@ -10,7 +10,9 @@
 {#- The part of a characteristic that one row gives, and that a price may be a factor of. -#}
 {% macro base_value(plan, characteristic) -%}
     {%- set inputs = value_columns(characteristic.inputs) -%}
-    {%- if not inputs -%}
+    {%- if characteristic.derive == 'reversal' -%}
+        log_return
+    {%- elif not inputs -%}
         {{ characteristic.derive }}
     {%- elif characteristic.derive == 'market_cap' -%}
         {{ market_cap(plan, *inputs) }}

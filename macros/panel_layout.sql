@@ -38,9 +38,10 @@
             }) %}
         {% endif %}
     {% endfor %}
+    {% set lagged_labels = labels | select('in', plan.lagged_labels) | list if lagged else [] %}
     {% set panel_parts = [
-        {'name': 'current_cells', 'shift': 0, 'cells': value_columns(current) + ([] if lagged else labels)},
-        {'name': 'lagged_cells', 'shift': 1, 'cells': value_columns(lagged) + (labels if lagged else [])},
+        {'name': 'current_cells', 'shift': 0, 'cells': value_columns(current) + labels | reject('in', lagged_labels) | list},
+        {'name': 'lagged_cells', 'shift': 1, 'cells': value_columns(lagged) + lagged_labels},
     ] %}
 
     {% set is_daily = plan.frequency == 'daily' %}

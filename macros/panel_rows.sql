@@ -36,7 +36,7 @@
 {% endmacro %}
 
 
-{#- The cells that the study names: numbers, then groups and subset flags. -#}
+{#- The cells that the study names: numbers, then labels. -#}
 {% macro named_cells(plan) %}
     {{ return(numbered('value', plan.n_values) + (plan.label_sources or {}) | list) }}
 {% endmacro %}

@@ -18,4 +18,4 @@ select
         1e0 as weight
     {% endif %}
 from {{ ref('stg_sample') }}
-where is_in_period and raw_weight > 0
+where is_in_period and passes_filters and raw_weight > 0

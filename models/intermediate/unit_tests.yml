@@ -116,7 +116,7 @@ unit_tests:
       - {input: ref('stg_guard'), rows: []}
       - input: ref('stg_sample')
         rows:
-          - &row {specification_key: 1, month_index: 1, is_in_period: true, outcome: 0, raw_weight: 10}
+          - &row {specification_key: 1, month_index: 1, is_in_period: true, passes_filters: true, outcome: 0, raw_weight: 10}
           - {<<: *row, raw_weight: 30}
           - {<<: *row, raw_weight: -5}
           - {<<: *row, raw_weight: 20, outcome: null}

@@ -1,4 +1,5 @@
 -- depends_on: {{ ref('stg_fitted_returns') }}, {{ ref('stg_price_links') }}
+-- depends_on: {{ ref('stg_quantiles') }}
 {{ config(meta={'scratch': true}) }}
 {% set plan = study_plan() %}
 {% set layout = panel_layout(plan) %}
@@ -142,9 +143,12 @@ select
                 if months else group }} as {{ group }},
         {% endif %}
     {%- endfor %}
-    {% for label in plan.label_sources if label.startswith('in_subset') %}
-        coalesce({{ label }}, false) as {{ label }},
+    {% for flag, rules in (plan.flags or {}).items() %}
+        {{ passes(rules) }} as {{ flag }},
     {% endfor %}
-    is_member and failed_filter is null as is_scored,
-    case when is_member then failed_filter end as failed_filter
+    is_member and {{ first_failed_filter(plan) }} is null as is_scored,
+    case when is_member then {{ first_failed_filter(plan) }} end as failed_filter
 from members
+{% if plan.quantiles %}
+    left join {{ ref('stg_quantiles') }} as bounds on members.month_index = bounds.bounded_month
+{% endif %}

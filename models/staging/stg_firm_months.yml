@@ -7,6 +7,11 @@ models:
       - unique_grain:
           arguments: {columns: [firm_id, month_index]}
 
+  - name: stg_quantiles
+    description: >
+      One row per month. low_q and high_q are the least and the greatest value that the q-th rule
+      with a quantile lets pass.
+
   - name: stg_firm_months
     description: >
       One row per firm and month m, whatever the file's layout. raw_k is characteristic k as known

@@ -87,7 +87,7 @@ unit_tests:
     given:
       - input: ref('stg_joins')
         rows:
-          - {source: 1, lag_months: 2, carry_months: 3, brings_returns: false}
+          - {source: 1, lag_months: 2, stands_for_months: 3, brings_returns: false}
       - input: ref('stg_linked_rows')
         format: sql
         rows: |

@@ -17,13 +17,13 @@ arrivals as (
     group by source, firm_id, dated_month
 ),
 
--- A row dated d stands from d + lag_months, for carry_months in all or until the next row does.
+-- A row dated d stands from d + lag_months, for stands_for_months or until the next row does.
 spans as (
     select
         arrivals.*,
         arrivals.dated_month + joins.lag_months as first_month,
         least(
-            arrivals.dated_month + joins.lag_months + joins.carry_months - 1,
+            arrivals.dated_month + joins.lag_months + joins.stands_for_months - 1,
             lead(arrivals.dated_month) over firm_history + joins.lag_months - 1,
             firms.last_month
         ) as last_month

@@ -61,7 +61,9 @@ observations as (
             {% set is_own = 'specification_key = ' ~ one.key %}
             count(case when {{ is_own }} then 1 end) as n_complete_{{ one.key }},
             count(case when {{ is_own }} and is_in_period then 1 end) as n_in_period_{{ one.key }},
-            count(case when {{ is_own }} and is_in_period and raw_weight > 0 then 1 end)
+            {% set is_passing = is_own ~ ' and is_in_period and passes_filters' %}
+            count(case when {{ is_passing }} then 1 end) as n_passing_{{ one.key }},
+            count(case when {{ is_passing }} and raw_weight > 0 then 1 end)
                 as n_observations_{{ one.key }},
         {% endfor %}
         month_index
@@ -72,7 +74,7 @@ observations as (
 
 select
     {% for one in plan.specifications %}
-        {% for name in ['n_eligible', 'n_complete', 'n_in_period', 'n_observations'] %}
+        {% for name in ['n_eligible', 'n_complete', 'n_in_period', 'n_passing', 'n_observations'] %}
             coalesce({{ name }}_{{ one.key }}, 0) as {{ name }}_{{ one.key }},
         {% endfor %}
     {% endfor %}

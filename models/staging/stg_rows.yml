@@ -2,8 +2,8 @@ models:
   - name: stg_rows
     description: >
       One row for every data row of the panel and of each further file, typed. value_j holds the
-      j-th column that the characteristics read, group_k the `rank_within` column of characteristic
-      k, and in_subset_s whether the row passes the `breakpoints` rule of sort s.
+      j-th column that the characteristics read. The labels that follow, such as a `rank_within`
+      group or the result of a rule's test, are those of chardemand.study.labels.
     data_tests:
       - unique_grain:
           arguments: {columns: [source, source_row, firm_id, observed_on]}

@@ -21,11 +21,20 @@ with usable_months as (
 
 {% for one in plan.specifications %}
     {% set months_ahead = one.months_read[0] %}
+    {% set flag = 'passes_filters_' ~ one.key %}
+    {% set has_filters = flag in plan.flags %}
     select
         {{ one.key }} as specification_key,
         latest.firm_key,
         latest.month_index + {{ months_ahead }} as month_index,
-        {{ 'weighing.raw_' ~ one.weight_key if one.weight_key else '1e0' }} as raw_weight,
+        {% if one.weight_key %}
+            case when month_before.is_scored then month_before.raw_{{ one.weight_key }} end
+                as raw_weight,
+        {% else %}
+            1e0 as raw_weight,
+        {% endif %}
+        {{ 'coalesce(month_before.' ~ flag ~ ', false)' if has_filters else 'true' }}
+            as passes_filters,
         {% if one.first_month %}
             latest.month_index + {{ months_ahead }} >= {{ one.first_month }} and
         {% endif %}
@@ -46,13 +55,12 @@ with usable_months as (
         on
             latest.firm_key = earning.firm_key
             and latest.month_index + {{ months_ahead }} = earning.month_index
-    {% if one.weight_key %}
-        -- A weight is known before the return, under either timing.
-        left join {{ ref('stg_firm_months') }} as weighing
+    {% if one.weight_key or has_filters %}
+        -- Weights and filters are known before the return, under either timing.
+        left join {{ ref('stg_firm_months') }} as month_before
             on
-                latest.firm_key = weighing.firm_key
-                and latest.month_index + {{ months_ahead }} = weighing.month_index + 1
-                and weighing.is_scored
+                latest.firm_key = month_before.firm_key
+                and latest.month_index + {{ months_ahead }} = month_before.month_index + 1
     {% endif %}
     where latest.is_usable_{{ one.key }}
     {{ 'union all' if not loop.last }}

@@ -2,7 +2,7 @@ models:
   - name: stg_sample
     description: >
       One row per specification, firm and return month whose regressors are available. It says whether
-      the month is in the specification's period, and gives the raw value that weights the row.
+      the row is in the specification's period and passes its filters, and gives the raw value that weights the row.
     data_tests:
       - unique_grain:
           arguments: {columns: [specification_key, firm_key, month_index]}
@@ -10,7 +10,7 @@ models:
   - name: stg_month_counts
     description: >
       One row per month, counting firms, returns, each characteristic's values and each
-      specification's rows: eligible, complete, in its period, and observations.
+      specification's rows: eligible, complete, in its period, passing its filters, and observations.
     data_tests:
       - unique_grain:
           arguments: {columns: [month_index]}

@@ -18,13 +18,14 @@ ACCOUNTS = "+input_issues input_checks sample_coverage"
 DEFINITIONS = {
     "plain": {"column": "a"},
     "momentum": {"derive": "momentum"},
+    "reversal": {"derive": "reversal"},
     "volatility": {"derive": "volatility"},
     "size": {"derive": "market_cap", "price": "price", "shares": "shares"},
     "ratio": {"derive": "ratio", "numerator": "a", "denominator": "b"},
     "growth": {"derive": "growth", "column": "b"},
     "lagged": {"column": "a", "lag_months": 3},
     "carried": {"column": "quarterly", "carry_months": 2},
-    "both": {"column": "quarterly", "lag_months": 4, "carry_months": 5},
+    "both": {"column": "quarterly", "lag_months": 4, "stands_for_months": 6},
     "old_momentum": {"derive": "momentum", "lag_months": 1},
 }
 SPECIFICATIONS = {
@@ -122,6 +123,8 @@ def looped_firm_months(panel, definitions=DEFINITIONS):
                 return given["column"]
             case "momentum":
                 return round(sum(log_returns(firm, range(month - 11, month))), 10)
+            case "reversal":
+                return log_returns(firm, [month])[0]
             case "volatility":
                 year = log_returns(firm, range(month - 11, month + 1))
                 return math.nan if np.isnan(year).any() else statistics.stdev(year)
@@ -134,7 +137,8 @@ def looped_firm_months(panel, definitions=DEFINITIONS):
 
     def standing(one, firm, month):
         latest = month - one.get("lag_months", 0)
-        past = (derived(one, firm, latest - age) for age in range(one.get("carry_months", 0) + 1))
+        ages = range(one.get("stands_for_months", one.get("carry_months", 0) + 1))
+        past = (derived(one, firm, latest - age) for age in ages)
         return next((value for value in past if not math.isnan(value)), math.nan)
 
     values = [

@@ -24,6 +24,7 @@ PANEL = ragged_panel(seed=5)
 DEFINITIONS = {
     "momentum": {"derive": "momentum"},
     "volatility": {"derive": "volatility"},
+    "reversal": {"derive": "reversal"},
     "plain": {"column": "a"},
     "size": {"column": "shares", "moves_with_price": True},
     "yield": {"column": "b", "moves_with_price": "inverse", "lag_months": 2},

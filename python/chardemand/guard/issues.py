@@ -8,7 +8,7 @@ import numpy as np
 from chardemand.estimators import ESTIMATORS
 from chardemand.guard.profile import DERIVED_FROM_HISTORY, PANEL, Profile, month_label
 from chardemand.plurals import counted
-from chardemand.study.panel_plan import source_of
+from chardemand.study.labels import source_of
 
 DROPPED = "dropped"
 
@@ -192,12 +192,15 @@ def _about_characteristics(profile: Profile) -> Iterator[Issue]:
 
 def _about_specifications(profile: Profile) -> Iterator[Issue]:
     """Each specification's observations and its counts here add up to all firm-months."""
+    specifications = profile.study.settings.specifications
     for design in profile.study.designs:
+        rules = ", and ".join(one.in_words() for one in specifications[design.name].filters)
         steps = [
             ("left_out_no_return", "n_returns", "no return"),
             ("left_out_not_scored", "n_eligible_{}", "a firm's first months, a gap or a filter"),
             ("left_out_incomplete", "n_complete_{}", "a missing characteristic"),
             ("left_out_of_period", "n_in_period_{}", "outside first_month to last_month"),
+            ("left_out_by_filter", "n_passing_{}", f"it asks for {rules} a month before"),
             ("left_out_no_weight", "n_observations_{}", "a weight that is missing or not positive"),
         ]
         n_before = profile.total("n_firm_months")

@@ -110,7 +110,7 @@ def nothing_matched(profile: Profile, verdict: Verdict) -> str:
     if found := on_both_sides("unmatched_id", "unmatched_firm"):
         fix = (
             f"The ids agree but the months do not, as for {profile.place(found)}. Check the "
-            "join's `date_column`, `lag_months` and `carry_months`."
+            "join's `date_column`, `lag_months` and `stands_for_months`."
         )
     elif found := on_both_sides("unlinked_id", "unused_link"):
         fix = (

@@ -12,7 +12,7 @@ import pyarrow as pa
 
 from chardemand.guard.issues import Issue
 from chardemand.guard.profile import Profile
-from chardemand.inputs.rows import as_stored, split_codes
+from chardemand.inputs.rules import as_stored, split_codes
 from chardemand.plurals import counted
 from chardemand.study import Study
 

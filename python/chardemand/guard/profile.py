@@ -12,10 +12,10 @@ import pyarrow as pa
 from numpy.typing import NDArray
 
 from chardemand.study import Design, Study
-from chardemand.study.panel_plan import label_columns
+from chardemand.study.labels import study_labels
 
 PANEL, RETURNS_PANEL = 0, 1
-DERIVED_FROM_HISTORY = ("momentum", "growth", "volatility")
+DERIVED_FROM_HISTORY = ("momentum", "reversal", "growth", "volatility")
 
 
 @dataclass(frozen=True)
@@ -128,7 +128,7 @@ class Profile:
             "return_value": returns,
             "outcome": returns,
             "delisting_return": settings.delisting_return_column,
-            **label_columns(study),
+            **{name: one.column for name, one in study_labels(study).cells.items()},
         }.get(cell or "")
 
     def place(self, found: Finding) -> str:

@@ -57,7 +57,7 @@ def _conflicts(profile: Profile, verdict: Verdict) -> str:
     source = verdict.worst_row
     found = profile.commonest("conflict", source)
     period = "day" if profile.study.settings.is_daily(source) else "month"
-    if str(found.cell).startswith("filter"):
+    if str(found.cell).startswith(("filter", "test")):
         values = "one row that passes the filter and one that fails it"
     elif found.found_value is None:
         values = "two values"
@@ -163,9 +163,11 @@ def _no_observations(profile: Profile, verdict: Verdict) -> str:
     }
     rarest = min(counts, key=lambda name: counts[name])
     complete = profile.months_with(f"n_complete_{design.key}")
-    if profile.total(f"n_in_period_{design.key}"):
+    if profile.total(f"n_passing_{design.key}"):
         weights = study.settings.specifications[design.name].weights
         cause = f"`{weights}` is positive for none of its rows. Name other `weights`."
+    elif n_rows := profile.total(f"n_in_period_{design.key}"):
+        cause = f"None of its {counted(n_rows, 'row')} passes its `filters`. Check them."
     elif len(complete):
         cause = (
             f"Its rows run from {month_label(complete[0])} to {month_label(complete[-1])}. "
@@ -175,7 +177,7 @@ def _no_observations(profile: Profile, verdict: Verdict) -> str:
         cause = (
             f"Its rarest characteristic, `{rarest}`, has a value in {counts[rarest]:,} of "
             f"{counted(profile.total('n_firms'), 'firm-month')}. Remove it, give it "
-            "`carry_months` if it is reported less often than monthly, or set "
+            "`stands_for_months` if it is reported less often than monthly, or set "
             "`missing_scores: zero`."
         )
         if study.characteristics[rarest].derive in DERIVED_FROM_HISTORY:
@@ -184,8 +186,8 @@ def _no_observations(profile: Profile, verdict: Verdict) -> str:
         cause = (
             f"{counted(unmatched[0].n_rows, 'firm-month')} of {profile.file_name(RETURNS_PANEL)} "
             f"found no row in {profile.file_name(PANEL)}, such as {profile.place(unmatched[0])}. "
-            "Spell the ids alike in both, leading zeros included, and give `carry_months` to "
-            "values that come less often than monthly."
+            "Spell the ids alike in both, leading zeros included, and give `stands_for_months` "
+            "to values that come less often than monthly."
         )
     else:
         cause = (

@@ -64,11 +64,20 @@ def _named_columns(draft: Draft) -> Iterator[tuple[dict[str, Any], str, str]]:
     for name, given in definitions.items():
         definition: dict[str, Any] = {"column": given} if isinstance(given, str) else given
         definitions[name] = definition
-        for key in (*INPUT_KEYS[definition.get("derive")], "rank_within"):
+        for key in (*INPUT_KEYS[definition.get("derive")], "rank_within", "sum_denominator_by"):
             if definition.get(key) is not None:
                 yield definition, key, f"the characteristic `{name}`"
     for name, sort in draft.values.get("sorts", {}).items():
         if sort.get("breakpoints"):
-            yield sort["breakpoints"], "column", f"the sort `{name}`"
-    for rule in draft.values.get("filters", ()):
-        yield rule, "column", "a filter"
+            yield from _rule_columns([sort["breakpoints"]], f"the sort `{name}`")
+    for name, specification in draft.values.get("specifications", {}).items():
+        yield from _rule_columns(specification.get("filters", ()), f"a filter of `{name}`")
+    yield from _rule_columns(draft.values.get("filters", ()), "a filter")
+
+
+def _rule_columns(
+    rules: list[dict[str, Any]], place: str
+) -> Iterator[tuple[dict[str, Any], str, str]]:
+    for rule in rules:
+        yield rule, "column", place
+        yield from _rule_columns(rule.get("among", ()), place)

@@ -15,7 +15,7 @@ from chardemand.inputs.guesses.date_formats import with_date_format
 from chardemand.inputs.key_columns import Keys
 from chardemand.inputs.raw_table import Chunk, RawTable
 from chardemand.inputs.rows import row_numbers
-from chardemand.inputs.rules import apply_where
+from chardemand.inputs.rules import Tester, apply_where
 from chardemand.settings.joins import Link
 
 LINKS_SCHEMA = pa.schema(
@@ -83,7 +83,8 @@ class LinkReading:
     def type_rows(self, chunk: Chunk) -> pa.RecordBatch:
         link = self.link
         commas = self.columns if link.decimal_mark == "comma" else ()
-        chunk, _ = apply_where(link.where, chunk, commas)
+        keys = Keys("", "", date_format=link.date_format, time_zone=link.time_zone)
+        chunk, _ = apply_where(link.where, Tester(chunk, keys, commas))
         columns = [
             pa.array(np.full(len(chunk), self.source, dtype=np.int32)),
             row_numbers(chunk),

@@ -93,6 +93,10 @@ def propose(settings: Settings, session: Any = None) -> Proposal:
             own, prefix = _own_settings(draft, source)
             for rule in own.get(f"{prefix}where", ()):
                 rule["column"] = table.require(rule["column"], "`where`")
+            if own.get("available_column") is not None:
+                own["available_column"] = table.require(
+                    own["available_column"], "`available_column`"
+                )
             if source in settings.links:
                 settle_link(own["link"], open_link(settings.links[source], session))
 
@@ -187,7 +191,7 @@ def _comma_columns(
         options, prefix = settings.file_options(source), settings.prefix(source)
         names = [draft.values.get(key) for key in OUTCOME_KEYS if source == settings.returns_source]
         names += [name.removeprefix(prefix) for name, holder in holders.items() if holder == source]
-        names += [table.find(rule.column) for rule in options.where if rule.allowed is None]
+        names += [table.find(rule.column) for rule in options.where if rule.reads_numbers]
         numeric = [name for name in names if name and name not in keys[source].columns]
         with naming_the_join(settings, source):
             commas.append(comma_columns(table, numeric, options.decimal_mark))

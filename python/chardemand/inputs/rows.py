@@ -1,6 +1,5 @@
 """Type a chunk of raw cells as rows of stg_rows: one pure function, for both engines."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -21,14 +20,26 @@ from chardemand.inputs.cells.text import (
 )
 from chardemand.inputs.key_columns import Keys
 from chardemand.inputs.raw_table import Chunk
-from chardemand.inputs.rules import apply_where, first_failed, is_listed, is_within
+from chardemand.inputs.rules import Tester, apply_where, as_stored, first_failed, split_codes
 from chardemand.settings import Filter
 from chardemand.study import Study, numbered
-from chardemand.study.panel_plan import group_columns, label_columns, source_of, subset_rules
+from chardemand.study.labels import (
+    Label,
+    is_tested_on_reading,
+    source_of,
+    source_of_label,
+    study_labels,
+)
 
 _ISSUE_FIELDS = ("issue", "column_name", "example", "action")
 _ISSUES = pa.list_(pa.struct([(name, pa.string()) for name in _ISSUE_FIELDS]))
 _MISSING = "read as missing"
+_LABEL_TYPES = {
+    "text": pa.string(),
+    "test": pa.bool_(),
+    "number": pa.float64(),
+    "date": pa.date32(),
+}
 
 
 def rows_schema(study: Study) -> pa.Schema:
@@ -43,8 +54,7 @@ def rows_schema(study: Study) -> pa.Schema:
             ("failed_where", pa.int32()),
             ("failed_filter", pa.int32()),
             *((name, pa.float64()) for name in numbered("value", len(study.value_columns))),
-            *((name, pa.string()) for name in group_columns(study)),
-            *((name, pa.bool_()) for name in subset_rules(study)),
+            *((name, _LABEL_TYPES[one.kind]) for name, one in study_labels(study).cells.items()),
             ("cell_issues", _ISSUES),
         ]
     )
@@ -54,23 +64,6 @@ def row_numbers(chunk: Chunk) -> pa.Array:
     if chunk.rows is None:
         return pa.nulls(len(chunk), pa.int64())
     return pa.array(chunk.rows + chunk.offset, pa.int64())
-
-
-def split_codes(codes: Sequence[float | str]) -> tuple[list[float], frozenset[str]]:
-    """`missing_codes`, as numbers and as words."""
-    words = {plain_text(str(code)) for code in codes}
-    numbers = {word: parse_number(word) for word in words}
-    return (
-        [number for number in numbers.values() if number is not None],
-        frozenset(word for word, number in numbers.items() if number is None),
-    )
-
-
-def as_stored(codes: Sequence[float]) -> list[float]:
-    """The codes, and what becomes of them in Stata's single precision, such as of -99.99."""
-    with np.errstate(over="ignore"):
-        singles = np.array(codes, dtype=np.float32)
-    return sorted({*codes, *singles[np.isfinite(singles)].tolist()})
 
 
 @dataclass(frozen=True)
@@ -99,6 +92,17 @@ class Reading:
         return name.removeprefix(self.study.settings.prefix(self.source))
 
     @cached_property
+    def labels(self) -> list[tuple[Label, str | None]]:
+        """Each label of the study, with the file's name for its column if this source holds it."""
+        prefix = self.study.settings.prefix(self.source)
+        return [
+            (one, one.column.removeprefix(prefix))
+            if source_of_label(self.study, one) == self.source
+            else (one, None)
+            for one in study_labels(self.study).cells.values()
+        ]
+
+    @cached_property
     def outcome_columns(self) -> tuple[str | None, str | None]:
         """The return or price, and the delisting return."""
         settings = self.study.settings
@@ -109,13 +113,13 @@ class Reading:
     @cached_property
     def columns(self) -> list[str]:
         others = [*self.study.value_columns, *(one.column for one in self.study.settings.filters)]
-        others += label_columns(self.study).values()
         wanted = [*self.keys.columns, *self.outcome_columns, *map(self.held, others)]
+        wanted += [name for _, name in self.labels]
         return list(dict.fromkeys(filter(None, [*wanted, *(rule.column for rule in self.where)])))
 
     @cached_property
     def words(self) -> frozenset[str]:
-        """The study's `missing_codes` that are no numbers. They hold in every column."""
+        """The study's `missing_codes` that are no numbers. They hold in every number column."""
         return split_codes(self.study.settings.missing_codes)[1]
 
     @cached_property
@@ -129,6 +133,12 @@ class Reading:
             for name in one.input_columns if one.missing_codes else ():
                 codes.setdefault(self.held(name), []).extend(one.missing_codes)
         return codes
+
+    @cached_property
+    def number_codes(self) -> dict[str, list[float | str]]:
+        """For each column that the study reads as numbers, all its codes for a missing value."""
+        names = [*self.outcome_columns, *map(self.held, self.study.value_columns)]
+        return {name: [*self.words, *self.own_codes.get(name, ())] for name in filter(None, names)}
 
     def holds_returns(self, name: str) -> bool:
         return name in self.outcome_columns and name != self.study.settings.price_column
@@ -144,7 +154,8 @@ class Reading:
 
     def type_rows(self, chunk: Chunk) -> pa.RecordBatch:
         """A row that `where` drops keeps its number alone, so that its cells need not be sound."""
-        passing, failed = apply_where(self.where, chunk, self.comma_columns)
+        tester = Tester(chunk, self.keys, self.comma_columns, self.number_codes)
+        passing, failed = apply_where(self.where, tester)
         kept = self._typed(passing)
         if not failed.any():
             return kept
@@ -168,8 +179,7 @@ class Reading:
             pa.nulls(len(chunk), pa.int32()),
             typist.failed_filters(),
             *(typist.numbers(self.held(name)) for name in study.value_columns),
-            *(typist.groups(self.held(name)) for name in group_columns(study).values()),
-            *map(typist.subset, subset_rules(study).values()),
+            *(typist.label(*one) for one in self.labels),
             typist.cell_issues(),
         ]
         return pa.RecordBatch.from_arrays(columns, schema=rows_schema(study))
@@ -182,6 +192,9 @@ class _Typist:
         self.reading, self.chunk, self.settings = reading, chunk, reading.study.settings
         self.done: dict[str | None, pa.Array] = {None: pa.nulls(len(chunk), pa.float64())}
         self.issues: list[pa.Table] = []
+        self.tester = Tester(
+            chunk, reading.keys, reading.comma_columns, reading.number_codes, self.numbers
+        )
 
     def numbers(self, name: str | None) -> pa.Array:
         if name is not None and name not in self.done:
@@ -255,33 +268,26 @@ class _Typist:
         return pa.ListArray.from_arrays(offsets, items, _ISSUES, mask=pa.array(counts == 0))
 
     def failed_filters(self) -> pa.Array:
-        """The first filter that each row fails. A missing value fails."""
-        rules = self.settings.filters
-        passes = (self._passes(one) if self.reading.held(one.column) else True for one in rules)
-        failed = first_failed(passes, len(self.chunk))
+        """The first filter that each row fails, of those that one row settles."""
+
+        def passes(rule: Filter) -> NDArray[np.bool_] | bool:
+            name = self.reading.held(rule.column)
+            return self.tester.passes(rule, name) if name and is_tested_on_reading(rule) else True
+
+        failed = first_failed(map(passes, self.settings.filters), len(self.chunk))
         return pa.array(failed, mask=failed == 0)
 
-    def groups(self, name: str | None) -> pa.Array:
+    def label(self, label: Label, name: str | None) -> pa.Array:
         if name is None:
-            return pa.nulls(len(self.chunk), pa.string())
-        words = self.reading.words
+            return pa.nulls(len(self.chunk), _LABEL_TYPES[label.kind])
+        if label.rule is not None:
+            is_missing = ~self.tester.is_present(label.rule, name)
+            return pa.array(self.tester.passes(label.rule, name), mask=is_missing)
+        if label.kind == "text":
+            return map_distinct(read_ids(self.chunk.columns[name]), _unless_missing, pa.string())
+        return self.numbers(name) if label.kind == "number" else self.tester.dates(name)
 
-        def unless_missing(text: str) -> str | None:
-            # NA is also Namibia and North America.
-            plain = plain_text(text)
-            return None if plain in words or (is_missing_word(plain) and text != "NA") else text
 
-        return map_distinct(read_ids(self.chunk.columns[name]), unless_missing, pa.string())
-
-    def subset(self, rule: Filter) -> pa.Array:
-        """Whether each row passes; null where its cell is empty."""
-        cells = self.groups(self.reading.held(rule.column))
-        if cells.null_count == len(cells):
-            return pa.nulls(len(cells), pa.bool_())
-        return pa.array(self._passes(rule), mask=mask_of(cells.is_null()))
-
-    def _passes(self, rule: Filter) -> NDArray[np.bool_]:
-        name = str(self.reading.held(rule.column))
-        if rule.allowed is None:
-            return is_within(rule, self.numbers(name))
-        return is_listed(rule, self.chunk.columns[name], name in self.reading.comma_columns)
+def _unless_missing(text: str) -> str | None:
+    # NA is also Namibia and North America.
+    return None if is_missing_word(plain_text(text)) and text != "NA" else text

@@ -1,15 +1,22 @@
 """Test a file's rows against the rules of `filters`, `where` and `breakpoints`."""
 
-from collections.abc import Collection, Iterable, Sequence
-from dataclasses import replace
-from typing import Any
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 import pyarrow as pa
 from numpy.typing import NDArray
 
-from chardemand.inputs.cells.numbers import read_numbers
-from chardemand.inputs.cells.text import map_distinct, mask_of, read_ids, unwrap
+from chardemand.inputs.cells.numbers import parse_number, read_numbers
+from chardemand.inputs.cells.text import (
+    is_calendar,
+    map_distinct,
+    mask_of,
+    plain_text,
+    read_ids,
+    unwrap,
+)
+from chardemand.inputs.key_columns import Keys
 from chardemand.inputs.raw_table import Chunk, fold
 from chardemand.settings import Filter
 
@@ -17,23 +24,91 @@ from chardemand.settings import Filter
 _FLAG_WORDS = {True: ("true", "yes", "on"), False: ("false", "no", "off")}
 
 
-def is_within(rule: Filter, numbers: pa.Array) -> NDArray[np.bool_]:
-    """A missing value fails."""
-    values = numbers.to_numpy(zero_copy_only=False)
-    low = -np.inf if rule.min is None else rule.min
-    return (values >= low) & (values <= (np.inf if rule.max is None else rule.max))
+def split_codes(codes: Sequence[float | str]) -> tuple[list[float], frozenset[str]]:
+    """`missing_codes`, as numbers and as words."""
+    words = {plain_text(str(code)) for code in codes}
+    numbers = {word: parse_number(word) for word in words}
+    return (
+        [number for number in numbers.values() if number is not None],
+        frozenset(word for word, number in numbers.items() if number is None),
+    )
 
 
-def is_listed(rule: Filter, cells: pa.Array, decimal_comma: bool) -> NDArray[np.bool_]:
-    """Numbers in the list match by value, and words without regard to case."""
-    allowed: list[Any] = rule.allowed or []
-    words = {fold(one) for one in allowed if isinstance(one, str)}
-    words.update(word for one in allowed if isinstance(one, bool) for word in _FLAG_WORDS[one])
-    passes = mask_of(map_distinct(read_ids(cells), lambda text: fold(text) in words, pa.bool_()))
-    if numbers := [float(one) for one in allowed if not isinstance(one, str)]:
-        values = read_numbers(cells, decimal_comma).values.to_numpy(zero_copy_only=False)
-        return passes | np.isin(values, numbers)
-    return passes
+def as_stored(codes: Sequence[float]) -> list[float]:
+    """The codes, and what becomes of them in Stata's single precision, such as of -99.99."""
+    with np.errstate(over="ignore"):
+        singles = np.array(codes, dtype=np.float32)
+    return sorted({*codes, *singles[np.isfinite(singles)].tolist()})
+
+
+@dataclass(frozen=True)
+class Tester:
+    """A chunk of a file whose dates are spelled as `keys` says.
+
+    `codes` mean missing in the columns that hold numbers. `clean` reads such a column as the study
+    does; without it, a cell that is no number fails a bound.
+    """
+
+    chunk: Chunk
+    keys: Keys
+    comma_columns: Collection[str]
+    codes: Mapping[str, Sequence[float | str]] = field(default_factory=dict)
+    clean: Callable[[str], pa.Array] | None = None
+
+    def passes(self, rule: Filter, name: str) -> NDArray[np.bool_]:
+        """Whether each cell of the column `name` passes the rule, but for its quantiles."""
+        passes = np.ones(len(self.chunk), dtype=bool)
+        if rule.present is not None or rule.not_in is not None:
+            passes &= self.is_present(rule, name) == (rule.present is not False)
+        if rule.reads_numbers or rule.reads_dates:
+            passes &= self._is_within(rule, name)
+        if rule.allowed is not None:
+            passes &= self._is_listed(rule.allowed, name)
+        if rule.not_in is not None:
+            passes &= ~self._is_listed(rule.not_in, name)
+        return passes
+
+    def is_present(self, rule: Filter, name: str) -> NDArray[np.bool_]:
+        cells = unwrap(self.chunk.columns[name])
+        if is_calendar(cells.type):
+            return mask_of(cells.is_valid())
+        numbers, words = split_codes(self.codes.get(name, ()))
+        parsed = read_numbers(cells, name in self.comma_columns, words)
+        values = parsed.values.to_numpy(zero_copy_only=False)
+        is_present = np.isfinite(values) & ~np.isin(values, as_stored(numbers))
+        is_present[parsed.unreadable] = True
+        listed = [*(rule.allowed or ()), *(rule.not_in or ())]
+        if any(isinstance(one, str) and parse_number(one) is None for one in listed):
+            # Among words, NA is Namibia or North America.
+            return is_present | self._is_listed(["NA"], name)
+        return is_present
+
+    def dates(self, name: str) -> pa.Array:
+        is_key = name == self.keys.date_column
+        keys = self.keys if is_key else replace(self.keys, date_column=name, year_column=None)
+        return keys.dates(self.chunk)
+
+    def _numbers(self, name: str) -> pa.Array:
+        return read_numbers(self.chunk.columns[name], name in self.comma_columns).values
+
+    def _is_within(self, rule: Filter, name: str) -> NDArray[np.bool_]:
+        cells = self.dates(name) if rule.reads_dates else (self.clean or self._numbers)(name)
+        values = cells.to_numpy(zero_copy_only=False)
+        is_within = ~np.isnan(values)
+        for bound, compare in ((rule.min, np.greater_equal), (rule.max, np.less_equal)):
+            if bound is not None:
+                is_within &= compare(values, np.array(bound, dtype=values.dtype))
+        return is_within
+
+    def _is_listed(self, listed: Sequence[bool | float | str], name: str) -> NDArray[np.bool_]:
+        """Numbers in the list match by value, and words without regard to case."""
+        words = {fold(one) for one in listed if isinstance(one, str)}
+        words.update(word for one in listed if isinstance(one, bool) for word in _FLAG_WORDS[one])
+        texts = read_ids(self.chunk.columns[name])
+        is_listed = mask_of(map_distinct(texts, lambda text: fold(text) in words, pa.bool_()))
+        if numbers := [float(one) for one in listed if not isinstance(one, str)]:
+            return is_listed | np.isin(self._numbers(name).to_numpy(zero_copy_only=False), numbers)
+        return is_listed
 
 
 def first_failed(passes: Iterable[NDArray[np.bool_] | bool], n_rows: int) -> NDArray[np.int32]:
@@ -44,18 +119,10 @@ def first_failed(passes: Iterable[NDArray[np.bool_] | bool], n_rows: int) -> NDA
     return failed
 
 
-def apply_where(
-    rules: Sequence[Filter], chunk: Chunk, comma_columns: Collection[str]
-) -> tuple[Chunk, NDArray[np.int32]]:
+def apply_where(rules: Sequence[Filter], tester: Tester) -> tuple[Chunk, NDArray[np.int32]]:
     """The rows that pass every rule, and what `first_failed` gives for all rows."""
-
-    def passes(rule: Filter) -> NDArray[np.bool_]:
-        cells, decimal_comma = chunk.columns[rule.column], rule.column in comma_columns
-        if rule.allowed is None:
-            return is_within(rule, read_numbers(cells, decimal_comma).values)
-        return is_listed(rule, cells, decimal_comma)
-
-    failed = first_failed(map(passes, rules), len(chunk))
+    chunk = tester.chunk
+    failed = first_failed((tester.passes(rule, rule.column) for rule in rules), len(chunk))
     if not failed.any():
         return chunk, failed
     kept, locate = np.flatnonzero(failed == 0), chunk.locate

@@ -4,15 +4,18 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
-from chardemand.settings.fields import Listed, Months
+from chardemand.settings.fields import Duration, Listed, Months
 from chardemand.settings.yaml_files import Schema
 
-Derivation = Literal["momentum", "market_cap", "ratio", "per_market_cap", "growth", "volatility"]
+Derivation = Literal[
+    "momentum", "reversal", "market_cap", "ratio", "per_market_cap", "growth", "volatility"
+]
 
 # The keys that name a definition's input columns, in the order that the models take them.
 INPUT_KEYS: dict[Derivation | None, tuple[str, ...]] = {
     None: ("column",),
     "momentum": (),
+    "reversal": (),
     "market_cap": ("price", "shares"),
     "ratio": ("numerator", "denominator"),
     "per_market_cap": ("numerator", "price", "shares"),
@@ -29,8 +32,11 @@ class Characteristic(Schema):
     numerator: str | None = None
     denominator: str | None = None
     scale: Annotated[float, Field(gt=0)] = 1  # multiplies the numerator
+    sum_denominator_by: str | None = None
+    positive_only: bool = False
     lag_months: Months = 0
-    carry_months: Months = 0
+    stands_for_months: Duration | None = None
+    carry_months: Months = 0  # its older form, which does not count the first month
     moves_with_price: Literal[True, False, "inverse"] | None = None  # None: measure it
     rank_within: str | None = None
     missing_codes: Listed[int | float | str] = []
@@ -38,6 +44,10 @@ class Characteristic(Schema):
     @property
     def input_columns(self) -> list[str]:
         return [getattr(self, key) for key in INPUT_KEYS[self.derive]]
+
+    @property
+    def months_standing(self) -> int:
+        return self.stands_for_months or self.carry_months + 1
 
     @model_validator(mode="after")
     def _check_inputs(self) -> Self:
@@ -50,4 +60,8 @@ class Characteristic(Schema):
                 raise ValueError(f"{kind} takes no `{key}`. Remove it.")
         if self.scale != 1 and "numerator" not in needed:
             raise ValueError(f"{kind} takes no `scale`, which multiplies a numerator. Remove it.")
+        if self.sum_denominator_by is not None and "numerator" not in needed:
+            raise ValueError(f"{kind} has no denominator for `sum_denominator_by`. Remove it.")
+        if self.stands_for_months and self.carry_months:
+            raise ValueError("`stands_for_months` replaces `carry_months`. Keep one.")
         return self

@@ -1,29 +1,26 @@
 """Types and checks that several groups of settings share."""
 
+import calendar
+import re
 from collections.abc import Iterable
+from contextlib import suppress
+from datetime import date
 from typing import Annotated, Any, Self, TypeVar
 
-from pydantic import BeforeValidator, Field, model_validator
+from pydantic import (
+    AfterValidator,
+    BeforeValidator,
+    Field,
+    ValidationInfo,
+    field_validator,
+    model_validator,
+)
 
 from chardemand.settings.yaml_files import Schema
 
 MAX_WINDOW_MONTHS = 1200
 Months = Annotated[int, Field(ge=0, le=MAX_WINDOW_MONTHS)]
-
-
-class Filter(Schema):
-    column: str
-    min: float | None = None
-    max: float | None = None
-    allowed: Annotated[list[bool | int | float | str] | None, Field(alias="in")] = None
-
-    @model_validator(mode="after")
-    def _check_bounds(self) -> Self:
-        if (self.min is None and self.max is None) == (self.allowed is None):
-            raise ValueError("a filter takes either `min` and `max` (one or both), or `in`.")
-        if self.min is not None and self.max is not None and self.min > self.max:
-            raise ValueError("`min` is above `max`, so no row could pass. Swap them.")
-        return self
+Duration = Annotated[int, Field(ge=1, le=MAX_WINDOW_MONTHS)]
 
 
 def as_list(given: Any) -> Any:
@@ -47,3 +44,108 @@ def refuse_repeats(names: Iterable[Any]) -> None:
 def refuse_excess(items: Any, limit: int, what: str) -> None:
     if len(items) > limit:
         raise ValueError(f"there are {len(items)} {what}, and the limit is {limit}. Use fewer.")
+
+
+Values = Listed[bool | int | float | str]
+Share = Annotated[float, Field(ge=0, le=1)]
+
+
+class Filter(Schema):
+    """A row passes if it passes every test. A missing value passes `present: false` alone."""
+
+    column: str
+    min: float | str | None = None  # text is a date, as YYYY-MM-DD
+    max: float | str | None = None
+    allowed: Annotated[Values | None, Field(alias="in")] = None
+    not_in: Values | None = None
+    present: bool | None = None
+    min_quantile: Share | None = None
+    max_quantile: Share | None = None
+    among: Listed["RowFilter"] = []
+
+    @property
+    def bounds(self) -> list[float | str]:
+        return [one for one in (self.min, self.max) if one is not None]
+
+    @property
+    def has_quantile(self) -> bool:
+        return self.min_quantile is not None or self.max_quantile is not None
+
+    @property
+    def reads_dates(self) -> bool:
+        return any(isinstance(one, str) for one in self.bounds)
+
+    @property
+    def reads_numbers(self) -> bool:
+        return self.has_quantile or any(isinstance(one, float) for one in self.bounds)
+
+    def in_words(self) -> str:
+        """Such as `exchcd 1 or 2`, or `mcap from the 20% quantile among exchcd 1`."""
+        tests = [
+            f"{word} {one if isinstance(one, str) else format(one, 'g')}"
+            for word, one in (("from", self.min), ("up to", self.max))
+            if one is not None
+        ]
+        tests += [
+            f"{word} the {100 * share:g}% quantile"
+            for word, share in (("from", self.min_quantile), ("up to", self.max_quantile))
+            if share is not None
+        ]
+        if self.among:
+            tests.append("among " + " and ".join(one.in_words() for one in self.among))
+        for words, values in (("", self.allowed), ("other than ", self.not_in)):
+            if values:
+                tests.append(words + " or ".join(map(str, values)))
+        return " ".join([self.column, *(tests or ["present" if self.present else "missing"])])
+
+    @field_validator("min", "max", mode="before")
+    @classmethod
+    def _read_bound(cls, given: Any, info: ValidationInfo) -> float | str | None:
+        """A month without a day stands for all its days."""
+        if given is None:
+            return None
+        with suppress(TypeError, ValueError, OverflowError):
+            if abs(number := float(given)) < float("inf"):
+                return number
+        if parts := re.fullmatch(r"(\d{4})-(\d\d?)(-(\d\d?))?( 00:00:00)?", str(given), re.ASCII):
+            year, month = int(parts[1]), int(parts[2])
+            with suppress(ValueError):
+                edge = 1 if info.field_name == "min" else calendar.monthrange(year, month)[1]
+                return date(year, month, int(parts[4] or edge)).isoformat()
+        raise ValueError(
+            f"`{given}` is neither a number nor a date. Write it like 5 or 2000-01-31."
+        )
+
+    @model_validator(mode="after")
+    def _check_tests(self) -> Self:
+        is_listed = self.allowed is not None or self.not_in is not None
+        has_other_test = bool(self.bounds) or self.has_quantile or is_listed
+        if not has_other_test and self.present is None:
+            raise ValueError(
+                "a filter takes either `min`, `max`, `in`, `not_in`, `present`, `min_quantile` or "
+                "`max_quantile`. Add one."
+            )
+        if has_other_test and self.present is False:
+            raise ValueError("a missing value passes no other test. Remove it, or `present`.")
+        if self.reads_dates and self.reads_numbers:
+            raise ValueError("one bound is a date, and another a number or a quantile. Keep one.")
+        if self.among and not self.has_quantile:
+            raise ValueError("`among` picks the rows that set a quantile. Add `min_quantile`.")
+        for low, high in (("min", "max"), ("min_quantile", "max_quantile")):
+            ends = [getattr(self, low), getattr(self, high)]
+            if None not in ends and ends[0] > ends[1]:
+                raise ValueError(f"`{low}` is above `{high}`, so no row could pass. Swap them.")
+        return self
+
+
+def _refuse_quantiles(rule: Filter) -> Filter:
+    if rule.has_quantile:
+        raise ValueError(
+            "`where` and `among` test one row at a time, and a quantile needs the month's other "
+            "firms. Move this rule to `filters`."
+        )
+    return rule
+
+
+RowFilter = Annotated[Filter, AfterValidator(_refuse_quantiles)]
+Filter.model_rebuild()

@@ -1,15 +1,15 @@
 """Further files, whose columns are added to the panel's firm-months."""
 
-from typing import Annotated, Literal
+from typing import Annotated, Literal, Self
 
-from pydantic import Field
+from pydantic import Field, model_validator
 
-from chardemand.settings.fields import MAX_WINDOW_MONTHS, Filter, Listed, Months
+from chardemand.settings.fields import Duration, Listed, Months, RowFilter
 from chardemand.settings.file_options import FileOptions
 
 
 class RowChoice(FileOptions):
-    where: Listed[Filter] = []
+    where: Listed[RowFilter] = []
 
 
 class Link(RowChoice):
@@ -28,6 +28,18 @@ class Join(RowChoice):
     date_column: str | None = None
     link: Link | None = None
     lag_months: Months = 0
-    carry_months: Annotated[int, Field(ge=1, le=MAX_WINDOW_MONTHS)] = 1
+    stands_for_months: Duration | None = None
+    carry_months: Duration = 1  # the same, by its older name
+    available_column: str | None = None
     frequency: Literal["monthly", "daily"] | None = None  # None: the panel's
     prefix: str = ""
+
+    @property
+    def months_standing(self) -> int:
+        return self.stands_for_months or self.carry_months
+
+    @model_validator(mode="after")
+    def _check_duration(self) -> Self:
+        if self.stands_for_months and self.carry_months != 1:
+            raise ValueError("`stands_for_months` replaces `carry_months`. Keep one.")
+        return self

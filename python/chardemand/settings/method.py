@@ -11,6 +11,7 @@ from pydantic import BeforeValidator, Field, TypeAdapter, field_validator, model
 from chardemand.settings.characteristics import Characteristic
 from chardemand.settings.fields import (
     MAX_WINDOW_MONTHS,
+    Filter,
     Listed,
     Months,
     NonEmpty,
@@ -54,6 +55,7 @@ def specification_key(name: str) -> int:
 class Specification(Schema):
     characteristics: Annotated[list[str], Field(min_length=1)] | None = None
     controls: Listed[str] = []
+    filters: Listed[Filter] = []
     timing: Literal["predictive", "synchronous"] = "predictive"
     identity: Literal["first", "second"] = "first"
     changes: bool = True

@@ -26,7 +26,7 @@ class PanelSettings(RowChoice):
     return_type: Literal["simple", "percent", "log", "gross"] = "simple"
     return_timing: Literal["same_month", "next_month"] = "same_month"
     characteristics_lagged: bool = False
-    filters: list[Filter] = []
+    filters: Listed[Filter] = []
     returns_panel: str | None = None
     returns_id_column: str | None = None
     returns_date_column: str | None = None

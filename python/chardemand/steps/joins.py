@@ -10,7 +10,7 @@ _SCHEMA = pa.schema(
         "source": INT,
         "file": TEXT,
         "lag_months": INT,
-        "carry_months": INT,
+        "stands_for_months": INT,
         "is_linked": pa.bool_(),
         "brings_returns": pa.bool_(),
     }
@@ -24,7 +24,7 @@ def join_settings(study: Study) -> pa.Table:
             "source": source,
             "file": settings.file_name(source),
             "lag_months": join.lag_months,
-            "carry_months": join.carry_months,
+            "stands_for_months": join.months_standing,
             "is_linked": join.link is not None,
             "brings_returns": source == settings.returns_source,
         }

@@ -2,35 +2,10 @@
 
 from typing import TYPE_CHECKING, Any
 
-from chardemand.settings import Filter
+from chardemand.study.labels import is_tested_on_reading, source_of, source_of_label, study_labels
 
 if TYPE_CHECKING:
     from chardemand.study.study import Study
-
-
-def group_columns(study: "Study") -> dict[str, str]:
-    """The text cells of stg_rows, each with its `rank_within` column."""
-    return {
-        f"group_{study.characteristic_keys[name]}": given.rank_within
-        for name, given in study.characteristics.items()
-        if given.rank_within is not None
-    }
-
-
-def subset_rules(study: "Study") -> dict[str, Filter]:
-    """The flags of stg_rows, each with the rule of its sort's `breakpoints`."""
-    sorts = enumerate(study.settings.sorts.values(), start=1)
-    return {f"in_subset_{key}": sort.breakpoints for key, sort in sorts if sort.breakpoints}
-
-
-def label_columns(study: "Study") -> dict[str, str]:
-    """The cells of stg_rows that are not numbers, each with the file's column that fills it."""
-    return group_columns(study) | {cell: rule.column for cell, rule in subset_rules(study).items()}
-
-
-def source_of(study: "Study", column: str) -> int:
-    """The file that holds a column: 0 is the panel, and the further files count from 1."""
-    return int(study.source.get("holders", {}).get(column, 0))
 
 
 def _summed_as_given(study: "Study") -> dict[str, list[int]]:
@@ -43,7 +18,7 @@ def _summed_as_given(study: "Study") -> dict[str, list[int]]:
 
 
 def panel_plan(study: "Study") -> dict[str, Any]:
-    settings = study.settings
+    settings, labels = study.settings, study_labels(study)
     fixed_words = {
         "return_type", "return_timing", "characteristics_lagged", "log_returns",
         "absolute_prices", "frequency", "drop_padded_prices",
@@ -58,9 +33,16 @@ def panel_plan(study: "Study") -> dict[str, Any]:
         "n_values": len(study.value_columns),
         "value_sources": [source_of(study, column) for column in study.value_columns],
         "label_sources": {
-            cell: source_of(study, column) for cell, column in label_columns(study).items()
+            cell: source_of_label(study, label) for cell, label in labels.cells.items()
         },
-        "filter_sources": [source_of(study, one.column) for one in settings.filters],
+        "lagged_labels": [cell for cell, label in labels.cells.items() if label.is_lagged],
+        "filter_sources": [
+            source_of(study, one.column) if is_tested_on_reading(one) else None
+            for one in settings.filters
+        ],
+        "month_filters": labels.filters,
+        "flags": labels.flags,
+        "quantiles": [one | {"key": key} for key, one in enumerate(labels.quantiles, start=1)],
         "daily_sources": list(filter(settings.is_daily, settings.sources)),
         "n_further_files": len(settings.further_files),
         "price_value": value_keys.get(settings.price_column or ""),
@@ -68,7 +50,9 @@ def panel_plan(study: "Study") -> dict[str, Any]:
             {
                 "key": study.characteristic_keys[name],
                 "inputs": [value_keys[column] for column in given.input_columns],
-                **given.model_dump(include={"derive", "scale", "lag_months", "carry_months"}),
+                "carry_months": given.months_standing - 1,
+                "sums_denominator": given.sum_denominator_by is not None,
+                **given.model_dump(include={"derive", "scale", "lag_months", "positive_only"}),
             }
             for name, given in study.characteristics.items()
         ],

@@ -110,10 +110,7 @@ def _method(sort: Sort, weighting: str) -> str:
             cuts = ", ".join(f"{percentile:g}" for percentile in groups)
             text += f". The breakpoints of {escape(name)} are the percentiles {cuts}"
     if rule := sort.breakpoints:
-        bounds = {"from": rule.min, "up to": rule.max}
-        limits = " ".join(f"{word} {one:g}" for word, one in bounds.items() if one is not None)
-        allowed = escape(" or ".join(map(str, rule.allowed or ())))
-        text += f". Breakpoints come from the firms with {escape(rule.column)} {limits or allowed}"
+        text += f". Breakpoints come from the firms with {escape(rule.in_words())}"
     if weighting == "value":
         text += f". Firms are weighted by last month's {escape(str(sort.weights))}"
     return text + "."

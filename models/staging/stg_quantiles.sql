@@ -1,0 +1,37 @@
+{{ config(materialized='ephemeral') }}
+{% set plan = study_plan() %}
+{% set quantiles = plan.quantiles or [] %}
+
+with firm_months as (
+    select
+        {%- for label in plan.label_sources %}
+            {{ label }},
+        {%- endfor %}
+        month_index,
+        failed_filter
+    from {{ ref('stg_panel_months') }}
+),
+
+study_bounds as (
+    {{ quantile_bounds('firm_months', quantiles | selectattr('is_of_study') | list) }}
+),
+
+-- A specification's quantiles, and a sort's, are those of the firms that the study keeps.
+passing as (
+    select firm_months.*
+    from firm_months
+    inner join study_bounds on firm_months.month_index = study_bounds.month_index
+    where {{ first_failed_filter(plan) }} is null
+),
+
+other_bounds as (
+    {{ quantile_bounds('passing', quantiles | rejectattr('is_of_study') | list) }}
+)
+
+select
+    {%- for column in columns_of(['low', 'high'], quantiles | map(attribute='key') | list) %}
+        {{ column }},
+    {%- endfor %}
+    study_bounds.month_index as bounded_month
+from study_bounds
+left join other_bounds on study_bounds.month_index = other_bounds.month_index

@@ -1,0 +1,100 @@
+"""The cells of stg_rows that no definition takes as a number, and the rules that read them."""
+
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, Any, Literal
+
+from chardemand.settings import Filter
+
+if TYPE_CHECKING:
+    from chardemand.study.study import Study
+
+
+@dataclass(frozen=True)
+class Label:
+    """A `test` says whether a row passes `rule`, but for its quantiles. An empty cell is null."""
+
+    kind: Literal["text", "test", "number", "date"]
+    column: str
+    rule: Filter | None = None
+    is_lagged: bool = False  # whether `characteristics_lagged` shifts it
+    source: int | None = None  # None: the first file that has the column
+
+
+def is_tested_on_reading(rule: Filter) -> bool:
+    """Whether one of the study's `filters` needs no other firm, and fails a month with no row."""
+    return not rule.has_quantile and rule.present is not False
+
+
+@dataclass
+class Labels:
+    """`cells` holds each label by its name. The rest are parts of the plan."""
+
+    cells: dict[str, Label] = field(default_factory=dict)
+    quantiles: list[dict[str, Any]] = field(default_factory=list)
+    filters: list[dict[str, Any]] = field(default_factory=list)  # the study's, that SQL tests
+    flags: dict[str, list[dict[str, Any]]] = field(default_factory=dict)  # of stg_firm_months
+
+    def add(self, label: Label) -> str:
+        """The name of its cell. Many sorts may share one rule, and then share its cell."""
+        known = (name for name, one in self.cells.items() if one == label)
+        name = next(known, f"{label.kind}_{len(self.cells) + 1}")
+        self.cells[name] = label
+        return name
+
+    def add_rule(self, rule: Filter, is_of_study: bool, is_lagged: bool = False) -> dict[str, Any]:
+        """The rule as the macro `passes` takes it."""
+        planned: dict[str, Any] = {
+            "test": self.add(Label("test", rule.column, rule, is_lagged)),
+            "wants_missing": rule.present is False,
+        }
+        if rule.has_quantile:
+            quantile = {
+                "number": self.add(Label("number", rule.column, None, is_lagged)),
+                "among": [self.add_rule(one, is_of_study, is_lagged) for one in rule.among],
+                "is_of_study": is_of_study,
+                "low": rule.min_quantile,
+                "high": rule.max_quantile,
+            }
+            if quantile not in self.quantiles:
+                self.quantiles.append(quantile)
+            planned["quantile"] = quantile | {"key": self.quantiles.index(quantile) + 1}
+        return planned
+
+
+def study_labels(study: "Study") -> Labels:
+    settings, labels = study.settings, Labels()
+    for position, rule in enumerate(settings.filters, start=1):
+        if not is_tested_on_reading(rule):
+            labels.filters.append(labels.add_rule(rule, is_of_study=True) | {"position": position})
+    for design in study.designs:
+        if rules := settings.specifications[design.name].filters:
+            planned = [labels.add_rule(one, is_of_study=False) for one in rules]
+            labels.flags[f"passes_filters_{design.key}"] = planned
+    for key, sort in enumerate(settings.sorts.values(), start=1):
+        if sort.breakpoints:
+            subset = labels.add_rule(sort.breakpoints, is_of_study=False, is_lagged=True)
+            labels.flags[f"in_subset_{key}"] = [subset]
+    for name, given in study.characteristics.items():
+        key = study.characteristic_keys[name]
+        if given.rank_within is not None:
+            labels.cells[f"group_{key}"] = Label("text", given.rank_within, is_lagged=True)
+        if given.sum_denominator_by is not None:
+            # It keeps the timing of the denominator.
+            is_lagged = given.derive == "ratio" and not source_of(study, str(given.denominator))
+            labels.cells[f"company_{key}"] = Label(
+                "text", given.sum_denominator_by, None, is_lagged
+            )
+    for source, join in enumerate(settings.further_files, start=1):
+        if join.available_column is not None:
+            column = join.prefix + join.available_column
+            labels.cells[f"available_{source}"] = Label("date", column, source=source)
+    return labels
+
+
+def source_of(study: "Study", column: str) -> int:
+    """The file that holds a column: 0 is the panel, and the further files count from 1."""
+    return int(study.source.get("holders", {}).get(column, 0))
+
+
+def source_of_label(study: "Study", label: Label) -> int:
+    return source_of(study, label.column) if label.source is None else label.source

@@ -1,0 +1,167 @@
+"""Every test of a rule, in the study's filters, a specification's, `where` and `breakpoints`."""
+
+from datetime import date
+
+import numpy as np
+import pandas as pd
+import pyarrow as pa
+import pytest
+from panel_cases import COLUMNS, KEYS, as_file, firm_months, issues, ragged_panel
+
+from chardemand.errors import InputError
+from chardemand.inputs import rules
+from chardemand.inputs.key_columns import Keys
+from chardemand.inputs.raw_table import Chunk
+from chardemand.settings import Filter, load_settings
+from chardemand.settings.method import specification_key
+
+RNG = np.random.default_rng(11)
+PANEL = ragged_panel(seed=6, n_firms=41, n_months=20)
+PANEL = PANEL.assign(
+    sector=RNG.choice(["Banks", "Mines", "Shops", None], len(PANEL)),
+    listed=RNG.choice(["1999-12-31", "2000-01-01", "2000-01-31", "2000-02-01"], len(PANEL)),
+    halted=np.where(RNG.random(len(PANEL)) < 0.05, "yes", None),
+    board=RNG.choice(["A", "B", "N"], len(PANEL)),
+)
+ROWS = PANEL.set_index(["firm", "month"]).rename_axis(KEYS)
+ON_NYSE = {"column": "exchange", "in": [1]}
+OWN_FILTERS = {
+    "large": [
+        {"column": "SHARES", "min_quantile": 0.2, "among": ON_NYSE},
+        {"column": "sector", "not_in": ["banks"]},
+        {"column": "b", "present": True},
+    ],
+    "middle": [{"column": "b", "min_quantile": 0.3, "max_quantile": 0.7}],
+    "listed": [{"column": "listed", "min": "2000-01", "max": "2000-01"}],
+}
+
+
+@pytest.fixture(scope="module")
+def warehouse(shared_build):
+    specifications = {name: {"filters": own} for name, own in OWN_FILTERS.items()}
+    specifications["listed"] |= {"timing": "synchronous", "changes": False}
+    breakpoints = {"column": "shares", "max_quantile": 0.5}
+    return shared_build(
+        "panel-filters",
+        as_file(PANEL),
+        select="+input_issues +int_observations",
+        **COLUMNS,
+        return_column="ret",
+        missing_codes=["A", "B"],
+        characteristics={"a": "a", "by_board": {"column": "a", "rank_within": "board"}},
+        filters=[{"column": "price", "min_quantile": 0.1}, {"column": "halted", "present": False}],
+        specifications={"all": {}} | specifications,
+        sorts={
+            "small": {"by": "a", "groups": 2, "breakpoints": breakpoints},
+            "board": {"by": "a", "groups": 2, "breakpoints": {"column": "board", "in": ["A"]}},
+        },
+        windows=[4],
+    )
+
+
+def quantile(values, share):
+    """For each row, that of its month's `values`."""
+    by_month = values.groupby("month_index").quantile(share).round(9)
+    return by_month.reindex(ROWS.index.get_level_values("month_index")).to_numpy()
+
+
+IS_DEAR = ROWS.price >= quantile(ROWS.price, 0.1)
+IS_SCORED = IS_DEAR & ROWS.halted.isna()
+SCORED = ROWS[IS_SCORED]
+PASSES = {
+    "large": (ROWS.shares >= quantile(SCORED.shares[SCORED.exchange == 1], 0.2))
+    & ROWS.sector.isin(["Mines", "Shops"])
+    & ROWS.b.notna(),
+    "middle": ROWS.b.between(quantile(SCORED.b, 0.3), quantile(SCORED.b, 0.7)),
+    "listed": ROWS.listed.str.startswith("2000-01"),
+}
+
+
+def observations(warehouse, name):
+    return warehouse.query(
+        "select firm_id, month_index, x_1 from chardemand_internal.int_observations "
+        "join (select distinct firm_key, firm_id from chardemand_internal.stg_firm_months) "
+        "using (firm_key) where specification_key = $1 order by all",
+        specification_key(name),
+    ).set_index(KEYS)
+
+
+def passed_a_month_before(name, index):
+    return PASSES[name].rename(lambda month: month + 1, level=1).reindex(index, fill_value=False)
+
+
+def test_the_studys_quantiles_change_the_universe(warehouse):
+    assert firm_months(warehouse, []).is_scored.tolist() == IS_SCORED.tolist()
+    found = issues(warehouse)
+    assert found["failed_filter", "price"].n_rows == (~IS_DEAR).sum()
+    assert found["failed_filter", "halted"].n_rows == (IS_DEAR & ~IS_SCORED).sum()
+
+
+@pytest.mark.parametrize("name", ["large", "middle"])
+def test_a_specifications_filters_choose_rows_and_keep_their_scores(warehouse, name):
+    everyone = observations(warehouse, "all")
+    is_chosen = passed_a_month_before(name, everyone.index)
+    assert 0.2 < is_chosen.mean() < 0.8
+    pd.testing.assert_frame_equal(observations(warehouse, name), everyone[is_chosen])
+    assert issues(warehouse)["left_out_by_filter", name].n_rows == (~is_chosen).sum()
+
+
+def test_a_synchronous_specification_is_filtered_before_its_return_too(warehouse):
+    complete = SCORED.dropna(subset=["a", "ret"]).index
+    expected = complete[passed_a_month_before("listed", complete)]
+    assert observations(warehouse, "listed").index.tolist() == expected.tolist()
+
+
+def test_breakpoints_take_quantiles(warehouse):
+    is_small = ROWS.shares <= quantile(SCORED.shares, 0.5)
+    assert firm_months(warehouse, []).in_subset_1.tolist() == is_small.tolist()
+
+
+def test_missing_codes_leave_text_columns_alone(warehouse):
+    ours = firm_months(warehouse, [])
+    assert ours.in_subset_2.tolist() == (ROWS.board == "A").tolist()
+    assert ours.group_2.tolist() == ROWS.board.tolist()
+
+
+@pytest.mark.parametrize(
+    ("cells", "rule", "expected"),
+    [
+        (["2017Q1", "", "NA", ".", None], {"present": True}, [0]),
+        (["0.1", "C", "-99", "inf", "#DIV/0!"], {"present": True}, [0]),
+        ([1.5, float("nan"), None], {"present": False}, [1, 2]),
+        ([date(2020, 1, 1), None], {"present": True}, [0]),
+        (["US", "NA", "no", "", "DE"], {"not_in": ["us", False]}, [1, 4]),
+        (["6020", "2834.0", "NA", "100"], {"not_in": [2834], "min": 1000}, [0]),
+        (["31/01/2000", "01/02/2000", ""], {"max": "2000-01"}, [0]),
+        ([date(2000, 1, 14), date(2000, 1, 15), None], {"min": date(2000, 1, 15)}, [1]),
+        ([20000114, 20000115], {"min": "2000-01-15"}, [1]),
+    ],
+)
+def test_where_reads_cells_as_files_spell_them(cells, rule, expected):
+    chunk = Chunk({"x": pa.array(cells)}, "a.csv, line", np.arange(len(cells)))
+    tester = rules.Tester(chunk, Keys("", "", date_format="day_first"), (), {"x": ["C", -99]})
+    kept, _ = rules.apply_where([Filter.parse({"column": "x", **rule})], tester)
+    assert kept.rows.tolist() == expected
+
+
+QUANTILE = {"column": "x", "min_quantile": 0.2}
+
+
+@pytest.mark.parametrize(
+    ("settings", "phrase"),
+    [
+        ({"where": [QUANTILE]}, "Move this rule to `filters`"),
+        ({"joins": [{"file": "b.csv", "where": [QUANTILE]}]}, "Move this rule to `filters`"),
+        ({"filters": [QUANTILE | {"among": QUANTILE}]}, "one row at a time"),
+        ({"filters": [QUANTILE | {"max": "2000-01"}]}, "one bound is a date"),
+        ({"filters": [QUANTILE | {"max_quantile": 0.1}]}, "Swap them"),
+        ({"filters": [QUANTILE | {"max_quantile": 80}]}, "less than or equal to 1"),
+        ({"filters": [QUANTILE | {"present": False}]}, "passes no other test"),
+        ({"filters": [{"column": "x", "min": 1, "among": ON_NYSE}]}, "Add `min_quantile`"),
+        ({"filters": [{"column": "x", "min": "2000-13"}]}, "neither a number nor a date"),
+        ({"joins": [{"file": "b.csv", "carry_months": 3, "stands_for_months": 3}]}, "Keep one"),
+    ],
+)
+def test_a_rule_without_meaning_is_refused(settings, phrase):
+    with pytest.raises(InputError, match=phrase):
+        load_settings({"panel": "a.csv", **settings})
