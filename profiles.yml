@@ -1,13 +1,13 @@
 chardemand:
   target: duckdb
   outputs:
-    duckdb: &duckdb
+    duckdb:
       type: duckdb
       path: "{{ env_var('CHARDEMAND_DB', 'chardemand.duckdb') }}"
       threads: 2
       module_paths: [python]
       plugins:
-        - module: chardemand.warehouse.plugin
+        - module: chardemand.runner.plugin
       config_options:
         # Most BI drivers bundle DuckDB 1.x, which cannot open the newer format.
         storage_compatibility_version: v1.0.0
@@ -22,11 +22,6 @@ chardemand:
         # Scores hardly compress, and trying takes as long as writing them. DuckDB ignores this
         # one among the options above.
         disabled_compression_methods: alp,alprd,rle
-    # For `chardemand run`: models marked as scratch are built in memory, and thrown away.
-    chardemand_draft:
-      <<: *duckdb
-      attach:
-        - {path: ":memory:", alias: scratch}
     spark:
       type: chardemand_spark
       method: session

@@ -16,11 +16,11 @@ import pandas as pd
 from scipy.special import stdtrit
 
 from chardemand.report.verdict import BIAS, FOUND, verdicts
+from chardemand.runner.build import build_warehouse
+from chardemand.runner.process import in_this_process
 from chardemand.settings import load_settings, read_study_file
 from chardemand.theory import Economy, simulate
 from chardemand.warehouse.connection import open_results
-from chardemand.warehouse.dbt_process import DATABASE_NAME, run_dbt
-from chardemand.warehouse.request import Request
 
 REAL_STUDY = Path(__file__).parents[1] / "examples" / "us_large_caps.yml"
 FIRMS, MONTHS = 100, 122
@@ -50,10 +50,9 @@ SLOPES = """
 def judged_build(study: dict[str, Any]) -> tuple[pd.DataFrame, pd.DataFrame]:
     """Each window's slopes, with errors by month, and each verdict."""
     with tempfile.TemporaryDirectory(prefix="chardemand-bench-") as folder:
-        arguments = ["run", "--select", *(f"+{table}" for table in VERDICT_TABLES)]
-        request = Request(load_settings(study).given(), arguments=arguments, keeps_scratch=True)
-        run_dbt(request.write(Path(folder)))
-        with open_results(Path(folder) / DATABASE_NAME) as connection:
+        db, select = Path(folder) / "results.duckdb", [f"+{table}" for table in VERDICT_TABLES]
+        build_warehouse(load_settings(study), db, select=select, launch=in_this_process)
+        with open_results(db) as connection:
             rows = [
                 {"specification": one.specification, "window_months": one.window_months} | vars(row)
                 for one in verdicts(connection)

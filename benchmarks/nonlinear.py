@@ -13,9 +13,9 @@ import time
 from pathlib import Path
 from typing import Any
 
+from chardemand.runner.build import build_warehouse
 from chardemand.settings import load_settings, read_study_file
 from chardemand.steps.nonlinear import MODELS
-from chardemand.warehouse.build import build_warehouse
 from chardemand.warehouse.connection import open_results
 
 LIMIT_SECONDS = 300

@@ -12,15 +12,6 @@
 {%- endmacro %}
 
 
-{% macro generate_database_name(custom_database_name, node) -%}
-    {%- if target.name == 'chardemand_draft' and node.config.meta.get('scratch') -%}
-        scratch
-    {%- else -%}
-        {{ return(dbt.generate_database_name(custom_database_name, node)) }}
-    {%- endif -%}
-{%- endmacro %}
-
-
 {#- A view that named its own catalog would break when the file is renamed or attached. -#}
 {% macro ref() %}
     {% set relation = builtins.ref(*varargs, **kwargs) %}

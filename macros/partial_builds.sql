@@ -73,7 +73,7 @@
 
 {#- Which of our stored models dbt is about to build, and which it leaves; none if it builds none. -#}
 {% macro this_build() %}
-    {% if not execute or flags.WHICH not in ['run', 'build', 'retry'] or env_var('CHARDEMAND_REQUEST', '') %}
+    {% if not execute or flags.WHICH not in ['run', 'build', 'retry'] %}
         {{ return(none) }}
     {% endif %}
     {% set build = {'selected': [], 'left_standing': []} %}

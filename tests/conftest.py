@@ -1,41 +1,19 @@
 import gc
 import os
-import sys
 from pathlib import Path
 
 import pytest
 from filelock import FileLock
 from hypothesis import settings
 
-import warehouses
 from chardemand.settings import read_study_file
-from chardemand.warehouse.dbt_process import DATABASE_NAME
+from chardemand.warehouse.side_file import DATABASE_NAME
 from warehouses import Warehouse, build
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
 settings.load_profile("seeded")
 # dbt runs in this process, and makes many lasting objects that the default collector revisits.
 gc.set_threshold(200_000)
-
-
-def pytest_addoption(parser):
-    parser.addoption("--fast", action="store_true", help="Build no warehouse but the demo.")
-
-
-@pytest.fixture(scope="session", autouse=True)
-def _skip_slow_work(request):
-    """Under --fast, a test is skipped as it starts a build or a Python of its own."""
-
-    def skip_other_pythons(event, arguments):
-        if event == "subprocess.Popen" and Path(arguments[0]).parent == Path(sys.executable).parent:
-            pytest.skip("starts another Python")
-
-    def build_demo_only(path, run_dbt=warehouses.run_dbt):
-        return run_dbt(path) if path.parent.name == "shared-demo" else pytest.skip("builds a study")
-
-    if request.config.getoption("--fast"):
-        sys.addaudithook(skip_other_pythons)
-        warehouses.run_dbt = build_demo_only
 
 
 @pytest.fixture(scope="session")

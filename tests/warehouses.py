@@ -10,9 +10,10 @@ import duckdb
 import pandas as pd
 import pytest
 
+from chardemand.runner.build import build_warehouse
+from chardemand.runner.process import in_this_process
 from chardemand.settings import load_settings
-from chardemand.warehouse.dbt_process import DATABASE_NAME, run_dbt
-from chardemand.warehouse.request import Request
+from chardemand.warehouse.side_file import DATABASE_NAME
 
 
 @dataclass(frozen=True)
@@ -28,16 +29,15 @@ class Warehouse:
 
 
 def build(folder, frame=None, *, select=None, **settings) -> Warehouse:
-    """Run dbt in this process, which spares its start-up. `select` is a dbt selector."""
+    """Build as the command does, less the start of a new process. `select` is dbt's."""
     folder = Path(folder)
     folder.mkdir(parents=True, exist_ok=True)
     if frame is not None:
         settings["panel"] = str(folder / "panel.parquet")
         frame.to_parquet(settings["panel"], index=False)
-    arguments = ["run", "--select", *select.split()] if select else ["run"]
-    request = Request(load_settings(settings).given(), arguments=arguments, keeps_scratch=True)
-    run_dbt(request.write(folder))
-    return Warehouse(folder / DATABASE_NAME)
+    db, selectors = folder / DATABASE_NAME, (select or "").split()
+    build_warehouse(load_settings(settings), db, select=selectors, launch=in_this_process)
+    return Warehouse(db)
 
 
 def run_command(*arguments, **options) -> subprocess.CompletedProcess:

@@ -3,7 +3,6 @@ models:
     description: >-
       One row for each specification, month, term and characteristic. The term gap holds the
       theory's restriction.
-    config: {meta: {scratch: true}}
     data_tests:
       - unique_grain:
           arguments:
@@ -13,7 +12,6 @@ models:
     description: >-
       One row for each specification, term and characteristic, with the test of its mean monthly
       slope.
-    config: {meta: {scratch: true}}
     data_tests:
       - unique_grain:
           arguments:
@@ -28,7 +26,6 @@ models:
 
   - name: int_forecast_months
     description: One row for each fit, with the record of its forecasts.
-    config: {meta: {scratch: true}}
     data_tests:
       - unique_grain:
           arguments:
@@ -37,7 +34,6 @@ models:
   - name: int_forecast_means
     description: >-
       One row for each specification, length and estimator, with the record of all its forecasts.
-    config: {meta: {scratch: true}}
     data_tests:
       - unique_grain:
           arguments:
@@ -45,7 +41,6 @@ models:
 
   - name: int_optimal_weights
     description: One row for each firm in each length's last window, with its mean-variance weight.
-    config: {meta: {scratch: true}}
     data_tests:
       - unique_grain:
           arguments:
@@ -56,7 +51,6 @@ models:
       All that the nonlinear fits give, so that each is made once. For each window and model, one
       row of part `fit`, one of part `importance` for each characteristic, and one of part `curve`
       for each characteristic and score.
-    config: {meta: {scratch: true}}
     data_tests:
       - unique_grain:
           arguments:

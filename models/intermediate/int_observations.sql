@@ -1,4 +1,3 @@
-{{ config(meta={'scratch': true}) }}
 
 select * from {{ ref('int_regressors') }}  -- noqa: AM04
 where outcome is not null

@@ -1,4 +1,3 @@
-{{ config(meta={'scratch': true}) }}
 {% set plan = study_plan() %}
 {% set is_filled = any_present(number_cells(plan)) %}
 {% set of_row = {'firm_id': 'firm_id', 'observed_on': 'observed_on', 'source_row': 'source_row'} %}

@@ -1,6 +1,5 @@
 -- depends_on: {{ ref('stg_fitted_returns') }}, {{ ref('stg_price_links') }}
 -- depends_on: {{ ref('stg_quantiles') }}
-{{ config(meta={'scratch': true}) }}
 {% set plan = study_plan() %}
 {% set layout = panel_layout(plan) %}
 {% set is_placebo = plan.placebo_method is string %}

@@ -1,5 +1,3 @@
 models:
   - name: stg_input_notes
     description: The guard's rows of input_issues.
-    config:
-      meta: {scratch: true}

@@ -9,8 +9,6 @@ models:
     description: >
       One row for each row of a link table that passes its `where`: from valid_from to valid_to,
       the joined file's own_id is the panel's firm_id. A null date is an open end.
-    config:
-      meta: {scratch: true}
     data_tests:
       - unique_grain:
           arguments: {columns: [source, source_row]}

@@ -1,4 +1,3 @@
-{{ config(meta={'scratch': true}) }}
 {% set plan = study_plan() %}
 {% set months_before = [] %}
 {% for one in plan.specifications %}

@@ -1,4 +1,3 @@
-{{ config(meta={'scratch': true}) }}
 {% set plan = study_plan() %}
 
 with usable_months as (

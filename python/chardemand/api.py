@@ -77,8 +77,8 @@ def run(
     `panel` is a file, a glob or a data frame; with none, and none in `config`, it is the demo.
     `settings` are the keys of a study file, and apply over those in the file `config`.
     """
+    from chardemand.runner.build import build_warehouse
     from chardemand.settings import load_settings, read_study_file
-    from chardemand.warehouse.build import build_warehouse
 
     values = read_study_file(Path(config).expanduser()) if config is not None else {}
     with tempfile.TemporaryDirectory(prefix="chardemand-") as folder:
@@ -92,7 +92,7 @@ def run(
 
 def placebo(db: PathLike = "chardemand.duckdb", *, draws: int = 39, seed: int = 0) -> Results:
     """Fill the placebo bands of the warehouse `db`, as `chardemand placebo` does."""
-    from chardemand.draws.bands import add_bands
+    from chardemand.runner.draws.bands import add_bands
 
     add_bands(Path(db), draws, seed)
     return read(db)

@@ -7,7 +7,7 @@ import vendor_panels as vendors
 from reading import read, write
 
 from chardemand.errors import InputError
-from chardemand.warehouse.dbt_process import DATABASE_NAME
+from chardemand.warehouse.side_file import DATABASE_NAME
 from warehouses import build
 
 ODD_NAMES = ["Mkt Cap", "order", 'a"b', "x'); drop", "{{ y }}", "市值"]

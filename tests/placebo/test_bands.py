@@ -12,10 +12,10 @@ from numpy.testing import assert_allclose
 from random_walks import COLUMNS, random_walks
 
 import chardemand
-from chardemand.draws import bands
-from chardemand.draws.quantiles import band
 from chardemand.errors import InputError
-from chardemand.warehouse.dbt_process import DATABASE_NAME
+from chardemand.runner.draws import bands
+from chardemand.runner.draws.quantiles import band
+from chardemand.warehouse.side_file import DATABASE_NAME
 from warehouses import Warehouse, build
 
 PANEL = random_walks(n_firms=40, n_months=36)
@@ -130,7 +130,7 @@ def test_a_rebuild_in_place_empties_the_bands(copy):
     [
         ("update study set value = '1' where setting = 'placebo_seed'", "is itself a placebo"),
         ("drop schema chardemand_internal cascade", "as after a build on Spark"),
-        ("drop table chardemand_internal.stg_price_links", "earlier chardemand.*Build it again"),
+        ("drop view chardemand_internal.built_from", "earlier chardemand.*Build it again"),
         ("drop table study", "holds no chardemand results"),
     ],
 )

@@ -1,8 +1,6 @@
 """The default memory limit, and the refusal of a study that cannot fit."""
 
 import shutil
-import subprocess
-import sys
 from types import SimpleNamespace
 
 import duckdb
@@ -52,15 +50,3 @@ def test_no_time_goes_into_compressing_scores(demo):
     with duckdb.connect(demo.path, read_only=True) as connection:
         segments = connection.sql("from pragma_storage_info('chardemand_internal.int_scores')").df()
     assert set(segments.compression[segments.segment_type == "DOUBLE"]) == {"Uncompressed"}
-
-
-def test_scipy_stats_loads_only_for_an_expectation_that_uses_it():
-    script = """
-import sys
-from chardemand.guard import suites, worker
-worker._defer_scipy_stats()
-suites.import_library()
-from scipy import stats
-print("scipy.stats._stats_py" in sys.modules, stats.norm.cdf(0))
-"""
-    assert subprocess.check_output([sys.executable, "-c", script], text=True) == "False 0.5\n"

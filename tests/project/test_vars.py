@@ -3,7 +3,7 @@
 import pytest
 
 from chardemand.errors import InputError
-from chardemand.warehouse.request import settings_in_vars
+from chardemand.runner.request import settings_in_vars
 
 
 @pytest.mark.parametrize(

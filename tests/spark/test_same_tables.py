@@ -12,8 +12,8 @@ import pandas as pd
 import pytest
 import yaml
 
+from chardemand.runner.spark.session import MASTER_VARIABLE, ROW_LEVEL_TABLES
 from chardemand.settings.paths import PROJECT
-from chardemand.spark.session import MASTER_VARIABLE, ROW_LEVEL_TABLES
 from chardemand.warehouse.tables import result_keys
 from messy_panels import SPECIFICATIONS, STUDIES, messy_panel
 from warehouses import Warehouse, build, missing, run_command
@@ -39,7 +39,7 @@ def in_catalog(folder, code):
     script = folder / "script.py"
     script.write_text(
         "import pyarrow.parquet as pq\n"
-        "from chardemand.spark.session import spark_session\n"
+        "from chardemand.runner.spark.session import spark_session\n"
         f"spark = spark_session('local[2]')\n{code}"
     )
     subprocess.run([sys.executable, script], cwd=folder, check=True, capture_output=True)

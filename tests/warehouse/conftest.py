@@ -5,8 +5,8 @@ import pytest
 from postgres_server import postgres_programs, running_postgres
 from small_study import LARGE, replay, small_panel
 
+from chardemand.runner.build import build_warehouse
 from chardemand.settings import load_settings
-from chardemand.warehouse import build
 from warehouses import missing
 
 
@@ -29,10 +29,11 @@ def panel_file(built):
 
 
 @pytest.fixture
-def rebuild(built, monkeypatch):
+def rebuild(built):
     """`build_warehouse` with dbt's work replayed, for what does not depend on the models."""
-    monkeypatch.setattr(build, "launch_dbt", replay(built))
-    return lambda db, **options: build.build_warehouse(load_settings({}), db, **options)
+    return lambda db, **options: build_warehouse(
+        load_settings({}), db, launch=replay(built), **options
+    )
 
 
 @pytest.fixture(scope="session")

@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 
 from chardemand.warehouse.connection import open_results
-from chardemand.warehouse.dbt_process import DATABASE_NAME
+from chardemand.warehouse.side_file import DATABASE_NAME
 from chardemand.warehouse.tables import result_keys
 
 AWKWARD_IDS = ["=1+1", "007", "1e5", 'a,"b"', "http://x.invalid", "é株", "{=A1}", "<r>&</r>"]
@@ -92,7 +92,7 @@ def python(code, *arguments, **options):
 
 
 def replay(built):
-    """A quick stand-in for `launch_dbt`, which puts a finished build's objects in the draft."""
+    """A quick stand-in for dbt, which puts a finished build's objects in the draft."""
 
     def launch(request, folder, listener):
         draft = folder / DATABASE_NAME

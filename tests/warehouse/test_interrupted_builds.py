@@ -11,8 +11,8 @@ import psutil
 import pytest
 from small_study import SMALL, change, checksum, digest, names_in, python, query
 
+from chardemand.runner.build import build_warehouse
 from chardemand.settings import load_settings
-from chardemand.warehouse.build import build_warehouse
 from warehouses import run_command
 
 # `chardemand run`, which stops and says so at a point: a model's event, or a function's return.

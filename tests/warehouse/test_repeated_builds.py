@@ -3,11 +3,11 @@
 import json
 
 import pytest
+from chardemand.warehouse.dbt_process import run_dbt
 from small_study import LARGE, SMALL, change, digest, names_in, python, query
 
 import chardemand
 from chardemand.warehouse import build
-from chardemand.warehouse.dbt_process import run_dbt
 
 # Each connection asks four tables, one at a time, which study they belong to.
 READER = """

@@ -3,7 +3,6 @@ models:
     description: >-
       One row for each long-only portfolio of each sort, with its names, the shares of firms between
       which it lies (null at an open end), and its leg in its high_minus_low spread: 1, 0 or -1.
-    config: {meta: {scratch: true}}
     data_tests:
       - unique_grain:
           arguments: {columns: [portfolio_key]}
@@ -17,7 +16,6 @@ models:
     description: >-
       One row for each portfolio and return month, with the range of each value that it holds: above
       one breakpoint, and up to and including the next.
-    config: {meta: {scratch: true}}
     data_tests:
       - unique_grain:
           arguments: {columns: [portfolio_key, month_index]}
@@ -36,7 +34,6 @@ models:
     description: >-
       The rows of int_portfolio_months for each weighting, with names, and the high_minus_low
       spreads, whose n_members is null.
-    config: {meta: {scratch: true}}
     data_tests:
       - unique_grain:
           arguments: {columns: [sort, weighting, portfolio, month_index]}
@@ -46,7 +43,6 @@ models:
       One row for each sort, weighting, model, portfolio and term. The row without a portfolio holds
       the GRS test, and counts the months that the factors lack. better_lag is null unless the
       factors seem to be a month off.
-    config: {meta: {scratch: true}}
     data_tests:
       - unique_grain:
           arguments: {columns: [sort, weighting, model, portfolio, term]}
@@ -57,7 +53,6 @@ models:
   - name: int_characteristic_statistics
     description: >-
       One row for each characteristic, with its summary, and for each pair, with their correlation.
-    config: {meta: {scratch: true}}
     data_tests:
       - unique_grain:
           arguments: {columns: [characteristic, other_characteristic]}

@@ -1,4 +1,4 @@
-{{ config(materialized='view', meta={'scratch': true}) }}
+{{ config(materialized='view') }}
 {% set plan = study_plan() %}
 {% set columns = averaged_columns(plan) %}
 {% set total = 'weight' if plan.has_weights else 'n_obs' %}

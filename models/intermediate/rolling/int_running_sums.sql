@@ -1,4 +1,3 @@
-{{ config(meta={'scratch': true}) }}
 {% set plan = study_plan() %}
 {% set all_summands = summands_of(plan) %}
 {#- Beside its summands, a row's keys and its place in a hash table weigh about six numbers. #}

@@ -43,7 +43,6 @@ models:
     description: >-
       Under dynamic entry, one row for each window and characteristic, with its coverage and whether
       it is fitted.
-    config: {meta: {scratch: true}}
     data_tests:
       - unique_grain:
           arguments:
@@ -53,7 +52,6 @@ models:
     description: >-
       One row for each window and estimator, with the solved fit. effect_totals holds the spread of
       its fixed effects in each sort, summed over the window's months.
-    config: {meta: {scratch: true}}
     data_tests:
       - unique_grain:
           arguments:
@@ -72,7 +70,6 @@ models:
     description: >-
       One row for each specification, sort and month with two legs: their returns, and the spreads
       of each characteristic's regressors.
-    config: {meta: {scratch: true}}
     data_tests:
       - unique_grain:
           arguments:
@@ -80,7 +77,6 @@ models:
 
   - name: int_long_short_means
     description: One row for each specification and sort, with the tests of its mean return.
-    config: {meta: {scratch: true}}
     data_tests:
       - unique_grain:
           arguments:
@@ -90,7 +86,6 @@ models:
     description: >-
       One row for each fit with fixed effects and each sort: the terms of its return, and the
       window's share of the summary's covariances.
-    config: {meta: {scratch: true}}
     data_tests:
       - unique_grain:
           arguments:

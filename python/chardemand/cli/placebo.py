@@ -21,7 +21,7 @@ def placebo(
 ) -> None:
     """Rerun the study on returns that nothing predicts, to see what the method finds by itself."""
     from chardemand.cli.run_display import print_verdict
-    from chardemand.draws.bands import add_bands
+    from chardemand.runner.draws.bands import add_bands
 
     with _progress_display(draws) as listener:
         add_bands(db, draws, seed, listener)

@@ -1,9 +1,8 @@
 """`chardemand run`."""
 
-import importlib
 from enum import StrEnum
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated
 
 import typer
 
@@ -34,9 +33,9 @@ def run(
 ) -> None:
     """Estimate a study, and store its results. With no study or panel, run the simulated demo."""
     from chardemand.cli.run_display import print_summary, progress_display
+    from chardemand.runner.build import build_warehouse
+    from chardemand.runner.spark.session import require_spark
     from chardemand.settings import check_spark_support, load_settings, read_study_file
-    from chardemand.spark.session import require_spark
-    from chardemand.warehouse.build import build_warehouse
 
     if master is not None and engine != Engine.spark:
         raise InputError("--master names a Spark cluster. Add --engine spark, or leave it out.")
@@ -48,12 +47,5 @@ def run(
         check_spark_support(settings)
         require_spark()
     with progress_display(timings) as display:
-
-        def listen(event: dict[str, Any]) -> None:
-            display(event)
-            if (event["event"], event.get("model")) == ("finished", "stg_guard"):
-                # The guard's core is free now, and the summary's libraries can load meanwhile.
-                importlib.import_module("chardemand.report.verdict")
-
-        build_warehouse(settings, db, engine=engine.value, master=master, listener=listen)
+        build_warehouse(settings, db, engine=engine.value, master=master, listener=display)
     print_summary(db.expanduser())

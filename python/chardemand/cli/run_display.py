@@ -11,8 +11,8 @@ from rich.console import Console
 from rich.progress import BarColumn, Progress, SpinnerColumn, TextColumn, TimeElapsedColumn
 from rich.table import Table
 
+from chardemand.steps.progress import Listener
 from chardemand.warehouse.connection import open_results
-from chardemand.warehouse.dbt_process import Listener
 
 # The verdict needs SciPy, which a build should not wait for.
 if TYPE_CHECKING:

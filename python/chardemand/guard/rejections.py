@@ -17,7 +17,15 @@ from chardemand.plurals import counted
 
 
 def explain(profile: Profile, verdict: Verdict) -> str:
-    return _EXPLANATIONS[verdict.check_name](profile, verdict)
+    return _EXPLANATIONS.get(verdict.check_name, _added_expectation)(profile, verdict)
+
+
+def _added_expectation(profile: Profile, verdict: Verdict) -> str:
+    observed = "" if verdict.observed is None else f" It observed {verdict.observed:g}."
+    return (
+        f"The input fails `{verdict.check_name}` in expectations/{verdict.suite}.json: "
+        f"{verdict.description}{observed} Correct the input, or change that expectation."
+    )
 
 
 def _column_of(profile: Profile, found: Finding) -> str:

@@ -2,44 +2,42 @@
 
 import json
 import os
-import sys
 from dataclasses import dataclass
+from numbers import Real
+from pathlib import Path
 from types import ModuleType
+from typing import Any
 
-from chardemand.settings.paths import EXPECTATIONS
+from chardemand.errors import InputError
 
 Frame = dict[str, list[float]]
 
 
 @dataclass(frozen=True)
 class Verdict:
-    """One expectation's result. `observed` is the frame's worst value, found in row `worst_row`."""
+    """One expectation's result.
+
+    `observed` is the figure that it judged, such as a column's largest value, or else the number
+    of rows that break it. `worst_row` is the row that holds that figure, or the first to break it.
+    """
 
     suite: str
     check_name: str
     description: str
     passed: bool
-    observed: float
+    observed: float | None
     worst_row: int
 
 
 def import_library() -> ModuleType:
-    """Great Expectations, with analytics off. The import takes seconds, so call this early."""
+    """Great Expectations, with analytics off. The import takes seconds."""
     os.environ["GX_ANALYTICS_ENABLED"] = "false"
-    # The suites judge pandas frames. It would also load SQLAlchemy, slowly, and Spark, whose
-    # Connect client ends any process that has no main file, such as `python -c`.
-    unneeded = ("pyspark", "pyspark.sql.connect", "sqlalchemy")
-    hidden = [name for name in unneeded if name not in sys.modules]
-    sys.modules.update(dict.fromkeys(hidden))  # type: ignore[arg-type]
-    try:
-        import great_expectations
-    finally:
-        for name in hidden:
-            del sys.modules[name]
+    import great_expectations
+
     return great_expectations
 
 
-def validate(frames: dict[str, Frame]) -> list[Verdict]:
+def validate(frames: dict[str, Frame], folder: Path) -> list[Verdict]:
     """Judge each frame by the suite of its name. Verdicts keep the order of the suites' files."""
     gx = import_library()
 
@@ -56,17 +54,47 @@ def validate(frames: dict[str, Frame]) -> list[Verdict]:
 
     verdicts = []
     for name, frame in frames.items():
-        text = (EXPECTATIONS / f"{name}.json").read_text(encoding="utf-8")
+        file = folder / f"{name}.json"
+        suite, check_names = _read_suite(gx, file)
         batch = batches.get_batch({"dataframe": pd.DataFrame(frame, dtype=float)})
-        results = batch.validate(gx.ExpectationSuite(**json.loads(text))).results
-        by_name = {result.expectation_config.meta["name"]: result for result in results}
-        for expectation in json.loads(text)["expectations"]:
-            check_name = expectation["meta"]["name"]
-            result = by_name[check_name]
-            observed = float(result.result["observed_value"])
-            row = frame[expectation["kwargs"]["column"]].index(observed)
-            passed = bool(result.success)
-            verdicts.append(
-                Verdict(name, check_name, expectation["description"], passed, observed, row)
-            )
+        results = batch.validate(suite).results
+        results.sort(key=lambda one: check_names.index(one.expectation_config.meta["name"]))
+        verdicts += [_verdict(file, frame, result) for result in results]
     return verdicts
+
+
+def _read_suite(gx: ModuleType, file: Path) -> tuple[Any, list[str]]:
+    """The suite, and its expectations' names. One without a name gets its type and its place."""
+    try:
+        written = json.loads(file.read_text(encoding="utf-8"))
+        names = [
+            one.setdefault("meta", {}).setdefault("name", f"{one['type']}_{place}")
+            for place, one in enumerate(written["expectations"], start=1)
+        ]
+        suite = gx.ExpectationSuite(**written)
+    except (ValueError, KeyError, TypeError, gx.exceptions.GreatExpectationsError) as error:
+        raise InputError(f"{file} is not a valid suite of expectations: {error}") from None
+    if len(set(names)) < len(names):
+        raise InputError(f"Two expectations in {file} have the same `meta.name`. Rename one.")
+    return suite, names
+
+
+def _verdict(file: Path, frame: Frame, result: Any) -> Verdict:
+    expectation, found = result.expectation_config, result.result
+    name, column = expectation.meta["name"], expectation.kwargs.get("column")
+    # A failure to compute is recorded for each metric, or for the expectation as a whole.
+    for info in (result.exception_info, *result.exception_info.values()):
+        if hasattr(info, "get") and info.get("raised_exception"):
+            raise InputError(
+                f"The expectation `{name}` in {file} could not be judged: "
+                f"{info['exception_message']} The suite's columns are {', '.join(frame)}."
+            )
+    observed = found.get("observed_value", found.get("unexpected_count"))
+    observed = float(observed) if isinstance(observed, Real) else None
+    rows = found.get("partial_unexpected_index_list") or [
+        row for row, value in enumerate(frame.get(column, ())) if value == observed
+    ]
+    description = expectation.description or f"{expectation.type} on {column or 'the frame'}."
+    return Verdict(
+        file.stem, name, description, bool(result.success), observed, rows[0] if rows else 0
+    )

@@ -1,52 +1,72 @@
-"""Run the suites in a second process, which imports Great Expectations while dbt starts."""
+"""Run the suites in a second process, which imports Great Expectations while dbt gets going.
 
-import gc
-import importlib.util
-import multiprocessing
+The import takes about 5 s, a sixth of the paper-size job. Where PySpark is installed, it also ends
+any process that has no main file, such as `python -c`.
+"""
+
+import atexit
+import contextlib
+import pickle
+import subprocess
 import sys
-from multiprocessing.connection import Connection
-from typing import Any
+import traceback
+from pathlib import Path
 
+from chardemand.errors import BuildError, InputError
 from chardemand.guard import suites
+from chardemand.settings.paths import EXPECTATIONS
 
-_waiting: list[Connection] = []
-
-
-def start() -> None:
-    """Call this first, while the process is small. The worker serves one build, then ends."""
-    context: Any = multiprocessing.get_context("fork" if sys.platform == "linux" else "spawn")
-    ours, theirs = context.Pipe()
-    context.Process(target=_serve, args=(theirs, ours), daemon=True).start()
-    theirs.close()
-    _waiting.append(ours)
+_running: list[subprocess.Popen] = []
 
 
-def validate(frames: dict[str, suites.Frame]) -> list[suites.Verdict]:
-    """The suites' verdicts: from the worker, or under plain dbt from this process."""
-    if not _waiting:
-        return suites.validate(frames)
-    with _waiting.pop() as worker:
-        worker.send(frames)
-        return worker.recv()
+def start() -> subprocess.Popen:
+    """The worker, which serves every build of this process. Call this early."""
+    if not _running or _running[0].poll() is not None:
+        command = [sys.executable, "-P", "-m", "chardemand.guard.worker"]
+        pipe, nowhere = subprocess.PIPE, subprocess.DEVNULL
+        _running[:] = [subprocess.Popen(command, stdin=pipe, stdout=pipe, stderr=nowhere)]
+    return _running[0]
 
 
-def _serve(build: Connection, builds_end: Connection) -> None:
-    gc.disable()  # The import makes lasting objects only.
-    # With no other holder, the pipe closes when the build's process ends, however it ends.
-    builds_end.close()
-    _defer_scipy_stats()
-    suites.import_library()
+@atexit.register
+def stop() -> None:
+    with contextlib.suppress(IndexError, OSError), _running.pop() as worker:
+        worker.kill()
+
+
+def validate(frames: dict[str, suites.Frame], folder: Path = EXPECTATIONS) -> list[suites.Verdict]:
+    worker = start()
+    assert worker.stdin and worker.stdout
     try:
-        build.send(suites.validate(build.recv()))
-    except (EOFError, BrokenPipeError, KeyboardInterrupt):
-        return
+        pickle.dump((frames, folder), worker.stdin)
+        worker.stdin.flush()
+        answer = pickle.load(worker.stdout)
+    except (EOFError, BrokenPipeError):
+        raise BuildError(f"Great Expectations ended early, with status {worker.wait()}.") from None
+    if isinstance(answer, Exception):
+        raise answer
+    return answer
 
 
-def _defer_scipy_stats() -> None:
-    """Importing it is a fifth of the library's import, and few expectations use it."""
-    spec = importlib.util.find_spec("scipy.stats")
-    if spec and spec.loader and spec.name not in sys.modules:
-        spec.loader = importlib.util.LazyLoader(spec.loader)
-        module = sys.modules[spec.name] = importlib.util.module_from_spec(spec)
-        vars(sys.modules["scipy"])["stats"] = module
-        spec.loader.exec_module(module)
+def _serve() -> None:
+    """Answer until the standard input closes, as it does however the build's process ends."""
+    answers, sys.stdout = sys.stdout.buffer, sys.stderr
+    with contextlib.suppress(
+        Exception
+    ):  # The first request will report the same failure.
+        suites.import_library()
+    while sys.stdin.buffer.peek(1):  # type: ignore[attr-defined]
+        frames, folder = pickle.load(sys.stdin.buffer)
+        answer: object
+        try:
+            answer = suites.validate(frames, folder)
+        except InputError as error:
+            answer = error
+        except Exception:
+            answer = BuildError(traceback.format_exc())
+        pickle.dump(answer, answers)
+        answers.flush()
+
+
+if __name__ == "__main__":
+    _serve()

@@ -1,24 +1,31 @@
 """Lets a model speak to whoever runs the build: the command's display, or dbt's log."""
 
-from collections.abc import Callable
+import contextlib
+from collections.abc import Callable, Iterator
 from typing import Any
 
-listeners: list[Callable[[dict[str, Any]], None]] = []
+Listener = Callable[[dict[str, Any]], None]
+
+listeners: list[Listener] = []
+
+
+@contextlib.contextmanager
+def heard_by(listener: Listener) -> Iterator[None]:
+    listeners.append(listener)
+    try:
+        yield
+    finally:
+        listeners.remove(listener)
 
 
 def report(text: str, done: int, total: int) -> None:
-    event = {"event": "progress", "text": text, "done": done, "total": total}
-    _send(event, f"{text}: {done} of {total}")
+    _send({"event": "progress", "text": text, "done": done, "total": total})
 
 
 def tell_guess(text: str) -> None:
-    _send({"event": "guess", "text": text}, text)
+    _send({"event": "guess", "text": text})
 
 
-def _send(event: dict[str, Any], log_line: str) -> None:
+def _send(event: dict[str, Any]) -> None:
     for listener in listeners:
         listener(event)
-    if not listeners:
-        from dbt.adapters.events.logging import AdapterLogger
-
-        AdapterLogger("chardemand").info("{}", log_line)

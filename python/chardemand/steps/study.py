@@ -11,12 +11,10 @@ from chardemand.settings import check_spark_support, load_settings
 from chardemand.steps import progress
 from chardemand.steps.engine import is_spark
 from chardemand.steps.names import study_settings
-from chardemand.warehouse.request import current_request
 
 
-def study_row(session: Any, schema: str) -> pa.Table:
+def study_row(requested: dict[str, Any], session: Any, schema: str) -> pa.Table:
     """`schema` holds stg_panel_input, which shows the user's `panel_model`."""
-    requested = current_request().settings
     values = dict(requested)
     if values.get("panel_model") is not None:
         for other in ("panel", "panel_table"):

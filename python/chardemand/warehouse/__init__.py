@@ -1,1 +1,1 @@
-"""Build a warehouse with dbt, swap it in, and open it."""
+"""The warehouse file: opening it, its lock, its side copy and its format version."""

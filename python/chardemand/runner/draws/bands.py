@@ -7,14 +7,15 @@ from pathlib import Path
 import numpy as np
 import pyarrow as pa
 
-from chardemand.draws.figures import FIGURES, DrawnValues, in_order
-from chardemand.draws.quantiles import band
 from chardemand.errors import InputError
-from chardemand.warehouse.build import edited_copy
+from chardemand.runner.build import Launch
+from chardemand.runner.draws.figures import FIGURES, DrawnValues, in_order
+from chardemand.runner.draws.quantiles import band
+from chardemand.runner.process import in_new_process
+from chardemand.runner.request import Request
+from chardemand.steps.progress import Listener
 from chardemand.warehouse.connection import Connection, open_database, open_results
-from chardemand.warehouse.dbt_process import DATABASE_NAME, Listener
-from chardemand.warehouse.launch import launch_dbt
-from chardemand.warehouse.request import Request
+from chardemand.warehouse.side_file import DATABASE_NAME, edited_copy
 
 # Draw i, from 0, has placebo_seed = seed * MAX_DRAWS + i, so two seeds share no draw.
 MAX_DRAWS, MAX_SEED = 10_000, 10**12
@@ -22,7 +23,11 @@ _VALUES_IN_MEMORY = 200_000
 
 
 def add_bands(
-    db: Path, draws: int = 39, seed: int = 0, listener: Listener = lambda event: None
+    db: Path,
+    draws: int = 39,
+    seed: int = 0,
+    listener: Listener = lambda event: None,
+    launch: Launch = in_new_process,
 ) -> None:
     """Run sign-flip draws of the study in `db`, and replace its two tables of bands."""
     seeds = _placebo_seeds(draws, seed)
@@ -30,7 +35,7 @@ def add_bands(
     with edited_copy(db) as draft:
         folder = draft.parent / "draws"
         folder.mkdir()
-        _draw(draft, folder, seeds, listener)
+        _draw(draft, folder, seeds, listener, launch)
         with open_database(draft, read_only=False) as connection:
             for table in FIGURES:
                 _write_bands(connection, table, DrawnValues(folder, table), len(seeds))
@@ -62,18 +67,13 @@ def _check_warehouse(db: Path) -> None:
             f"{db} holds results but no panel, as after a build on Spark. Build the study with "
             "`chardemand run` on DuckDB first, or on Spark draw one placebo with `placebo_seed`."
         )
-    if ("stg_price_links",) not in tables:
-        raise InputError(
-            f"{db} was built by an earlier chardemand, which did not store what the draws need. "
-            "Build it again with `chardemand run`, and then repeat this command."
-        )
 
 
-def _draw(db: Path, folder: Path, seeds: list[int], listener: Listener) -> None:
+def _draw(db: Path, folder: Path, seeds: list[int], listener: Listener, launch: Launch) -> None:
     shutil.copyfile(db, folder / DATABASE_NAME)
     with open_results(folder / DATABASE_NAME) as connection:
         limit = connection.execute("from study where setting = 'memory_limit'").fetchall()
-    launch_dbt(Request(dict(limit), placebo_seeds=seeds), folder, listener)
+    launch(Request(dict(limit), placebo_seeds=seeds), folder, listener)
 
 
 def _write_bands(connection: Connection, table: str, drawn: DrawnValues, n_draws: int) -> None:

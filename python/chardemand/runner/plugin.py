@@ -11,8 +11,8 @@ import duckdb
 from dbt.adapters.duckdb.plugins import BasePlugin
 
 from chardemand.errors import InputError
+from chardemand.runner.request import REQUEST_VARIABLE, current_request
 from chardemand.steps.resources import default_memory_limit, use_one_blas_thread
-from chardemand.warehouse.request import REQUEST_VARIABLE, current_request
 
 
 class Plugin(BasePlugin):

@@ -17,27 +17,17 @@ import duckdb
 from filelock import FileLock, Timeout
 
 from chardemand.errors import BuildError, InputError
-from chardemand.settings import Settings
 from chardemand.warehouse.connection import open_database
-from chardemand.warehouse.dbt_process import DATABASE_NAME, Listener
 from chardemand.warehouse.draft import check_replaceable, clear_results, finish, log_of
-from chardemand.warehouse.launch import launch_dbt
-from chardemand.warehouse.request import Request
 
+# The path in profiles.yml.
+DATABASE_NAME = "chardemand.duckdb"
 _FLUSH_SECONDS = 0.5
 
 
-def build_warehouse(
-    settings: Settings,
-    db: Path,
-    *,
-    engine: str = "duckdb",
-    master: str | None = None,
-    listener: Listener = lambda event: None,
-) -> None:
-    """Replace the results in `db`, all at once or not at all. The user's own objects stay."""
-    with _replacing(db, clear_results) as draft:
-        launch_dbt(Request(settings.given(), engine, master), draft.parent, listener)
+def emptied_copy(db: Path) -> contextlib.AbstractContextManager[Path]:
+    """The same as `edited_copy`, but holding only the user's own objects. `db` need not exist."""
+    return _replacing(db, clear_results)
 
 
 def edited_copy(db: Path) -> contextlib.AbstractContextManager[Path]:

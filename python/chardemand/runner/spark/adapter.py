@@ -11,7 +11,7 @@ from dbt.adapters.contracts.connection import AdapterResponse
 from dbt.adapters.spark import SparkAdapter, SparkConnectionManager, SparkCredentials
 from dbt_common.exceptions import DbtRuntimeError
 
-from chardemand.spark.session import spark_session
+from chardemand.runner.spark.session import spark_session
 
 _TYPE = "chardemand_spark"
 

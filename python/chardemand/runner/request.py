@@ -21,15 +21,9 @@ class Request:
     settings: dict[str, Any]
     engine: str = "duckdb"
     master: str | None = None
-    arguments: list[str] = field(default_factory=lambda: ["run"])
+    select: list[str] = field(default_factory=list)
     working_folder: str = field(default_factory=os.getcwd)
-    keeps_scratch: bool = False
     placebo_seeds: list[int] = field(default_factory=list)
-
-    @property
-    def target(self) -> str:
-        """Its name in profiles.yml."""
-        return self.engine if self.keeps_scratch or self.engine == "spark" else "chardemand_draft"
 
     def write(self, folder: Path) -> Path:
         path = folder / "request.json"

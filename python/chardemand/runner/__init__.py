@@ -1,0 +1,1 @@
+"""Start dbt, on either engine, for a run or a placebo. Nothing else imports dbt."""

@@ -1,0 +1,95 @@
+"""Build one placebo after another, on a copy of the warehouse.
+
+Each draw is a `dbt run` of the models between the returns and the figures, with another seed.
+"""
+
+from dataclasses import replace
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+from chardemand.errors import BuildError
+from chardemand.runner.draws.figures import FIGURES, DrawnValues, in_order
+from chardemand.runner.draws.stored_input import check_stored_input
+from chardemand.runner.invocation import dbt_session
+from chardemand.runner.request import Request
+from chardemand.steps.engine import read_study
+from chardemand.steps.progress import Listener
+from chardemand.warehouse.connection import Connection, open_database
+from chardemand.warehouse.side_file import DATABASE_NAME
+from chardemand.warehouse.tables import result_keys
+
+_STUDY = "chardemand_internal.stg_study"
+
+
+def run_draws(request: Request, folder: Path, listener: Listener) -> None:
+    """Store each draw's figures in `folder`, and then send {"event": "drawn"}."""
+    copy = folder.absolute() / DATABASE_NAME
+    with dbt_session(request, folder, listener) as dbt:
+        needed, redrawn = models_to_build(dbt("parse").nodes)
+        with open_database(copy, read_only=False) as connection:
+            check_stored_input(connection, needed)
+            for table in FIGURES:
+                connection.execute(f"create table chardemand_internal.{table} as {in_order(table)}")
+            _turn_into_placebo(connection, request.placebo_seeds[0])
+        for seed in request.placebo_seeds:
+            with open_database(copy, read_only=False) as connection:
+                connection.execute(f"update {_STUDY} set placebo_seed = ?", [str(seed)])
+            try:
+                dbt("run", "--select", *redrawn)
+            except BuildError as error:
+                raise BuildError(f"The draw with `placebo_seed: {seed}` failed: {error}") from error
+            with open_database(copy) as connection:
+                _store_figures(connection, copy.parent)
+            listener({"event": "drawn"})
+
+
+def _turn_into_placebo(connection: Connection, seed: int) -> None:
+    study = read_study(connection.sql(f"from {_STUDY}"))
+    settings = study.settings
+    changes = {
+        "placebo_seed": seed,
+        "placebo_method": "sign_flip",
+        "standard_errors": [kind for kind in settings.standard_errors if kind == "by_month"],
+        "extras": [],
+    }
+    row = replace(study, settings=settings.model_copy(update=changes)).to_row()
+    connection.execute(f"update {_STUDY} set {', '.join(f'{name} = ${name}' for name in row)}", row)
+    # The copy mixes two studies on purpose, which this record would have dbt refuse.
+    connection.execute("drop view chardemand_internal.built_from")
+
+
+def models_to_build(nodes: dict[str, Any]) -> tuple[set[str], set[str]]:
+    """The stored models that the bands rest on, and those of them that a draw changes.
+
+    The guard has passed this panel already, so it and what only it reads stay as they are.
+    """
+
+    def parents(key: str) -> list[str]:
+        keys = nodes[key].depends_on.nodes
+        return [one for one in keys if one in nodes and nodes[one].name != "stg_guard"]
+
+    @cache
+    def is_drawn(key: str) -> bool:
+        return nodes[key].name == "stg_fitted_returns" or any(map(is_drawn, parents(key)))
+
+    needed: set[str] = set()
+    waiting = [key for key, node in nodes.items() if node.name in FIGURES]
+    while waiting:
+        found = set(parents(waiting.pop())) - needed
+        needed |= found
+        waiting += found
+    stored = {key: nodes[key].name for key in needed if not nodes[key].is_ephemeral}
+    return set(stored.values()), {name for key, name in stored.items() if is_drawn(key)}
+
+
+def _store_figures(connection: Connection, folder: Path) -> None:
+    for table, query in FIGURES.items():
+        same_key = " and ".join(
+            f"observed.{name} is not distinct from drawn.{name}" for name in result_keys()[table]
+        )
+        values = connection.sql(
+            f"select coalesce(drawn.value, 'nan') as value from chardemand_internal.{table} "
+            f"as observed left join ({query}) as drawn on {same_key} order by observed.rowid"
+        ).fetchnumpy()["value"]
+        DrawnValues(folder, table).append(values)
