@@ -11,6 +11,6 @@
     {{ return({
         'characteristics': [], 'specifications': [], 'windows': [],
         'estimators': [], 'extras': [], 'n_values': 0, 'n_filters': 0, 'n_terms': 0, 'n_sorts': 0,
-        'sort_fraction': 0.5
+        'sort_fraction': 0.5, 'characteristic_keys': []
     }) }}
 {% endmacro %}

@@ -1,84 +1,67 @@
 {% set plan = study_plan() %}
-{% set keys = plan.characteristics | map(attribute='key') | list %}
-{#- By the columns that define a firm's peers, the characteristics that are ranked among them. #}
-{% set ranked_among = {'month_index': keys | reject('in', plan.ranked_within) | list} %}
-{% for k in plan.ranked_within %}
-    {% do ranked_among.update({'month_index, group_' ~ k: [k]}) %}
-{% endfor %}
+{% set keys = with_moved(plan.characteristic_keys, price_links()) %}
 
--- depends_on: {{ ref('stg_guard') }}
-with universe as {{ inlined() }} (
-    select * from {{ ref('stg_firm_months') }}
-    where is_scored
-),
+with ranks as (select * from {{ ref('int_ranks') }}),
 
-{% for peers, ranked in ranked_among.items() if ranked %}
-    sizes_{{ ranked[0] }} as (
-        select
-            {% for k in ranked %}
-                count(raw_{{ k }}) as n_values_{{ k }},
-            {% endfor %}
-            count(*) as n_firms,
-            {{ peers }}
-        from universe
-        group by {{ peers }}
-    ),
-
-    {#- In pairs: a sort drags along all its columns, and many long formulas overflow the cache. #}
-    {% for pair in ranked | batch(2) %}
-        ranks_{{ pair[0] }} as (
-            {{ ranks('universe', 'sizes_' ~ ranked[0], pair, peers, plan.score_method) }}
-        ),
-
-        -- c(t) of the paper's section "Data": Gaussian in each month, and winsorized at 3.
-        scores_{{ pair[0] }} as (
-            select
-                {% for k in pair %}
-                    {% if plan.score_method in ['none', 'uniform'] %}
-                        u_{{ k }} - 0.5e0 as score_{{ k }},
-                    {% else %}
-                        case
-                            when quantile_{{ k }} > 3 then 3
-                            when quantile_{{ k }} < -3 then -3
-                            else quantile_{{ k }}
-                        end as score_{{ k }},
-                    {% endif %}
-                    quantile_{{ k }} as sort_score_{{ k }},
-                {% endfor %}
-                row_key
-            from ({{ normal_quantiles('ranks_' ~ pair[0], pair) }}) as quantiles
-        ),
-    {% endfor %}
-{% endfor %}
-
-side_by_side as (
+-- Neither engine has a normal quantile. This is Wichura's, with one formula for the ranks from
+-- 0.075 to 0.925, and one for the tails.
+arguments as (
     select
         {% for k in keys %}
-            raw_{{ k }},
-            {% if plan.score_method == 'none' %}
-                case when score_{{ k }} is not null then raw_{{ k }} end as score_{{ k }},
-            {% else %}
-                score_{{ k }},
-            {% endif %}
-            {% if not plan.sorts_on_scores %}
-                sort_score_{{ k }},
-            {% endif %}
+            case
+                when abs(u_{{ k }} - 0.5e0) <= 0.425e0
+                    then 0.180625e0 - (u_{{ k }} - 0.5e0) * (u_{{ k }} - 0.5e0)
+                when u_{{ k }} < 1 then sqrt(-ln(least(u_{{ k }}, 1 - u_{{ k }}))) - 1.6e0
+            end as r_{{ k }},
         {% endfor %}
-        universe.firm_key,
-        universe.month_index
-    from universe
-    {% for ranked in ranked_among.values() %}
-        {% for k in ranked[::2] %}
-            inner join scores_{{ k }} using (row_key)
+        *
+    from ranks
+),
+
+quantiles as (
+    select
+        {% for k in keys %}
+            case
+                when abs(u_{{ k }} - 0.5e0) <= 0.425e0
+                    then (u_{{ k }} - 0.5e0) * {{ central_ratio('r_' ~ k) }}
+                when u_{{ k }} = 1 then 9  -- only under `ecdf`: above every other quantile
+                else sign(u_{{ k }} - 0.5e0) * {{ tail_ratio('r_' ~ k) }}
+            end as quantile_{{ k }},
         {% endfor %}
-    {% endfor %}
+        *
+    from arguments
 )
 
+-- c(t) of the paper's section "Data": Gaussian in each month, and winsorized at 3.
 select
-    *,
+    {% for k in keys %}
+        {% if plan.score_method == 'none' %}
+            case when u_{{ k }} is not null then raw_{{ k }} end as score_{{ k }},
+        {% elif plan.score_method == 'uniform' %}
+            u_{{ k }} - 0.5e0 as score_{{ k }},
+        {% else %}
+            case
+                when quantile_{{ k }} > 3 then 3
+                when quantile_{{ k }} < -3 then -3
+                else quantile_{{ k }}
+            end as score_{{ k }},
+        {% endif %}
+    {% endfor %}
+    {% for k in plan.characteristic_keys %}
+        raw_{{ k }},
+        {% if not plan.sorts_on_scores %}
+            quantile_{{ k }} as sort_score_{{ k }},
+        {% endif %}
+    {% endfor %}
+    {% if plan.size_key %}
+        u_{{ plan.size_key }} as size_rank,
+    {% endif %}
+    log_return,
+    firm_key,
+    month_index,
     -- Stored, because a filter on the month crosses a join only where it joins plain columns.
     month_index + 1 as month_plus_1,
     month_index + 2 as month_plus_2
-from side_by_side
+from quantiles
 -- Later steps read ranges of months.
 order by month_index

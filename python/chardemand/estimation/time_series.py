@@ -18,12 +18,17 @@ class SeriesMean:
     t_stat: float
 
 
+def default_lags(n_months: ArrayLike) -> np.ndarray:
+    """floor(4 (T / 100)^(2/9))."""
+    return (4 * (np.asarray(n_months) / 100) ** (2 / 9)).astype(int)
+
+
 def newey_west_errors(
     months: np.ndarray, influences: Array, n_terms: int, lags: int | None
 ) -> Array:
     """The errors of estimates to which each of T `months` adds a row of `influences` (T, q).
 
-    Bartlett weights, and the factor T / (T - n_terms); by default floor(4 (T / 100)^(2/9)) lags.
+    Bartlett weights, and the factor T / (T - n_terms).
     Lags go by the calendar, so nothing is paired across a gap.
     """
     n = len(months)
@@ -31,7 +36,7 @@ def newey_west_errors(
         return np.full(influences.shape[1], np.nan)
     by_calendar = np.zeros((months.max() - months.min() + 1, influences.shape[1]))
     by_calendar[months - months.min()] = influences
-    lags = int(4 * (n / 100) ** (2 / 9)) if lags is None else lags
+    lags = int(default_lags(n)) if lags is None else lags
     return np.sqrt(np.maximum(bartlett_sum(by_calendar, lags), 0.0) * n / (n - n_terms))
 
 

@@ -8,6 +8,7 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import BeforeValidator, Field, TypeAdapter, field_validator, model_validator
 
+from chardemand.estimators import DEFAULT_ESTIMATORS, ESTIMATORS
 from chardemand.settings.characteristics import Characteristic
 from chardemand.settings.fields import (
     MAX_WINDOW_MONTHS,
@@ -25,7 +26,7 @@ MAX_CHARACTERISTICS = 500
 MAX_SPECIFICATIONS = 50
 MAX_WINDOWS = 20
 
-Estimator = Literal["pooled", "within", "jackknife", "recursive", "two_way"]
+Estimator = Literal[tuple(ESTIMATORS)]  # type: ignore[valid-type]
 ErrorKind = Literal["heteroskedastic", "by_firm", "by_month", "by_firm_and_month", "driscoll_kraay"]
 Extra = Literal[
     "monthly_demands", "forecasts", "optimal_weights", "spline", "trees", "network",
@@ -108,7 +109,7 @@ class MethodSettings(Schema):
     sort_fraction: Annotated[float, Field(gt=0, le=0.5)] = 0.5
     portfolio_weights: str | None = None
     size_characteristic: str | None = None
-    estimators: NonEmpty[Estimator] = ["pooled", "within", "jackknife", "recursive"]
+    estimators: NonEmpty[Estimator] = DEFAULT_ESTIMATORS
     standard_errors: Listed[ErrorKind] = ["by_month"]
     extras: Listed[Extra] = []
     newey_west_lags: Months | None = None

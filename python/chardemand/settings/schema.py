@@ -83,9 +83,9 @@ def check_spark_support(settings: Settings) -> None:
     """Refuse, by name, the settings that would bring a panel's rows to Spark's driver."""
     for _, user in settings.forecasts_sorted_on():
         raise InputError(f"Spark makes no forecasts for {user}. Remove it, or build on DuckDB.")
-    if settings.extras:
+    if extras := [one for one in settings.extras if one != "monthly_demands"]:
         raise InputError(
-            f"Spark does not support `extras: [{', '.join(settings.extras)}]`. "
+            f"Spark does not support `extras: [{', '.join(extras)}]`. "
             "Set `extras: []`, or build on DuckDB."
         )
     for options in (*map(settings.file_options, settings.sources), *settings.links.values()):

@@ -18,8 +18,10 @@ def mean_tests(
 ) -> Iterator[dict[str, Any]]:
     """For each value of the `family` columns, the columns of a table with a row a characteristic.
 
-    Errors are Newey-West, and q-values count the family's characteristics.
+    Errors are Newey-West, and q-values count the family's characteristics, but for the controls.
+    The first column of `family` is the specification.
     """
+    controls = {design.name: design.controls for design in study.designs}
     families: dict[tuple, dict[str, list]] = defaultdict(lambda: defaultdict(list))
     rows = months.select([*family, "characteristic", "month_index", column]).to_pydict()
     for *key, characteristic, month, value in zip(*rows.values(), strict=True):
@@ -33,6 +35,7 @@ def mean_tests(
             for name in ("n_months", "mean", "std_error")
         )
         t_stat, p_value = t_test(estimate, std_error, n_months - 1)
+        is_control = [name in controls[labels[0]] for name in by_name]
         volatility = [np.std(one, ddof=1) if len(one) > 1 else np.nan for _, one in series]
         yield {
             **dict(zip(family, labels, strict=True)),
@@ -41,6 +44,6 @@ def mean_tests(
             "estimate": estimate,
             "std_error": std_error,
             "t_stat": t_stat,
-            "q_value": q_values(p_value),
+            "q_value": q_values(np.where(is_control, np.nan, p_value)),
             "annual_sharpe": ratio(estimate * np.sqrt(12), np.array(volatility)),
         }

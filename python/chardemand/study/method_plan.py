@@ -1,11 +1,14 @@
 """The part of the plan that takes the SQL models from the panel to the firms' means."""
 
+from collections import defaultdict
 from typing import TYPE_CHECKING, Any
 
 from chardemand.estimators import EFFECT_ESTIMATORS, ESTIMATORS
 
 if TYPE_CHECKING:
     from chardemand.study.study import Study
+
+_RANKED_AT_ONCE = 4
 
 
 def method_plan(study: "Study") -> dict[str, Any]:
@@ -22,6 +25,8 @@ def method_plan(study: "Study") -> dict[str, Any]:
             for name, given in study.characteristics.items()
             if given.rank_within is not None
         ],
+        "characteristic_keys": list(study.characteristic_keys.values()),
+        "rank_batches": _rank_batches(study),
         "has_whole_span": "all" in settings.windows,
         "sorts_on_scores": study.sorts_on_scores,
         "windows": settings.window_lengths,
@@ -47,6 +52,19 @@ def method_plan(study: "Study") -> dict[str, Any]:
             for design in study.designs
         ],
     }
+
+
+def _rank_batches(study: "Study") -> list[dict[str, Any]]:
+    """Small groups of characteristics, with the columns that a firm shares with its peers."""
+    by_peers = defaultdict(list)
+    for name, key in study.characteristic_keys.items():
+        is_grouped = study.characteristics[name].rank_within is not None
+        by_peers[f"month_index, group_{key}" if is_grouped else "month_index"].append(key)
+    return [
+        {"peers": peers, "characteristics": keys[start : start + _RANKED_AT_ONCE]}
+        for peers, keys in by_peers.items()
+        for start in range(0, len(keys), _RANKED_AT_ONCE)
+    ]
 
 
 def _estimators_plan(study: "Study") -> dict[str, Any]:

@@ -1,7 +1,7 @@
 from typing import Any
 
+from chardemand.steps.demand_summary import demand_summary
 from chardemand.steps.engine import read_study
-from chardemand.steps.monthly_demands import demand_summary
 
 
 def model(dbt: Any, session: Any) -> Any:

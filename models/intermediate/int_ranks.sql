@@ -1,0 +1,64 @@
+{{ config(materialized='view') }}
+{% set plan = study_plan() %}
+{% set links = price_links() %}
+
+-- The rank u of each value among the month's firms, between 0 and 1: the empirical distribution
+-- function of the paper's section "Data".
+-- A sort drags along all the columns of its query, so each batch ranks only a few.
+{% for batch in plan.rank_batches %}
+    {% set keys = with_moved(batch.characteristics, links) %}
+    {{ 'with' if loop.first else ',' }} sizes_{{ loop.index }} as (
+        select
+            {% for k in keys %}
+                count(raw_{{ k }}) as n_values_{{ k }},
+            {% endfor %}
+            {{ batch.peers }}
+        from {{ ref('int_universe') }}
+        group by {{ batch.peers }}
+    ),
+
+    -- Tied firms hold the places from `lowest` to `highest`. Missing values come after all others.
+    places_{{ loop.index }} as (
+        select
+            {% for k in keys %}
+                rank() over (partition by {{ batch.peers }} order by raw_{{ k }} nulls last)
+                    as lowest_{{ k }},
+                count(*) over (partition by {{ batch.peers }} order by raw_{{ k }} nulls last)
+                    as highest_{{ k }},
+            {% endfor %}
+            {{ batch.peers }},
+            row_key
+        from {{ ref('int_universe') }}
+    ),
+
+    ranks_{{ loop.index }} as (
+        select
+            {% for k in keys %}
+                case
+                    when lowest_{{ k }} <= n_values_{{ k }}
+                        {% if plan.score_method == 'ecdf' %}
+                            then highest_{{ k }} / n_values_{{ k }}
+                        {% else %}
+                            then (lowest_{{ k }} + highest_{{ k }} - 1) / 2 / n_values_{{ k }}
+                        {% endif %}
+                end as u_{{ k }},
+            {% endfor %}
+            row_key
+        from places_{{ loop.index }}
+        -- A firm without a group finds no size, and so gets no rank.
+        left join sizes_{{ loop.index }} using ({{ batch.peers }})
+    )
+{% endfor %}
+
+select
+    {% for k in with_moved(plan.characteristic_keys, links) %}
+        raw_{{ k }},
+        u_{{ k }},
+    {% endfor %}
+    firm_key,
+    month_index,
+    log_return
+from {{ ref('int_universe') }}
+{% for batch in plan.rank_batches %}
+    inner join ranks_{{ loop.index }} using (row_key)
+{% endfor %}

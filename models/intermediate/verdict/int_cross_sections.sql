@@ -1,0 +1,38 @@
+{{ config(materialized='view') }}
+{% set plan = study_plan() %}
+
+-- Each observation, with what else the verdict's fits know at the start of its month.
+select
+    observations.*,
+    {% if plan.log_returns %}
+        exp(observations.outcome) - 1 as simple_return,
+    {% else %}
+        ln(1 + observations.outcome) as log_return,
+    {% endif %}
+    {% for k in plan.characteristic_keys %}
+        -- Under the second identity the regressors hold an earlier score.
+        coalesce(known.score_{{ k }}, 0) as level_{{ k }},
+    {% endfor %}
+    {% for k in price_links() %}
+        -- A change is what prices alone did to the score, plus the news.
+        case when known.change_{{ k }} is null then 0
+            else known.score_moved_{{ k }} - known.previous_{{ k }}
+        end as price_part_{{ k }},
+        case when known.change_{{ k }} is null then 0
+            else known.score_{{ k }} - known.score_moved_{{ k }}
+        end as news_part_{{ k }},
+    {% endfor %}
+    {% if plan.size_key %}
+        -- Group 2 is the largest half, and with group 1 it is all but the smallest fifth.
+        case
+            when known.size_rank > 0.5e0 then 2
+            when known.size_rank > 0.2e0 then 1
+            else 0
+        end as size_group,
+        greatest(known.raw_{{ plan.size_key }}, 0) as size_weight,
+    {% endif %}
+    -- A bounce in prices reverses, and would pass for a demand.
+    coalesce(known.log_return, 0) as last_return
+from {{ ref('int_observations') }} as observations
+left join {{ ref('int_score_changes') }} as known
+    on observations.firm_key = known.firm_key and observations.month_index = known.month_plus_1

@@ -1,0 +1,14 @@
+from typing import Any
+
+from chardemand.steps.engine import read_study
+from chardemand.steps.verdicts import verdicts
+
+
+def model(dbt: Any, session: Any) -> Any:
+    return verdicts(
+        read_study(dbt.ref("stg_study")),
+        monthly_fits=dbt.ref("int_monthly_fits"),
+        input_notes=dbt.ref("stg_input_notes"),
+        price_links=dbt.ref("stg_price_links"),
+        survival=dbt.ref("int_survival"),
+    )

@@ -1,0 +1,1 @@
+"""The verdict on each premium and demand, from one cross-section a month."""

@@ -1,0 +1,63 @@
+"""The choices that a referee asks about. A path is one mix of them."""
+
+from dataclasses import dataclass
+from itertools import product
+from typing import NamedTuple
+
+# In the order of the size group at which each starts.
+FIRMS = ("all", "no_smallest_fifth", "largest_half")
+WEIGHTINGS = ("equal", "value")
+RETURNS = ("log", "simple")
+PERIODS = ("whole", "first_half", "second_half")
+
+
+class Path(NamedTuple):
+    firms: str
+    weighting: str
+    returns: str
+    period: str
+
+    def departures(self, other: "Path") -> list[str]:
+        """This path's choices that are not the other's."""
+        return [own for own, others in zip(self, other, strict=True) if own != others]
+
+
+@dataclass(frozen=True)
+class Choices:
+    """What one specification can vary."""
+
+    has_size: bool
+    has_weights: bool
+    log_returns: bool
+
+    @property
+    def firms(self) -> tuple[str, ...]:
+        return FIRMS if self.has_size else FIRMS[:1]
+
+    @property
+    def weightings(self) -> tuple[str, ...]:
+        return WEIGHTINGS if self.has_size or self.has_weights else WEIGHTINGS[:1]
+
+    @property
+    def shape(self) -> tuple[int, int, int]:
+        """The axes of a month's samples: firms, weighting and returns."""
+        return len(self.firms), len(self.weightings), len(RETURNS)
+
+    @property
+    def paths(self) -> list[Path]:
+        return [Path(*mix) for mix in product(self.firms, self.weightings, RETURNS, PERIODS)]
+
+    @property
+    def main(self) -> Path:
+        weighting = "value" if self.has_weights else "equal"
+        return Path("all", weighting, "log" if self.log_returns else "simple", "whole")
+
+
+def sample_of(path: Path) -> tuple[int, int, int]:
+    """A path's place on the axes of `Choices.shape`."""
+    return FIRMS.index(path.firms), WEIGHTINGS.index(path.weighting), RETURNS.index(path.returns)
+
+
+def months_of(path: Path, n_months: int) -> slice:
+    middle = n_months // 2
+    return (slice(None), slice(middle), slice(middle, None))[PERIODS.index(path.period)]

@@ -1,0 +1,121 @@
+"""The one sentence that explains each verdict."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Any
+
+from chardemand.estimation.verdict.paths import Choices
+from chardemand.study import Design
+
+_CHOICES = {
+    "no_smallest_fifth": "without the smallest fifth of firms",
+    "largest_half": "among the largest half of firms",
+    "equal": "with equal weights",
+    "value": "with value weights",
+    "log": "in log returns",
+    "simple": "in simple returns",
+    "first_half": "in the first half of the period",
+    "second_half": "in the second half of the period",
+}
+
+
+@dataclass(frozen=True)
+class Circumstances:
+    choices: Choices
+    n_tests: int
+    has_any_fit: bool
+    has_only_survivors: bool
+    is_linked: bool
+    overturned_by: list[str]
+
+
+def obstacle(design: Design, effect: str, looking_ahead: set[str]) -> str | None:
+    """Why a specification cannot test this effect at all, if it cannot."""
+    if design.timing == "synchronous":
+        return (
+            "Under `timing: synchronous` the scores already hold the month's return, so only "
+            "`timing: predictive` gets a verdict."
+        )
+    if suspects := [name for name in design.characteristics if name in looking_ahead]:
+        return (
+            f"The next month's return seems to be known to {_listed(suspects)}, which spoils every "
+            "slope of the fit: check the timing, or leave it out of this specification."
+        )
+    if effect == "demand" and not design.changes:
+        return "A demand is the slope on a score's change, which `changes: false` leaves out."
+    return None
+
+
+def reason(row: dict[str, Any], given: Circumstances) -> str:
+    """For a row of int_verdicts that has its figures."""
+    if row["verdict"] == "untested":
+        return _why_untested(row, given)
+    return "; ".join([_finding(row, given), *_cautions(row, given)]) + "."
+
+
+def _why_untested(row: dict[str, Any], given: Circumstances) -> str:
+    if not given.has_any_fit:
+        return "There are too few firms: no month has two more of them than the fit has slopes."
+    if row["std_error"] is not None:
+        return "Its slope is the same in every month, so it has no error to be tested against."
+    if row["n_months"]:
+        return "In effect fewer than three months say anything about it, which gives no error."
+    if row["effect"] == "premium":
+        return "No month gives it a slope: it is the same for all firms, or others explain it."
+    if given.is_linked:
+        return "No month gives it a slope: its rank changes only as prices do, or not at all."
+    return "No month gives it a slope: it never changes, or other terms explain its changes."
+
+
+def _finding(row: dict[str, Any], given: Circumstances) -> str:
+    interval = f"{_percent(row['low'])} to {_percent(row['high'])}"
+    if row["verdict"] in ("not_found", "like_reversal"):
+        return (
+            f"{_why_not_found(row, given)}, and its 95% interval rules out what lies outside "
+            f"{interval} a month for one unit of score"
+        )
+    is_positive, size = row["estimate"] > 0, _percent(abs(row["estimate"]))
+    if row["effect"] == "premium":
+        claim = f"A score one unit higher earns {size} a month {'more' if is_positive else 'less'}"
+    else:
+        moves = "raises" if is_positive else "lowers"
+        claim = f"A rise of one unit in the score {moves} the next month's return by {size}"
+    claim += f" (95% interval {interval})"
+    if row["verdict"] == "found":
+        return f"{claim}, and no single change of choices overturns that"
+    where = _listed([f"{_CHOICES[one]} (`{one}`)" for one in given.overturned_by])
+    return f"{claim}, but less than half of that remains {where}"
+
+
+def _why_not_found(row: dict[str, Any], given: Circumstances) -> str:
+    if row["verdict"] == "like_reversal":
+        return (
+            "Its changes predict returns only while prices' own moves are left in them, as a "
+            "bounce in prices would cause; the rest is not found"
+        )
+    if row["low"] <= 0 <= row["high"]:
+        return "It cannot be told from zero"
+    if row["p_value"] > 0.05:
+        return "It cannot be told from a premium that is dated a month earlier"
+    return (
+        f"It could be chance, as one of {given.n_tests} tests (adjusted p {row['adjusted_p']:.2g})"
+    )
+
+
+def _cautions(row: dict[str, Any], given: Circumstances) -> Iterator[str]:
+    if not given.choices.has_size:
+        skipped = "" if given.choices.has_weights else " or with value weights"
+        yield f"with no `size_characteristic`, it was not repeated among large firms{skipped}"
+    if given.has_only_survivors:
+        yield "hardly any firm leaves the panel, so it may hold only survivors"
+    if row["has_few_months"]:
+        yield f"it rests in effect on {row['df'] + 1:.0f} of {row['n_sample_months']} months"
+
+
+def _percent(value: float) -> str:
+    percent = 100 * value
+    return f"{percent:.2g}%" if abs(percent) < 0.1 else f"{percent:,.2f}%"
+
+
+def _listed(items: list[str]) -> str:
+    return " and ".join(filter(None, [", ".join(items[:-1]), items[-1]]))
