@@ -7,3 +7,9 @@
 {% macro month_end(index) -%}
     last_day(make_date(cast(floor(({{ index }}) / 12) as int), cast(({{ index }}) % 12 + 1 as int), 1))
 {%- endmacro %}
+
+
+{#- As text, like 2020-01. -#}
+{% macro month_name(index) -%}
+    substr(cast({{ month_end(index) }} as string), 1, 7)
+{%- endmacro %}

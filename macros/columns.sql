@@ -24,16 +24,6 @@
 {%- endmacro %}
 
 
-{#- The two legs of a sort on the rank u. Rounding keeps 1 - f from missing a rank by an ulp. -#}
-{% macro in_high_leg(u, plan) -%}
-    {{ u }} > {{ double_literal((1 - plan.sort_fraction) | round(15)) }}
-{%- endmacro %}
-
-{% macro in_low_leg(u, plan) -%}
-    {{ u }} <= {{ double_literal(plan.sort_fraction) }}
-{%- endmacro %}
-
-
 {#- columns_of(['a', 'b'], [3, 5]) is ['a_3', 'a_5', 'b_3', 'b_5']. -#}
 {% macro columns_of(prefixes, keys) %}
     {% set names = [] %}

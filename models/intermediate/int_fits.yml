@@ -24,13 +24,6 @@ models:
           arguments:
             columns: [specification_key, window_months, end_index, estimator, firm_key]
 
-  - name: int_forecast_months
-    description: One row for each fit, with the record of its forecasts.
-    data_tests:
-      - unique_grain:
-          arguments:
-            columns: [specification_key, window_months, end_index, estimator]
-
   - name: int_forecast_means
     description: >-
       One row for each specification, length and estimator, with the record of all its forecasts.

@@ -5,4 +5,5 @@ from chardemand.steps.forecasts import forecast_summary
 
 
 def model(dbt: Any, session: Any) -> Any:
-    return forecast_summary(read_study(dbt.ref("stg_study")), dbt.ref("int_forecast_months"))
+    study = read_study(dbt.ref("stg_study"))
+    return forecast_summary(session, study, dbt.ref("int_forecasts"), dbt.ref("int_windows"))

@@ -10,6 +10,7 @@ def model(dbt: Any, session: Any) -> Any:
         observations=dbt.ref("int_observations"),
         scores=dbt.ref("int_scores"),
         windows=dbt.ref("int_windows"),
+        last_scores=dbt.ref("int_last_scores"),
         firms=dbt.ref("int_firms"),
         window_coverage=dbt.ref("int_window_coverage"),
     )

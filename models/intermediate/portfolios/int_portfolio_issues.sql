@@ -1,4 +1,8 @@
 {{ config(materialized='ephemeral') }}
+{% set plan = study_plan() %}
+{% set why_scores_end = 'each row holds the characteristics of the month before'
+    if plan.characteristics_lagged else 'each row holds the return of the month after'
+    if plan.return_timing == 'next_month' else 'the later months lack a characteristic' %}
 {% set notes = [
     ('sort_without_breakpoints', 'warning', 'n_without_breakpoints',
         'firm-months for which the breakpoints subset was empty',
@@ -12,6 +16,7 @@
         'left without a return, as are their spreads'),
 ] %}
 
+-- depends_on: {{ ref('stg_firm_months') }}
 with returns as (
     select * from {{ ref('int_portfolio_returns') }}
     where n_members is not null
@@ -21,42 +26,72 @@ fits as (select * from {{ ref('int_factor_fits') }}),
 
 sorts as (
     select
+        sort_key,
         sort,
         count(*) as n_portfolios,
         case when has_weights then 'value' else 'equal' end as strictest
     from {{ ref('int_portfolios') }}
-    group by sort, has_weights
+    group by sort_key, sort, has_weights
 ),
 
 counts as (
     select
-        returns.sort,
-        returns.month_index,
-        sum(if(returns.weighting = 'equal' and returns.portfolio is null, returns.n_members, 0))
-            as n_without_breakpoints,
-        sum(if(
-            returns.weighting = 'equal' and returns.portfolio is not null,
-            returns.n_members - returns.n_firms, 0
-        )) as n_without_return,
-        sum(case
-            when sorts.strictest = 'equal' or returns.portfolio is null then 0
-            when returns.weighting = 'equal' then returns.n_firms
-            else -returns.n_firms
-        end) as n_without_weight,
-        sorts.n_portfolios
-        - count(case when returns.weighting = sorts.strictest then returns.simple_return end)
-            as n_empty,
-        max(case when sum(returns.n_firms) > 0 then returns.month_index end)
-            over (partition by returns.sort) as last_earning
+        sort,
+        month_index,
+        weighting,
+        n_members,
+        n_firms,
+        is_held
     from returns
-    inner join sorts on returns.sort = sorts.sort
-    group by returns.sort, returns.month_index, sorts.n_portfolios
+    union all
+    select
+        sorts.sort,
+        members.formed_index + 1 as month_index,
+        null as weighting,
+        count(*) as n_members,
+        0 as n_firms,
+        false as is_held
+    from {{ ref('int_cohort_members') }} as members
+    inner join sorts on members.sort_key = sorts.sort_key
+    where members.portfolio_key is null
+    group by sorts.sort, members.formed_index
+),
+
+panel_end as (
+    select max(month_index) as last_earned from {{ ref('int_stakes') }}
+    where simple_return is not null
 ),
 
 -- The portfolios formed in the panel's last month have nothing to earn, and need no note.
 sort_months as (
-    select * from counts
-    where month_index <= last_earning
+    select
+        sorts.sort,
+        counts.month_index,
+        sum(if(counts.weighting is null, counts.n_members, 0)) as n_without_breakpoints,
+        sum(if(counts.weighting = 'equal', counts.n_members - counts.n_firms, 0))
+            as n_without_return,
+        sum(case
+            when sorts.strictest = 'equal' then 0
+            when counts.weighting = 'equal' then counts.n_firms
+            else -counts.n_firms
+        end) as n_without_weight,
+        sorts.n_portfolios - count_if(counts.weighting = sorts.strictest and counts.is_held)
+            as n_empty
+    from counts
+    inner join sorts on counts.sort = sorts.sort
+    cross join panel_end
+    where counts.month_index <= panel_end.last_earned
+    group by sorts.sort, counts.month_index, sorts.n_portfolios
+),
+
+last_holdings as (
+    select
+        sorts.sort,
+        max(returns.month_index) as last_held,
+        count(returns.simple_return) as n_returns
+    from sorts
+    left join returns on sorts.sort = returns.sort and returns.is_held
+    group by sorts.sort
 ),
 
 notes as (
@@ -66,10 +101,7 @@ notes as (
             sort as column_name,
             '{{ severity }}' as severity,
             sum({{ count }}) as n_rows,
-            concat(
-                '{{ meaning }}, first in ',
-                substr(cast({{ month_end('min(month_index)') }} as string), 1, 7)
-            ) as example,
+            concat('{{ meaning }}, first in ', {{ month_name('min(month_index)') }}) as example,
             '{{ action }}' as action
         from sort_months
         where {{ count }} > 0
@@ -79,14 +111,69 @@ notes as (
     {% endfor %}
     select
         'empty_sort' as issue,
-        sorts.sort as column_name,
+        sort as column_name,
         'warning' as severity,
         0 as n_rows,
-        'no firm has the values to sort on, and a return in the next month' as example,
+        'too few months have firms with the values to sort on, and then a return' as example,
         'no portfolios' as action
-    from sorts
-    left join sort_months on sorts.sort = sort_months.sort
-    where sort_months.sort is null
+    from last_holdings
+    where n_returns = 0
+
+    union all
+
+    select
+        'holdings_end_early' as issue,
+        last_holdings.sort as column_name,
+        'info' as severity,
+        0 as n_rows,
+        concat(
+            'the last holdings are those of ', {{ month_name('last_holdings.last_held') }},
+            ', which is over: nothing can be sorted in ', {{ month_name('panel_end.last_earned') }}
+        ) as example,
+        'no holdings for the month after the panel' as action
+    from last_holdings
+    cross join panel_end
+    where last_holdings.last_held <= panel_end.last_earned
+
+    union all
+
+    select
+        'scores_end_early' as issue,
+        specification as column_name,
+        'info' as severity,
+        0 as n_rows,
+        concat(
+            'the last scores are those of ', {{ month_name('last_scored') }},
+            ', though returns run to ', {{ month_name('last_earned') }},
+            ', because {{ why_scores_end }}'
+        ) as example,
+        concat(
+            'the last forecasts and optimal weights use them, and are for ',
+            {{ month_name('last_scored + 1') }}, ', which is over'
+        ) as action
+    from {{ ref('int_last_scores') }}
+    where last_scored < last_earned
+    {% if plan.cost_value %}
+        {% for issue, severity, condition, meaning in [
+            ('missing_trading_cost', 'info', 'trading_cost is null', 'without a cost'),
+            ('impossible_trading_cost', 'warning', 'trading_cost < 0 or trading_cost >= 1',
+                'with a cost below 0, or of 100% or more'),
+        ] %}
+            union all
+
+            select
+                '{{ issue }}' as issue,
+                'trading_cost' as column_name,
+                '{{ severity }}' as severity,
+                count(*) as n_rows,
+                concat('firm-months {{ meaning }}, first in ', {{ month_name('min(month_index)') }})
+                    as example,
+                'charged the median cost of the month; without one, no net return' as action
+            from {{ ref('stg_firm_months') }}
+            where is_scored and ({{ condition }})
+            having count(*) > 0
+        {% endfor %}
+    {% endif %}
 
     union all
 
@@ -97,7 +184,7 @@ notes as (
         max(n_months_lost) as n_rows,
         concat(
             'months of returns without a factor or the risk-free rate, first in ',
-            substr(cast({{ month_end('min(first_month_lost)') }} as string), 1, 7)
+            {{ month_name('min(first_month_lost)') }}
         ) as example,
         'left out of the alphas' as action
     from fits

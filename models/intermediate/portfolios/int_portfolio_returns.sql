@@ -1,75 +1,58 @@
-with months as (select * from {{ ref('int_portfolio_months') }}),
+with weights as (select * from {{ ref('int_portfolio_weights') }}),
 
-portfolios as (select * from {{ ref('int_portfolios') }}),
+legs as (select * from {{ ref('int_portfolio_legs') }}),
 
-sorts as (
+totals as (
     select
-        sort_key,
-        sort,
-        has_weights,
-        max(first_group) as n_first_groups
-    from portfolios
-    group by sort_key, sort, has_weights
-),
-
-by_weighting as (
-    select
-        sort_key,
+        {% for weighting in ['equal', 'value'] %}
+            {% set weight, old_weight = weighting ~ '_weight', weighting ~ '_old_weight' %}
+            count_if({{ weight }} > 0) as n_{{ weighting }},
+            sum({{ weight }} * simple_return) as {{ weighting }}_return,
+            case when sum({{ old_weight }}) > 0 then sum(abs({{ weight }} - {{ old_weight }})) end
+                as {{ weighting }}_traded,
+            sum(abs({{ weight }} - {{ old_weight }}) * trading_cost) as {{ weighting }}_cost,
+        {% endfor %}
         portfolio_key,
         month_index,
-        n_members,
-        {{ stack_columns(['weighting', 'n_firms', 'simple_return', 'turnover'], [
-            ["'equal'", 'n_equal', 'equal_return', 'equal_turnover'],
-            ["'value'", 'n_value', 'value_return', 'value_turnover'],
-        ]) }}
-    from months
+        count_if(is_member) as n_members,
+        count(trading_cost) = count(*) as has_costs
+    from weights
+    group by portfolio_key, month_index
 ),
 
 long_only as (
     select
-        by_weighting.*,
-        sorts.sort,
-        sorts.n_first_groups,
-        portfolios.portfolio,
-        portfolios.spread,
-        portfolios.leg,
-        portfolios.is_double
-    from by_weighting
-    inner join sorts on by_weighting.sort_key = sorts.sort_key
-    left join portfolios on by_weighting.portfolio_key = portfolios.portfolio_key
-    where by_weighting.weighting = 'equal' or sorts.has_weights
+        portfolio_key,
+        month_index,
+        n_members,
+        has_costs,
+        {{ stack_columns(['weighting', 'n_firms', 'simple_return', 'traded', 'paid'], [
+            ["'equal'", 'n_equal', 'equal_return', 'equal_traded', 'equal_cost'],
+            ["'value'", 'n_value', 'value_return', 'value_traded', 'value_cost'],
+        ]) }}
+    from totals
+    where n_members > 0
 ),
 
-spreads as (
+-- A long-only portfolio is its own one leg. A spread trades, and pays for, each of its legs.
+combined as (
     select
-        sort,
-        weighting,
-        spread,
-        month_index,
-        is_double,
-        n_first_groups,
-        sum(n_firms) as n_firms,
-        sum(leg * simple_return) as simple_return,
-        case when count(turnover) = 2 then sum(turnover) end as turnover
+        legs.sort,
+        long_only.weighting,
+        legs.portfolio,
+        long_only.month_index,
+        case when legs.n_legs = 1 then sum(long_only.n_members) end as n_members,
+        sum(long_only.n_firms) as n_firms,
+        count_if(long_only.n_firms > 0) = legs.n_legs as is_held,
+        count(long_only.traded) = legs.n_legs as was_held,
+        bool_and(long_only.has_costs) as has_costs,
+        sum(legs.exposure * long_only.simple_return) as simple_return,
+        sum(abs(legs.exposure) * long_only.traded) as traded,
+        sum(abs(legs.exposure) * long_only.paid) as paid
     from long_only
-    where leg != 0
-    group by sort, weighting, spread, month_index, is_double, n_first_groups
-    having count(simple_return) = 2
-),
-
--- A mean over the first groups that happen to have a spread would not control for the first.
-mean_spreads as (
-    select
-        sort,
-        weighting,
-        month_index,
-        sum(n_firms) as n_firms,
-        avg(simple_return) as simple_return,
-        case when count(turnover) = count(*) then avg(turnover) end as turnover
-    from spreads
-    where is_double
-    group by sort, weighting, month_index, n_first_groups
-    having count(*) = n_first_groups
+    inner join legs on long_only.portfolio_key = legs.portfolio_key
+    where long_only.weighting = 'equal' or legs.has_weights
+    group by legs.sort, long_only.weighting, legs.portfolio, long_only.month_index, legs.n_legs
 )
 
 select
@@ -77,34 +60,10 @@ select
     weighting,
     portfolio,
     month_index,
-    n_members,
-    n_firms,
-    case when portfolio is not null then simple_return end as simple_return,
-    turnover
-from long_only
-
-union all
-
-select
-    sort,
-    weighting,
-    spread as portfolio,
-    month_index,
-    null as n_members,
+    is_held,
+    cast(n_members as bigint) as n_members,
     cast(n_firms as bigint) as n_firms,
-    simple_return,
-    turnover
-from spreads
-
-union all
-
-select
-    sort,
-    weighting,
-    'high_minus_low' as portfolio,
-    month_index,
-    null as n_members,
-    cast(n_firms as bigint) as n_firms,
-    simple_return,
-    turnover
-from mean_spreads
+    case when is_held then simple_return end as simple_return,
+    case when is_held and was_held then traded / 2 end as turnover,
+    case when is_held and was_held and has_costs then simple_return - paid end as net_return
+from combined

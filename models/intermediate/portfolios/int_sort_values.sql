@@ -1,37 +1,64 @@
 {{ config(materialized='ephemeral') }}
 {% set plan = study_plan() %}
-{% set score = 'sort_score' if plan.score_method == 'none' else 'score' %}
+{% set prefixes = {
+    'raw': 'panel.raw_',
+    'score': 'scores.sort_score_' if plan.score_method == 'none' else 'scores.score_',
+} %}
 
 -- depends_on: {{ ref('stg_guard') }}, {{ ref('stg_firm_months') }}, {{ ref('int_scores') }}
+-- depends_on: {{ ref('int_score_changes') }}, {{ ref('int_forecasts') }}
 {% for sort in plan.sorts %}
     {% set sorted_on = [] %}
     {% for one in sort.by %}
-        {% do sorted_on.append(('scores.' ~ score if one.kind == 'score' else 'panel.raw') ~ '_' ~ one.key) %}
+        {% do sorted_on.append(
+            tied_forecast('forecast_' ~ loop.index ~ '.expected_return') if one.kind == 'forecast'
+            else tied_change(plan, 'changes.change_' ~ one.key) if one.kind == 'change'
+            else prefixes[one.kind] ~ one.key
+        ) %}
     {% endfor %}
     {{ 'union all' if not loop.first }}
     select
         {{ sort.key }} as sort_key,
         panel.firm_key,
-        panel.month_index + 1 as month_index,
+        panel.month_index as formed_index,
         {{ sorted_on[0] }} as first_value,
         {{ sorted_on[1] or '0e0' }} as second_value,
-        {{ 'panel.in_subset_' ~ sort.key if sort.has_subset else 'true' }} as is_in_subset,
-        {{ 'panel.raw_' ~ sort.weight_key if sort.weight_key else 'cast(null as double)' }}
-            as weight
+        {{ 'panel.in_subset_' ~ sort.key if sort.has_subset else 'true' }} as is_in_subset
     from {{ ref('stg_firm_months') }} as panel
-    {% if sort.by | selectattr('kind', 'eq', 'score') | list %}
+    {% if 'score' in sort.by | map(attribute='kind') %}
         inner join {{ ref('int_scores') }} as scores
             on panel.firm_key = scores.firm_key and panel.month_index = scores.month_index
     {% endif %}
-    where panel.is_scored {% for value in sorted_on %} and {{ value }} is not null {% endfor %}
+    {% if 'change' in sort.by | map(attribute='kind') %}
+        inner join {{ ref('int_score_changes') }} as changes
+            on panel.firm_key = changes.firm_key and panel.month_index = changes.month_index
+    {% endif %}
+    {% for one in sort.by %}
+        {% if one.kind == 'forecast' %}
+            inner join {{ ref('int_forecasts') }} as forecast_{{ loop.index }}
+                on
+                    panel.firm_key = forecast_{{ loop.index }}.firm_key
+                    and panel.month_index = forecast_{{ loop.index }}.end_index
+                    and forecast_{{ loop.index }}.specification_key = {{ one.specification_key }}
+                    and forecast_{{ loop.index }}.window_months = {{ one.window_months }}
+                    and forecast_{{ loop.index }}.estimator = '{{ one.estimator }}'
+        {% endif %}
+    {% endfor %}
+    where
+        panel.is_scored
+        {% for value in sorted_on %}
+            and {{ value }} is not null
+        {% endfor %}
+        {% if sort.rebalance_month %}
+            and panel.month_index % 12 + 1 = {{ sort.rebalance_month }}
+        {% endif %}
 {% else %}
     select
         0 as sort_key,
         0 as firm_key,
-        0 as month_index,
+        0 as formed_index,
         0e0 as first_value,
         0e0 as second_value,
-        true as is_in_subset,
-        0e0 as weight
+        true as is_in_subset
     where false
 {% endfor %}

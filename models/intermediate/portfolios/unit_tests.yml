@@ -8,7 +8,7 @@ unit_tests:
       - input: ref('int_sort_values')
         format: sql
         rows: |
-          select 1 as sort_key, 7 as month_index, 1e9 + n as first_value, 0e0 as second_value,
+          select 1 as sort_key, 7 as formed_index, 1e9 + n as first_value, 0e0 as second_value,
             n < 90 as is_in_subset
           from (values (5), (1), (4), (2), (98), (99)) as firms (n)
       - input: ref('int_portfolios')
@@ -19,8 +19,8 @@ unit_tests:
           2,1,2,0.5,,false,false
     expect:
       rows:
-        - {portfolio_key: 1, month_index: 7, first_above: -inf, first_up_to: 1000000003}
-        - {portfolio_key: 2, month_index: 7, first_above: 1000000003, first_up_to: inf}
+        - {portfolio_key: 1, formed_index: 7, first_above: -inf, first_up_to: 1000000003}
+        - {portfolio_key: 2, formed_index: 7, first_above: 1000000003, first_up_to: inf}
 
   - name: a_dependent_sort_finds_second_breakpoints_inside_each_first_group
     description: >-
@@ -31,7 +31,7 @@ unit_tests:
       - input: ref('int_sort_values')
         format: sql
         rows: |
-          select sort_key, 7 as month_index, 1e0 * size as first_value, 1e9 + n as second_value,
+          select sort_key, 7 as formed_index, 1e0 * size as first_value, 1e9 + n as second_value,
             true as is_in_subset
           from (values (10, 1), (20, 3), (30, 5), (40, 7)) as firms (size, n)
           cross join (values (1), (2)) as sorts (sort_key)
@@ -51,98 +51,101 @@ unit_tests:
         - {portfolio_key: 22, second_up_to: 1000000004}
 
   - name: a_firm_on_a_breakpoint_is_in_the_lower_group
-    description: >-
-      Firms 2 and 3 tie on the breakpoint. Firm 3's weight is negative, firm 4 has no return, and
-      month 8 has no breakpoints.
-    model: int_portfolio_members
+    description: Firms 2 and 3 tie on the breakpoint, and month 8 has no breakpoints.
+    model: int_cohort_members
     given:
       - input: ref('int_sort_values')
         format: sql
         rows: |
-          select 1 as sort_key, firm_key, month_index, first_value, 0 as second_value,
-            1e0 * weight as weight
-          from (values (1, 7, 1, 10), (2, 7, 2, 20), (3, 7, 2, -30), (4, 7, 3, 40), (1, 8, 1, 10))
-            as firms (firm_key, month_index, first_value, weight)
+          select 1 as sort_key, firm_key, formed_index, first_value, 0 as second_value
+          from (values (1, 7, 1), (2, 7, 2), (3, 7, 2), (4, 7, 3), (1, 8, 1))
+            as firms (firm_key, formed_index, first_value)
       - input: ref('int_breakpoints')
         format: csv
         rows: |
-          portfolio_key,sort_key,month_index,first_above,first_up_to,second_above,second_up_to
+          portfolio_key,sort_key,formed_index,first_above,first_up_to,second_above,second_up_to
           1,1,7,-inf,2,-inf,inf
           2,1,7,2,inf,-inf,inf
-      - input: ref('stg_firm_months')
-        format: csv
-        rows: |
-          firm_key,month_index,simple_return
-          1,7,0.5
-          2,7,-1
-          3,7,0.25
-          1,8,0
     expect:
       rows:
-        - {firm_key: 1, month_index: 7, portfolio_key: 1, simple_return: 0.5, weight: 10}
-        - {firm_key: 2, month_index: 7, portfolio_key: 1, simple_return: -1, weight: 20}
-        - {firm_key: 3, month_index: 7, portfolio_key: 1, simple_return: 0.25, weight: null}
-        - {firm_key: 4, month_index: 7, portfolio_key: 2, simple_return: null, weight: null}
-        - {firm_key: 1, month_index: 8, portfolio_key: null, simple_return: 0, weight: 10}
+        - {firm_key: 1, formed_index: 7, portfolio_key: 1}
+        - {firm_key: 2, formed_index: 7, portfolio_key: 1}
+        - {firm_key: 3, formed_index: 7, portfolio_key: 1}
+        - {firm_key: 4, formed_index: 7, portfolio_key: 2}
+        - {firm_key: 1, formed_index: 8, portfolio_key: null}
 
-  - name: turnover_is_measured_from_drifted_weights
+  - name: overlapping_cohorts_count_alike_and_then_drift
     description: >-
-      In month 7 firm 1 gains half and firm 2 loses half. Equal weights drift to 3/4 and 1/4, and
-      value weights from 1/4 and 3/4 to 1/2 each. In month 8 firm 3 replaces firm 1, and loses all.
-      Month 10 follows a gap.
-    model: int_portfolio_months
+      Cohorts are held for two months, so the portfolio starts in month 7. There the cohort of firms
+      1 and 2 and that of firm 3 get half each. The portfolio doubles, which halves the old
+      shares of month 8. Firm 3 then has no return, and the new cohort gets all.
+    model: int_cohort_shares
     given:
-      - input: ref('int_portfolio_members')
-        format: sql
+      - input: ref('int_cohort_members')
+        format: csv
         rows: |
-          select 1 as sort_key, 1 as portfolio_key, firm_key, month_index,
-            1e0 * simple_return as simple_return, 1e0 * weight as weight
-          from (values
-            (1, 7, 0.5, 1), (2, 7, -0.5, 3),
-            (2, 8, 0, 3), (3, 8, -1, 1), (4, 8, null, null),
-            (2, 10, 0.5, null)
-          ) as members (firm_key, month_index, simple_return, weight)
+          portfolio_key,formed_index,firm_key
+          1,5,1
+          1,5,2
+          1,6,3
+          1,7,1
+      - input: ref('int_portfolios')
+        rows:
+          - {portfolio_key: 1, sort_key: 1, weight_key: 0, months_held: 2, n_cohorts: 2}
+      - input: ref('int_stakes')
+        format: csv
+        rows: |
+          weight_key,firm_key,month_index,equal_stake,simple_return
+          0,1,6,1,0
+          0,1,7,1,1
+          0,2,7,1,0
+          0,3,7,1,1.5
+          0,1,8,1,-1
+          0,3,8,0,
     expect:
       format: csv
       rows: |
-        month_index,n_members,n_equal,equal_return,value_return,equal_turnover,value_turnover
-        7,2,2,0,-0.25,,
-        8,3,2,-0.5,-0.25,0.75,0.5
-        10,1,1,0.5,,,
+        formed_index,month_index,equal_share,equal_old_share
+        5,7,0.25,
+        6,7,0.5,
+        5,8,,0.125
+        6,8,0,0.25
+        7,8,1,
+        6,9,,
+        7,9,,
 
-  - name: the_mean_spread_needs_every_first_group
-    description: In month 8 the portfolio 2,2 is empty.
+  - name: a_spread_pays_for_its_legs_and_the_mean_spread_needs_them_all
+    description: >-
+      Each portfolio sells half of what it had, at a cost of 1/4, to buy one firm. In month 8 the
+      portfolio 4 is empty, and none was held the month before.
     model: int_portfolio_returns
     given:
-      - input: ref('int_portfolio_months')
+      - input: ref('int_portfolio_weights')
         format: sql
         rows: |
-          select 1 as sort_key, portfolio_key, month_index, 1 as n_members, 1 as n_equal,
-            0 as n_value, 1e0 * earned as equal_return, null as value_return,
-            0.25e0 as equal_turnover, null as value_turnover
+          select portfolio_key, month_index, 1e0 * earned as simple_return,
+            1e0 * weight as equal_weight, if(month_index = 7, 0.5e0, 0) as equal_old_weight,
+            0e0 as value_weight, 0e0 as value_old_weight, 0.25e0 as trading_cost, true as is_member
           from (values
             (1, 7, 0), (2, 7, 1), (3, 7, 2), (4, 7, 5), (1, 8, 1), (2, 8, 0), (3, 8, 0)
           ) as months (portfolio_key, month_index, earned)
-      - input: ref('int_portfolios')
-        format: csv
+          cross join (values (1), (0)) as firms (weight)
+      - input: ref('int_portfolio_legs')
+        format: sql
         rows: |
-          portfolio_key,sort_key,sort,first_group,portfolio,spread,leg,is_double,has_weights
-          1,1,s,1,"1,1","1,high_minus_low",-1,true,false
-          2,1,s,1,"1,2","1,high_minus_low",1,true,false
-          3,1,s,2,"2,1","2,high_minus_low",-1,true,false
-          4,1,s,2,"2,2","2,high_minus_low",1,true,false
+          select 's' as sort, false as has_weights, portfolio, portfolio_key, n_legs,
+            1e0 * exposure as exposure
+          from (values
+            ('low', 1, 1, 1), ('spread', 1, -1, 2), ('spread', 2, 1, 2),
+            ('mean', 1, -0.5, 4), ('mean', 2, 0.5, 4), ('mean', 3, -0.5, 4), ('mean', 4, 0.5, 4)
+          ) as legs (portfolio, portfolio_key, exposure, n_legs)
     expect:
       format: csv
       rows: |
-        month_index,portfolio,n_firms,simple_return,turnover
-        7,"1,1",1,0,0.25
-        7,"1,2",1,1,0.25
-        7,"2,1",1,2,0.25
-        7,"2,2",1,5,0.25
-        7,"1,high_minus_low",2,1,0.5
-        7,"2,high_minus_low",2,3,0.5
-        7,high_minus_low,4,2,0.5
-        8,"1,1",1,1,0.25
-        8,"1,2",1,0,0.25
-        8,"2,1",1,0,0.25
-        8,"1,high_minus_low",2,-1,0.5
+        month_index,portfolio,n_firms,simple_return,turnover,net_return
+        7,low,1,0,0.5,-0.25
+        7,spread,2,1,1,0.5
+        7,mean,4,2,1,1.5
+        8,low,1,1,,
+        8,spread,2,-1,,
+        8,mean,3,,,

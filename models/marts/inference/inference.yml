@@ -210,4 +210,14 @@ models:
         description: Its Newey-West t-statistic.
       - name: long_short_return
         data_type: double
-        description: Mean monthly return of the equally weighted portfolio sorted on the forecast.
+        description: >-
+          The mean monthly spread of realized returns between the legs of a sort on the forecast. In
+          log returns, this is not what a portfolio earns: see simple_return.
+      - name: simple_return
+        data_type: double
+        description: >-
+          Mean monthly simple return of the equally weighted portfolio sorted on the forecast,
+          total losses included.
+      - name: simple_t_stat
+        data_type: double
+        description: Its Newey-West t-statistic.

@@ -1,7 +1,7 @@
 models:
   - name: portfolio_returns
     description: >-
-      The monthly return of each sort's portfolios, formed on the month before. A portfolio has no
+      The monthly return of each sort's portfolios, formed on earlier months. A portfolio has no
       row in a month in which it is empty, and input_issues counts those.
     config: {contract: {enforced: true}}
     data_tests:
@@ -43,6 +43,22 @@ models:
           Half the sum of absolute changes from last month's weights, drifted by their returns. A
           spread adds its two legs, and a mean of spreads averages those sums. Null without a
           portfolio last month.
+      - name: net_return
+        data_type: double
+        description: >-
+          The return less the cost of the month's trades, in every leg. Null where turnover is, and
+          without a trading_cost.
+      - name: gross_value
+        data_type: double
+        description: >-
+          What 1 has grown to by the month's end, with the returns compounded. It stays 0 after a
+          loss of 100% or more.
+        data_tests: [not_null]
+      - name: net_value
+        data_type: double
+        description: >-
+          The same, after costs. A month without a net return, such as the first, counts at its gross
+          return. Null without a trading_cost.
 
   - name: portfolio_alphas
     description: >-

@@ -73,6 +73,8 @@ def _named_columns(draft: Draft) -> Iterator[tuple[dict[str, Any], str, str]]:
     for name, specification in draft.values.get("specifications", {}).items():
         yield from _rule_columns(specification.get("filters", ()), f"a filter of `{name}`")
     yield from _rule_columns(draft.values.get("filters", ()), "a filter")
+    if draft.given.cost_column is not None:
+        yield draft.values["trading_cost"], "column", "`trading_cost`"
 
 
 def _rule_columns(

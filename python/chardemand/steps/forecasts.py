@@ -1,11 +1,19 @@
 """The forecasts' record."""
 
+from collections.abc import Iterator
+from functools import partial
+from typing import Any
+
+import numpy as np
+import pandas as pd
 import pyarrow as pa
 
+from chardemand.estimation.forecast_record import forecast_record
 from chardemand.estimation.least_squares import ratio
 from chardemand.estimation.time_series import series_mean
-from chardemand.steps.arrow import COUNT, INT, TEXT, batch, numbers, table
-from chardemand.steps.engine import Relation, collect
+from chardemand.steps.arrow import COUNT, INT, TEXT, as_matrix, batch, numbers
+from chardemand.steps.engine import Job, Relation, count_workers, run_jobs, subset
+from chardemand.steps.window_reading import window_ends
 from chardemand.study import Study
 
 _KEY = {"specification": TEXT, "window_months": INT, "estimator": TEXT}
@@ -13,28 +21,53 @@ FORECAST_SUMMARY = pa.schema(
     _KEY
     | {"n_forecasts": COUNT}
     | numbers("out_of_sample_r2", "rank_correlation", "rank_correlation_t", "long_short_return")
+    | numbers("simple_return", "simple_t_stat")
 )
 
 
-def forecast_summary(study: Study, forecast_months: Relation) -> pa.Table:
-    if "forecasts" not in study.settings.extras:
+def forecast_summary(session: Any, study: Study, forecasts: Relation, windows: Relation) -> Any:
+    settings = study.settings
+    if "forecasts" not in settings.extras:
         return FORECAST_SUMMARY.empty_table()
-    lags, batches = study.settings.newey_west_lags, []
-    records = collect(forecast_months).to_pandas()
-    names = {design.key: design.name for design in study.designs}
-    records["specification"] = records["specification_key"].map(names)
-    for key, months in records.groupby(list(_KEY)):
-        correlation = series_mean(months["end_index"], months["rank_correlation"], lags)
-        unexplained = ratio(months["error_squares"].sum(), months["return_squares"].sum())
-        batches.append(
-            batch(
-                FORECAST_SUMMARY,
-                **dict(zip(_KEY, key, strict=True)),
-                n_forecasts=[months["n_forecasts"].sum()],
-                out_of_sample_r2=1 - unexplained,
-                rank_correlation=correlation.mean,
-                rank_correlation_t=correlation.t_stat,
-                long_short_return=months["long_short_return"].mean(),
-            )
-        )
-    return table(FORECAST_SUMMARY, batches)
+    # A total loss has no log return, and so no realized return, but a portfolio bears it.
+    simple = "exp(realized_return) - 1" if settings.log_returns else "realized_return"
+    columns = ("expected_return", "realized_return", f"if(is_total_loss, -1, {simple}) as simple")
+    jobs, ends = [], window_ends(windows)
+    for design in study.designs:
+        for length in ends.get(design.key, {}):
+            for estimator in settings.estimators:
+                where = (
+                    f"specification_key = {design.key} and window_months = {length} and "
+                    f"estimator = '{estimator}' and (realized_return is not null or is_total_loss)"
+                )
+                rows = subset(forecasts, where, "end_index", "firm_key", *columns)
+                key = dict(zip(_KEY, (design.name, length, estimator), strict=True))
+                work = partial(_summary, study, key)
+                jobs.append(Job(rows, ("end_index", "firm_key"), work, is_sequential=True))
+    return run_jobs(session, jobs, FORECAST_SUMMARY, count_workers(session))
+
+
+def _summary(
+    study: Study, key: dict[str, Any], months: Iterator[pa.Table]
+) -> Iterator[pa.RecordBatch]:
+    fraction, lags = study.settings.sort_fraction, study.settings.newey_west_lags
+    records = {
+        int(rows[0, 0]): forecast_record(rows[:, 2], rows[:, 3], rows[:, 4], fraction)
+        for rows in map(as_matrix, months)
+    }
+    if not records:
+        return
+    monthly = pd.DataFrame.from_dict(records, orient="index")
+    correlation = series_mean(monthly.index, monthly.rank_correlation, lags)
+    simple = series_mean(monthly.index, monthly.simple_return, lags)
+    yield batch(
+        FORECAST_SUMMARY,
+        **key,
+        n_forecasts=np.array([monthly.n_forecasts.sum()]),
+        out_of_sample_r2=1 - ratio(monthly.error_squares.sum(), monthly.return_squares.sum()),
+        rank_correlation=correlation.mean,
+        rank_correlation_t=correlation.t_stat,
+        long_short_return=monthly.long_short_return.mean(),
+        simple_return=simple.mean,
+        simple_t_stat=simple.t_stat,
+    )

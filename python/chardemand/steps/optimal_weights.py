@@ -1,11 +1,14 @@
 """The mean-variance portfolio that each specification's last window implies."""
 
+from dataclasses import replace
+
 import numpy as np
 import pyarrow as pa
 
 from chardemand.estimation.moments import Array
 from chardemand.steps.arrow import TEXT, WINDOW, batch, matrix, numbers, table
 from chardemand.steps.engine import Relation, collect, is_spark, subset
+from chardemand.steps.months import month_ends
 from chardemand.steps.window_reading import Window, list_windows
 from chardemand.study import Study
 from chardemand.theory.beliefs import Beliefs, estimate_beliefs
@@ -23,6 +26,7 @@ def optimal_weights(
     observations: Relation,
     scores: Relation,
     windows: Relation,
+    last_scores: Relation,
     firms: Relation,
     window_coverage: Relation,
 ) -> pa.Table:
@@ -31,10 +35,14 @@ def optimal_weights(
 
     batches = []
     firm_ids = collect(firms.order("firm_key"))["firm_id"]
+    last_scored = collect(last_scores).to_pandas().set_index("specification_key").last_scored
     for window in list_windows(study, windows):
         if not window.is_last:
             continue
         names = window.characteristics(window_coverage)
+        # A file with lagged characteristics has no scores in its last month.
+        if (end := int(last_scored[window.design.key])) < window.end_index:
+            window = replace(window, end_index=end, end=month_ends(end).item())
         columns = [f"score_{study.characteristic_keys[name]}" for name in names]
         history = _read_scores(window, scores, columns)
         held, latest = history[window.end_index]

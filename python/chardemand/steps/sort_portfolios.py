@@ -11,7 +11,8 @@ from chardemand.steps.arrow import INT, TEXT, numbers
 from chardemand.study import Study
 
 PORTFOLIOS = pa.schema(
-    dict.fromkeys(("portfolio_key", "sort_key", "first_group", "leg"), INT)
+    dict.fromkeys(("portfolio_key", "sort_key", "first_group", "n_first_groups", "leg"), INT)
+    | dict.fromkeys(("weight_key", "months_held", "n_cohorts"), INT)
     | dict.fromkeys(("sort", "portfolio", "spread"), TEXT)
     | dict.fromkeys(("is_double", "is_dependent", "has_weights"), pa.bool_())
     | numbers("first_from", "first_to", "second_from", "second_to")
@@ -19,9 +20,13 @@ PORTFOLIOS = pa.schema(
 
 
 def sort_portfolios(study: Study) -> pa.Table:
+    sorts, keys = study.settings.sorts, study.characteristic_keys
+    # int_stakes has rows for each kind of weights. A sort that has none can read any of them.
+    weight_keys = {name: keys[sort.weights] for name, sort in sorts.items() if sort.weights}
+    any_key = min(weight_keys.values(), default=0)
     rows = [
-        {"sort_key": key, "sort": name, **portfolio}
-        for key, (name, sort) in enumerate(study.settings.sorts.items(), start=1)
+        {"sort_key": key, "sort": name, "weight_key": weight_keys.get(name, any_key), **portfolio}
+        for key, (name, sort) in enumerate(sorts.items(), start=1)
         for portfolio in _portfolios(sort)
     ]
     numbered = [{"portfolio_key": key, **row} for key, row in enumerate(rows, start=1)]
@@ -39,6 +44,9 @@ def _portfolios(sort: Sort) -> Iterator[dict[str, Any]]:
             prefix, last = (f"{first},", second) if is_double else ("", first)
             yield {
                 "first_group": first,
+                "n_first_groups": len(first_ranges),
+                "months_held": sort.months_held,
+                "n_cohorts": sort.holding_months or 1,
                 "portfolio": f"{prefix}{last}",
                 "spread": f"{prefix}{SPREAD}",
                 "leg": (last == sort.shape[-1]) - (last == 1),
