@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 INSTALL := $(BIN)/pip install --quiet --disable-pip-version-check --constraint constraints.txt
 
-.PHONY: run test test-fast test-spark lint bench bench-spark bench-nonlinear superset-check
+.PHONY: run test test-fast test-lowest test-spark lint bench bench-spark bench-nonlinear superset-check
 
 run: .venv/installed
 	$(BIN)/chardemand run
@@ -11,10 +11,16 @@ run: .venv/installed
 test: .venv/installed-dev
 	$(BIN)/pytest --numprocesses 2 --dist worksteal
 
-# The tests that need no warehouse but the demo.
 test-fast: .venv/installed-dev
-	$(BIN)/pytest --numprocesses 2 --dist worksteal --fast -r fE \
-		--ignore tests/report/test_report_browser.py
+	$(BIN)/pytest --numprocesses 2 --dist worksteal -m "not builds and not spark"
+
+# The demo, its page, the exports and the readers, on the lowest versions that pyproject.toml allows.
+test-lowest: .venv/lowest/installed
+	.venv/lowest/bin/chardemand run --db .venv/lowest/demo.duckdb
+	.venv/lowest/bin/chardemand report --db .venv/lowest/demo.duckdb \
+		--out .venv/lowest/report.html --figures .venv/lowest/figures
+	.venv/lowest/bin/pytest tests/inputs/test_input_formats.py tests/inputs/test_input_cells.py \
+		tests/project/test_settings.py tests/warehouse/test_export_files.py
 
 test-spark: .venv/installed-dev .venv/installed-spark
 	$(BIN)/pytest -m spark tests/spark
@@ -24,6 +30,7 @@ lint: export CHARDEMAND_DB = target/lint.duckdb
 lint: .venv/installed-dev
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
+	$(BIN)/lint-imports
 	$(BIN)/mypy
 	mkdir -p target
 	$(BIN)/dbt run --quiet --select stg_study
@@ -42,7 +49,11 @@ bench-nonlinear: .venv/installed-dev
 superset-check: .venv/installed-dev
 	$(BIN)/python examples/superset/check.py
 
+# The range is that of requires-python in pyproject.toml. pip's own refusal names no remedy.
 $(BIN)/pip:
+	@$(PYTHON) -c 'import sys; sys.exit(None if (3, 11) <= sys.version_info < (3, 14) else \
+		"chardemand needs Python 3.11, 3.12 or 3.13, and $(PYTHON) is %d.%d. Name another, as in: make run PYTHON=python3.13" \
+		% sys.version_info[:2])'
 	$(PYTHON) -m venv .venv
 
 .venv/installed: pyproject.toml constraints.txt | $(BIN)/pip
@@ -55,6 +66,14 @@ $(BIN)/pip:
 	$(BIN)/pip install --quiet --disable-pip-version-check --no-warn-conflicts --upgrade \
 		--target .venv/duckdb-1.1 duckdb==1.1.3
 	touch $@ .venv/installed
+
+# Each `name>=version` among the dependencies becomes `name==version`.
+.venv/lowest/installed: pyproject.toml | $(BIN)/pip
+	$(BIN)/python -m venv --clear .venv/lowest
+	sed -n '/^dependencies/,/^]/s/^ *"\(.*\)>=\([0-9.]*\).*/\1==\2/p' pyproject.toml > .venv/lowest/pins.txt
+	.venv/lowest/bin/pip install --quiet --disable-pip-version-check \
+		--constraint .venv/lowest/pins.txt --editable . hypothesis openpyxl pytest pytest-timeout
+	touch $@
 
 .venv/installed-spark: pyproject.toml constraints.txt | $(BIN)/pip
 	$(INSTALL) --editable ".[spark]"

@@ -4,6 +4,7 @@ chardemand:
     duckdb:
       type: duckdb
       path: "{{ env_var('CHARDEMAND_DB', 'chardemand.duckdb') }}"
+      schema: "{{ env_var('CHARDEMAND_SCHEMA', 'main') }}"
       threads: 2
       module_paths: [python]
       plugins:

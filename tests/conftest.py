@@ -16,6 +16,14 @@ settings.load_profile("seeded")
 gc.set_threshold(200_000)
 
 
+def pytest_collection_modifyitems(items):
+    """Mark each test that shares a warehouse, or whose file imports a way to build one."""
+    for item in items:
+        imports = vars(item.module).keys() & {"build", "run_command", "subprocess"}
+        if imports or "shared_build" in item.fixturenames:
+            item.add_marker(pytest.mark.builds)
+
+
 @pytest.fixture(scope="session")
 def reference_dir():
     folder = os.environ.get("CHARDEMAND_REFERENCE_DIR")

@@ -51,9 +51,7 @@ def validate(frames: dict[str, suites.Frame], folder: Path = EXPECTATIONS) -> li
 def _serve() -> None:
     """Answer until the standard input closes, as it does however the build's process ends."""
     answers, sys.stdout = sys.stdout.buffer, sys.stderr
-    with contextlib.suppress(
-        Exception
-    ):  # The first request will report the same failure.
+    with contextlib.suppress(Exception):  # The first request will report the same failure.
         suites.import_library()
     while sys.stdin.buffer.peek(1):  # type: ignore[attr-defined]
         frames, folder = pickle.load(sys.stdin.buffer)

@@ -17,6 +17,7 @@ from chardemand.runner.request import REQUEST_VARIABLE, Request
 from chardemand.settings.paths import PROJECT
 from chardemand.steps import progress
 from chardemand.steps.progress import Listener
+from chardemand.warehouse.connection import SCHEMA_VARIABLE
 
 
 @contextlib.contextmanager
@@ -63,6 +64,7 @@ def _working_in(folder: Path, request: Request) -> Iterator[None]:
         if name.startswith("DBT_") or name == "CHARDEMAND_DB":
             del os.environ[name]
     os.environ[REQUEST_VARIABLE] = str(request.write(folder))
+    os.environ[SCHEMA_VARIABLE] = request.schema
     try:
         with contextlib.chdir(folder):
             yield

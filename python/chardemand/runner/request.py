@@ -23,6 +23,7 @@ class Request:
     master: str | None = None
     select: list[str] = field(default_factory=list)
     working_folder: str = field(default_factory=os.getcwd)
+    schema: str = "main"
     placebo_seeds: list[int] = field(default_factory=list)
 
     def write(self, folder: Path) -> Path:

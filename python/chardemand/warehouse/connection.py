@@ -1,6 +1,7 @@
 """Open a warehouse file for reading, or say why it cannot be opened."""
 
 import contextlib
+import os
 import re
 import tempfile
 from collections.abc import Iterator
@@ -12,6 +13,8 @@ from chardemand.errors import InputError
 from chardemand.study import FORMAT_VERSION
 
 Connection = duckdb.DuckDBPyConnection
+# A dbt project that installs the package keeps the results in its target's schema.
+SCHEMA_VARIABLE = "CHARDEMAND_SCHEMA"
 
 
 def quote_name(name: str) -> str:
@@ -26,7 +29,8 @@ def quote_text(text: object) -> str:
 def open_results(path: Path | str) -> Iterator[Connection]:
     """A read-only connection to a warehouse, which sees one run for as long as it is open.
 
-    Query the connection itself: a `cursor()` of it starts in another catalog.
+    Its current schema is the results', so name their tables with no schema. Query the connection
+    itself: a `cursor()` of it starts in another catalog.
     """
     path = Path(path)
     if not path.exists():
@@ -34,12 +38,38 @@ def open_results(path: Path | str) -> Iterator[Connection]:
             f"{path} does not exist. Build it with `chardemand run`, or name another with --db."
         )
     with open_database(path) as connection:
-        if not is_warehouse(connection, path):
-            raise InputError(
-                f"{path} holds no chardemand results. Build them with `chardemand run`, "
-                "or name another file with --db."
-            )
+        use_results(connection, path)
         yield connection
+
+
+def use_results(connection: Connection, path: Path) -> str:
+    """Make the results' schema the current one, and return its name.
+
+    It is the one in SCHEMA_VARIABLE, or else `main`, or else the only one that holds results.
+    """
+    with_study = connection.execute(
+        "select schema_name from duckdb_tables() "
+        "where database_name = current_database() and table_name = 'study' order by all"
+    ).fetchall()
+    found = [schema for (schema,) in with_study if is_warehouse(connection, path, schema)]
+    if not found:
+        raise InputError(
+            f"{path} holds no chardemand results. Build them with `chardemand run`, "
+            "or name another file with --db."
+        )
+    schema = os.environ.get(SCHEMA_VARIABLE) or (found[0] if len(found) == 1 else "main")
+    if schema not in found:
+        raise InputError(
+            f"{path} holds results in {' and '.join(f'`{one}`' for one in found)}, and none in "
+            f"the schema `{schema}`. Name the one to read in the variable {SCHEMA_VARIABLE}."
+        )
+    connection.execute(f"use warehouse.{quote_name(schema)}")
+    return schema
+
+
+def working_schema(results_schema: str) -> str:
+    """Where the working tables stand, as macros/naming.sql has it."""
+    return ("" if results_schema == "main" else f"{results_schema}_") + "chardemand_internal"
 
 
 @contextlib.contextmanager
@@ -70,11 +100,12 @@ def open_database(path: Path, *, read_only: bool = True) -> Iterator[Connection]
         yield connection
 
 
-def is_warehouse(connection: Connection, path: Path) -> bool:
-    """Whether the database holds results. Results in a newer format are an InputError."""
+def is_warehouse(connection: Connection, path: Path, schema: str = "main") -> bool:
+    """Whether the schema holds results. Results in a newer format are an InputError."""
     try:
         rows = connection.execute(
-            "select try_cast(value as integer) from main.study where setting = 'format_version'"
+            f"select try_cast(value as integer) from warehouse.{quote_name(schema)}.study "
+            "where setting = 'format_version'"
         ).fetchall()
     except (duckdb.CatalogException, duckdb.BinderException, duckdb.ConversionException):
         return False

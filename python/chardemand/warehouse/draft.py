@@ -16,10 +16,11 @@ from chardemand.warehouse.connection import (
     open_database,
     quote_name,
     quote_text,
+    working_schema,
 )
 from chardemand.warehouse.tables import result_keys, result_tables
 
-_INTERNAL_SCHEMA = "chardemand_internal"
+_INTERNAL_SCHEMA = working_schema("main")
 # What profiles.yml sets for a new file: most BI drivers bundle DuckDB 1.x.
 STORAGE_VERSION = "v1.0.0"
 _HERE = "database_name = current_database()"

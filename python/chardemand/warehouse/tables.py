@@ -34,7 +34,7 @@ class ResultTable:
 
     @property
     def select(self) -> str:
-        return f"select * from main.{quote_name(self.name)}"
+        return f"select * from {quote_name(self.name)}"
 
     @property
     def select_in_order(self) -> str:
@@ -56,16 +56,16 @@ def result_keys() -> dict[str, tuple[str, ...]]:
 
 def result_tables(connection: Connection, *, window_rows: bool = True) -> list[ResultTable]:
     """The results that the warehouse holds. One built on Spark lacks the row-level tables."""
-    in_main = "database_name = current_database() and schema_name = 'main'"
+    here = "database_name = current_database() and schema_name = current_schema()"
     descriptions = dict(
         connection.execute(
-            f"select table_name, comment from duckdb_tables() where {in_main} union all "
-            f"select view_name, comment from duckdb_views() where {in_main}"
+            f"select table_name, comment from duckdb_tables() where {here} union all "
+            f"select view_name, comment from duckdb_views() where {here}"
         ).fetchall()
     )
     columns = connection.execute(
         "select table_name, column_name, data_type, comment from duckdb_columns() "
-        f"where {in_main} order by column_index"
+        f"where {here} order by column_index"
     ).fetchall()
     tables = [
         ResultTable(

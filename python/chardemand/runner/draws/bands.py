@@ -14,7 +14,13 @@ from chardemand.runner.draws.quantiles import band
 from chardemand.runner.process import in_new_process
 from chardemand.runner.request import Request
 from chardemand.steps.progress import Listener
-from chardemand.warehouse.connection import Connection, open_database, open_results
+from chardemand.warehouse.connection import (
+    Connection,
+    open_database,
+    open_results,
+    use_results,
+    working_schema,
+)
 from chardemand.warehouse.side_file import DATABASE_NAME, edited_copy
 
 # Draw i, from 0, has placebo_seed = seed * MAX_DRAWS + i, so two seeds share no draw.
@@ -31,12 +37,14 @@ def add_bands(
 ) -> None:
     """Run sign-flip draws of the study in `db`, and replace its two tables of bands."""
     seeds = _placebo_seeds(draws, seed)
-    _check_warehouse(db.expanduser())
+    request = _request(db.expanduser(), seeds)
     with edited_copy(db) as draft:
         folder = draft.parent / "draws"
         folder.mkdir()
-        _draw(draft, folder, seeds, listener, launch)
+        shutil.copyfile(draft, folder / DATABASE_NAME)
+        launch(request, folder, listener)
         with open_database(draft, read_only=False) as connection:
+            use_results(connection, db)
             for table in FIGURES:
                 _write_bands(connection, table, DrawnValues(folder, table), len(seeds))
 
@@ -50,12 +58,13 @@ def _placebo_seeds(draws: int, seed: int) -> list[int]:
     return [int(seed) * MAX_DRAWS + draw for draw in range(draws)]
 
 
-def _check_warehouse(db: Path) -> None:
+def _request(db: Path, seeds: list[int]) -> Request:
     with open_results(db) as connection:
         study = dict(connection.execute("select setting, value from study").fetchall())
+        ((schema,),) = connection.execute("select current_schema()").fetchall()
         tables = connection.execute(
-            "select table_name from duckdb_tables() where database_name = current_database() "
-            "and schema_name = 'chardemand_internal'"
+            "from duckdb_tables() where database_name = current_database() and schema_name = ?",
+            [working_schema(schema)],
         ).fetchall()
     if study.get("placebo_seed") is not None:
         raise InputError(
@@ -67,13 +76,7 @@ def _check_warehouse(db: Path) -> None:
             f"{db} holds results but no panel, as after a build on Spark. Build the study with "
             "`chardemand run` on DuckDB first, or on Spark draw one placebo with `placebo_seed`."
         )
-
-
-def _draw(db: Path, folder: Path, seeds: list[int], listener: Listener, launch: Launch) -> None:
-    shutil.copyfile(db, folder / DATABASE_NAME)
-    with open_results(folder / DATABASE_NAME) as connection:
-        limit = connection.execute("from study where setting = 'memory_limit'").fetchall()
-    launch(Request(dict(limit), placebo_seeds=seeds), folder, listener)
+    return Request({"memory_limit": study.get("memory_limit")}, schema=schema, placebo_seeds=seeds)
 
 
 def _write_bands(connection: Connection, table: str, drawn: DrawnValues, n_draws: int) -> None:

@@ -3,6 +3,8 @@
 Each draw is a `dbt run` of the models between the returns and the figures, with another seed.
 """
 
+import contextlib
+from collections.abc import Iterator
 from dataclasses import replace
 from functools import cache
 from pathlib import Path
@@ -15,11 +17,15 @@ from chardemand.runner.invocation import dbt_session
 from chardemand.runner.request import Request
 from chardemand.steps.engine import read_study
 from chardemand.steps.progress import Listener
-from chardemand.warehouse.connection import Connection, open_database
+from chardemand.warehouse.connection import (
+    Connection,
+    open_database,
+    quote_name,
+    quote_text,
+    working_schema,
+)
 from chardemand.warehouse.side_file import DATABASE_NAME
 from chardemand.warehouse.tables import result_keys
-
-_STUDY = "chardemand_internal.stg_study"
 
 
 def run_draws(request: Request, folder: Path, listener: Listener) -> None:
@@ -27,25 +33,34 @@ def run_draws(request: Request, folder: Path, listener: Listener) -> None:
     copy = folder.absolute() / DATABASE_NAME
     with dbt_session(request, folder, listener) as dbt:
         needed, redrawn = models_to_build(dbt("parse").nodes)
-        with open_database(copy, read_only=False) as connection:
+        with _opened(copy, request.schema) as connection:
             check_stored_input(connection, needed)
             for table in FIGURES:
-                connection.execute(f"create table chardemand_internal.{table} as {in_order(table)}")
+                connection.execute(f"create table observed_{table} as {in_order(table)}")
             _turn_into_placebo(connection, request.placebo_seeds[0])
         for seed in request.placebo_seeds:
-            with open_database(copy, read_only=False) as connection:
-                connection.execute(f"update {_STUDY} set placebo_seed = ?", [str(seed)])
+            with _opened(copy, request.schema) as connection:
+                connection.execute("update stg_study set placebo_seed = ?", [str(seed)])
             try:
                 dbt("run", "--select", *redrawn)
             except BuildError as error:
                 raise BuildError(f"The draw with `placebo_seed: {seed}` failed: {error}") from error
-            with open_database(copy) as connection:
+            with _opened(copy, request.schema) as connection:
                 _store_figures(connection, copy.parent)
             listener({"event": "drawn"})
 
 
+@contextlib.contextmanager
+def _opened(copy: Path, schema: str) -> Iterator[Connection]:
+    """A connection that finds both the results and the working tables by their bare names."""
+    schemas = ",".join(f"warehouse.{quote_name(one)}" for one in (working_schema(schema), schema))
+    with open_database(copy, read_only=False) as connection:
+        connection.execute(f"set search_path = {quote_text(schemas)}")
+        yield connection
+
+
 def _turn_into_placebo(connection: Connection, seed: int) -> None:
-    study = read_study(connection.sql(f"from {_STUDY}"))
+    study = read_study(connection.sql("from stg_study"))
     settings = study.settings
     changes = {
         "placebo_seed": seed,
@@ -54,9 +69,11 @@ def _turn_into_placebo(connection: Connection, seed: int) -> None:
         "extras": [],
     }
     row = replace(study, settings=settings.model_copy(update=changes)).to_row()
-    connection.execute(f"update {_STUDY} set {', '.join(f'{name} = ${name}' for name in row)}", row)
+    connection.execute(
+        f"update stg_study set {', '.join(f'{name} = ${name}' for name in row)}", row
+    )
     # The copy mixes two studies on purpose, which this record would have dbt refuse.
-    connection.execute("drop view chardemand_internal.built_from")
+    connection.execute("drop view built_from")
 
 
 def models_to_build(nodes: dict[str, Any]) -> tuple[set[str], set[str]]:
@@ -89,7 +106,7 @@ def _store_figures(connection: Connection, folder: Path) -> None:
             f"observed.{name} is not distinct from drawn.{name}" for name in result_keys()[table]
         )
         values = connection.sql(
-            f"select coalesce(drawn.value, 'nan') as value from chardemand_internal.{table} "
+            f"select coalesce(drawn.value, 'nan') as value from observed_{table} "
             f"as observed left join ({query}) as drawn on {same_key} order by observed.rowid"
         ).fetchnumpy()["value"]
         DrawnValues(folder, table).append(values)

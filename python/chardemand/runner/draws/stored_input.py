@@ -8,10 +8,7 @@ from chardemand.errors import InputError
 from chardemand.warehouse.connection import Connection
 
 # macros/partial_builds.sql keeps this record of the study that each model was last built from.
-_BUILT_FROM = """
-    select studies, md5(settings || source || plan)
-    from chardemand_internal.built_from, chardemand_internal.stg_study
-"""
+_BUILT_FROM = "select studies, md5(settings || source || plan) from built_from, stg_study"
 _FIX = "Build it again with `chardemand run`, and then repeat this command."
 
 
