@@ -6,8 +6,8 @@ import statistics
 import numpy as np
 import pandas as pd
 
+from chardemand.months import month_ends
 from chardemand.settings.method import specification_key
-from chardemand.steps.months import month_ends
 
 JANUARY_2020 = 12 * 2020
 KEYS = ["firm_id", "month_index"]

@@ -9,7 +9,7 @@ from panel_cases import ACCOUNTS, COLUMNS, issues
 from scipy.stats import spearmanr
 
 from chardemand.errors import InputError
-from chardemand.guard.look_ahead import mean_rank_correlation
+from chardemand.inputs.foresight import mean_rank_correlation
 from chardemand.settings.paths import EXPECTATIONS
 from warehouses import build
 

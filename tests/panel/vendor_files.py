@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 from panel_cases import JANUARY_2020, KEYS
 
-from chardemand.steps.months import month_ends
+from chardemand.months import month_ends
 
 START, N_MONTHS, LAG, CARRY = JANUARY_2020 - 120, 84, 6, 14
 NEVER, FOREVER = pd.Timestamp("1900-01-01"), pd.Timestamp("2200-01-01")

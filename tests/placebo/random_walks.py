@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from chardemand.steps.months import month_ends
+from chardemand.months import month_ends
 
 
 def random_walks(n_firms=100, n_months=48):

@@ -11,11 +11,11 @@ import pyarrow as pa
 from chardemand.estimation.decomposition import TERMS, WindowSpreads, decompose
 from chardemand.estimation.moments import Array, rolling
 from chardemand.estimation.sorts import gaussian_spread
+from chardemand.months import month_ends
 from chardemand.steps.arrow import TEXT, WINDOW, as_matrix, batch, numbers
 from chardemand.steps.engine import Job, Relation, collect, even_slices, run_jobs, subset
 from chardemand.steps.fit_table import WITH_FIXED_EFFECTS
 from chardemand.steps.long_short import EXPOSURE_COLUMNS, has_normal_scores
-from chardemand.steps.months import month_ends
 from chardemand.study import Design, Study, numbered
 
 DECOMPOSITIONS = pa.schema(

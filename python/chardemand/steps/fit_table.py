@@ -9,6 +9,7 @@ import pyarrow as pa
 from chardemand.estimation.estimators import Fit
 from chardemand.estimation.fit_statistics import changes_test, effects_test, r_squared, t_test
 from chardemand.estimation.robust import NULL_REASONS, robust_errors
+from chardemand.months import month_ends
 from chardemand.steps.arrow import (
     COUNT,
     INT,
@@ -21,7 +22,6 @@ from chardemand.steps.arrow import (
     records,
 )
 from chardemand.steps.labels import TERM, term_labels
-from chardemand.steps.months import month_ends
 from chardemand.study import Design, Study, numbered
 
 WITH_FIXED_EFFECTS = ("within", "jackknife", "recursive")

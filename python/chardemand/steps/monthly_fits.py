@@ -12,6 +12,7 @@ from chardemand.estimation.least_squares import ratio
 from chardemand.estimation.moments import Array, FirmRows, Mask
 from chardemand.estimation.verdict.month import Columns, fit_paths
 from chardemand.estimation.verdict.paths import Choices
+from chardemand.months import month_ends
 from chardemand.steps.arrow import DATE, INT, NUMBERS, TEXT, as_matrix, batch, numbers
 from chardemand.steps.engine import (
     Job,
@@ -24,7 +25,6 @@ from chardemand.steps.engine import (
 )
 from chardemand.steps.labels import TERM, term_labels
 from chardemand.steps.monthly_slopes import choices_of, linked_names
-from chardemand.steps.months import month_ends
 from chardemand.steps.window_reading import monthly_candidates
 from chardemand.study import Design, Study
 

@@ -6,9 +6,9 @@ import numpy as np
 import pyarrow as pa
 
 from chardemand.estimation.moments import Array
+from chardemand.months import month_ends
 from chardemand.steps.arrow import TEXT, WINDOW, batch, matrix, numbers, table
 from chardemand.steps.engine import Relation, collect, is_spark, subset
-from chardemand.steps.months import month_ends
 from chardemand.steps.window_reading import Window, list_windows
 from chardemand.study import Study
 from chardemand.theory.beliefs import Beliefs, estimate_beliefs

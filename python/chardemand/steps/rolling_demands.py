@@ -6,10 +6,10 @@ import numpy as np
 import pyarrow as pa
 
 from chardemand.estimation.verdict.series import EFFECTS
+from chardemand.months import month_ends
 from chardemand.steps.arrow import COUNT, TEXT, WINDOW, batch, numbers, table
 from chardemand.steps.engine import Relation
 from chardemand.steps.monthly_slopes import choices_of, looking_ahead, read_series
-from chardemand.steps.months import month_ends
 from chardemand.steps.verdict_reasons import obstacle
 from chardemand.steps.window_reading import window_ends
 from chardemand.study import Design, Study

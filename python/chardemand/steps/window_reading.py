@@ -11,9 +11,9 @@ import numpy as np
 import pyarrow as pa
 
 from chardemand.estimation.moments import Mask
+from chardemand.months import month_ends
 from chardemand.steps.arrow import WINDOW
 from chardemand.steps.engine import Relation, collect, subset
-from chardemand.steps.months import month_ends
 from chardemand.study import Design, Study
 
 

@@ -10,8 +10,8 @@ import yaml
 from numpy.typing import NDArray
 
 from chardemand.estimation.moments import Array
+from chardemand.months import month_ends
 from chardemand.settings import Settings
-from chardemand.steps.months import month_ends
 from chardemand.theory.economy import DATE_COLUMN, FIRST_YEAR, ID_COLUMN, PRICE_COLUMN, Economy
 from chardemand.theory.market import aggregate_slope, scaled_demands
 from chardemand.theory.trading import Market, trade

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from chardemand.errors import InputError
-from chardemand.steps.months import month_ends
+from chardemand.months import month_ends
 from chardemand.theory.economy import FIRST_YEAR, Economy
 from chardemand.theory.trading import Market, trade
 

@@ -22,7 +22,7 @@ from chardemand.inputs.cells.text import (
     plain_text,
     unwrap,
 )
-from chardemand.steps.months import month_ends
+from chardemand.months import month_ends
 
 FIRST_YEAR, LAST_YEAR = 1800, 2100
 DAY_FIRST, MONTH_FIRST = "day_first", "month_first"

@@ -9,7 +9,7 @@ import numpy as np
 import pyarrow as pa
 from numpy.typing import NDArray
 
-from chardemand.guard.look_ahead import SAMPLE_MONTHS, suspect_correlation
+from chardemand.inputs.foresight import SAMPLE_MONTHS, suspect_correlation
 from chardemand.inputs.guesses.draft import OUTCOME_KEYS, Draft
 from chardemand.inputs.guesses.keys import holds_dates
 from chardemand.inputs.guesses.layouts import Layout, first_present
