@@ -35,9 +35,3 @@
 {% macro zero_if(fills_zero, value) -%}
     {{ 'coalesce(' ~ value ~ ', 0)' if fills_zero else value }}
 {%- endmacro %}
-
-
-{#- In a select list: the numbered columns that a narrower specification leaves null. -#}
-{% macro padding(prefix, n_filled, n_columns, type='double') -%}
-    {% for name in numbered(prefix, n_columns)[n_filled:] %}cast(null as {{ type }}) as {{ name }}, {% endfor %}
-{%- endmacro %}

@@ -10,7 +10,7 @@
     {#- Before a study exists, dbt only needs each model to render. -#}
     {{ return({
         'characteristics': [], 'specifications': [], 'windows': [],
-        'estimators': [], 'extras': [], 'n_values': 0, 'n_filters': 0, 'n_terms': 0, 'n_sorts': 0,
+        'estimators': [], 'extras': [], 'n_values': 0, 'n_filters': 0, 'n_terms': 0,
         'sort_fraction': 0.5, 'characteristic_keys': []
     }) }}
 {% endmacro %}

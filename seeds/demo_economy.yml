@@ -7,7 +7,8 @@ demand: linear
 supply_volatility: 0.07
 latent_volatility: 0.03
 entry_rate: 0.006
-exit_rate: 0.005
+exit_rate: 0.003
+delisting_rate: 0.002  # the smallest firms, as in a real market
 # These tastes are made up. They are no finding about any real market.
 characteristics:
   # Price times shares, which nobody demands. The within estimator sees a demand all the same.

@@ -1,22 +1,4 @@
 models:
-  - name: int_monthly_fits
-    description: >-
-      One row for each specification, month, term and characteristic. The term gap holds the
-      theory's restriction.
-    data_tests:
-      - unique_grain:
-          arguments:
-            columns: [specification, month, term, characteristic]
-
-  - name: int_demand_means
-    description: >-
-      One row for each specification, term and characteristic, with the test of its mean monthly
-      slope.
-    data_tests:
-      - unique_grain:
-          arguments:
-            columns: [specification, term, characteristic]
-
   - name: int_forecasts
     description: One row for each fit and firm, with the next month's expected and realized return.
     data_tests:

@@ -20,6 +20,19 @@ models:
           arguments:
             columns: [firm_key]
 
+  - name: int_universe
+    description: >-
+      One row for each scored firm-month, with each characteristic's raw value.
+
+  - name: int_ranks
+    description: >-
+      One row for each scored firm-month, with the rank of each raw value, and of each value that
+      only prices moved.
+    data_tests:
+      - unique_grain:
+          arguments:
+            columns: [firm_key, month_index]
+
   - name: int_scores
     description: >-
       One row for each scored firm-month, with each characteristic's raw value and score.
@@ -47,8 +60,7 @@ models:
 
   - name: int_regressors
     description: >-
-      The rows of int_sample, with the scores, their changes, and the scores and weight that the
-      sorts use.
+      The rows of int_sample, with the specification's scores and changes as numbered regressors.
     data_tests:
       - unique_grain:
           arguments:
@@ -56,6 +68,14 @@ models:
 
   - name: int_observations
     description: The rows of int_regressors that have a return.
+    data_tests:
+      - unique_grain:
+          arguments:
+            columns: [specification_key, firm_key, month_index]
+
+  - name: int_cross_sections
+    description: >-
+      The rows of int_observations, with what the sorts and the verdict know at the month's start.
     data_tests:
       - unique_grain:
           arguments:

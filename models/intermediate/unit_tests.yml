@@ -1,92 +1,119 @@
 # Each test brings its own plan, and reads only columns that every study has.
 unit_tests:
-  - name: tied_firms_share_the_middle_of_their_ranks
-    model: int_scores
+  - name: the_universe_is_the_scored_firm_months
+    model: int_universe
     overrides:
-      macros:
-        study_plan:
-          <<: &one_characteristic {characteristics: [{key: 1}], ranked_within: [], sorts_on_scores: true}
-          score_method: uniform  # The score is the rank less 1/2.
+      macros: {price_links: {}}
     given:
       - {input: ref('stg_guard'), rows: []}
+      - {input: ref('stg_moved_values'), rows: []}
       - input: ref('stg_firm_months')
+        rows: [{firm_key: 1, is_scored: true}, {firm_key: 2, is_scored: false}]
+    expect:
+      rows: [{firm_key: 1}]
+
+  - name: tied_firms_share_the_middle_of_their_ranks
+    model: int_ranks
+    overrides:
+      macros:
+        price_links: {}
+        study_plan: &one_characteristic
+          characteristic_keys: [1]
+          rank_batches: [{characteristics: [1], peers: month_index}]
+          sorts_on_scores: true
+    given:
+      - input: ref('int_universe')
         rows:
-          - {row_key: 1, firm_key: 1, month_index: 1, is_scored: true, raw_1: 10}
-          - {row_key: 2, firm_key: 2, month_index: 1, is_scored: true, raw_1: 20}
-          - {row_key: 3, firm_key: 3, month_index: 1, is_scored: true, raw_1: 20}
-          - {row_key: 4, firm_key: 4, month_index: 1, is_scored: true, raw_1: 30}
-          - {row_key: 5, firm_key: 5, month_index: 1, is_scored: true}
-          - {row_key: 6, firm_key: 6, month_index: 1, is_scored: false, raw_1: 0}
-          - {row_key: 7, firm_key: 1, month_index: 2, is_scored: true, raw_1: 99}
+          - {row_key: 1, firm_key: 1, month_index: 1, raw_1: 10}
+          - {row_key: 2, firm_key: 2, month_index: 1, raw_1: 20}
+          - {row_key: 3, firm_key: 3, month_index: 1, raw_1: 20}
+          - {row_key: 4, firm_key: 4, month_index: 1, raw_1: 30}
+          - {row_key: 5, firm_key: 5, month_index: 1}
+          - {row_key: 6, firm_key: 1, month_index: 2, raw_1: 99}
     expect:
       rows:
-        - {firm_key: 1, month_index: 1, score_1: -0.375}  # (1 - 1/2) / 4: firms 5 and 6 do not count
-        - {firm_key: 2, month_index: 1, score_1: 0}  # (2.5 - 1/2) / 4
-        - {firm_key: 3, month_index: 1, score_1: 0}
-        - {firm_key: 4, month_index: 1, score_1: 0.375}
-        - {firm_key: 5, month_index: 1, score_1: null}
-        - {firm_key: 1, month_index: 2, score_1: 0}
+        - {firm_key: 1, month_index: 1, u_1: 0.125}  # (1 - 1/2) / 4: firm 5 does not count
+        - {firm_key: 2, month_index: 1, u_1: 0.5}  # (2.5 - 1/2) / 4
+        - {firm_key: 3, month_index: 1, u_1: 0.5}
+        - {firm_key: 4, month_index: 1, u_1: 0.875}
+        - {firm_key: 5, month_index: 1, u_1: null}
+        - {firm_key: 1, month_index: 2, u_1: 0.5}
 
   - name: under_ecdf_tied_firms_share_their_highest_rank
-    model: int_scores
+    model: int_ranks
     overrides:
       macros:
+        price_links: {}
         study_plan: {<<: *one_characteristic, score_method: ecdf}
     given:
-      - {input: ref('stg_guard'), rows: []}
-      - input: ref('stg_firm_months')
+      - input: ref('int_universe')
         format: sql
         rows: |
-          select firm_key as row_key, 1 as month_index, true as is_scored, *
+          select firm_key as row_key, 1 as month_index, 0e0 as log_return, *
           from values (1, 10), (2, 10), (3, 30), (4, 30), (5, null) as t (firm_key, raw_1)
     expect:
       rows:
-        - {firm_key: 1, score_1: 0}  # the rank 2 / 4
-        - {firm_key: 2, score_1: 0}
-        - {firm_key: 3, score_1: 3}  # the rank 1, whose quantile is infinite
-        - {firm_key: 4, score_1: 3}
-        - {firm_key: 5, score_1: null}
+        - {firm_key: 1, u_1: 0.5}
+        - {firm_key: 2, u_1: 0.5}
+        - {firm_key: 3, u_1: 1}
+        - {firm_key: 4, u_1: 1}
+        - {firm_key: 5, u_1: null}
 
   - name: firms_are_ranked_within_their_group
-    model: int_scores
+    model: int_ranks
     overrides:
       macros:
-        study_plan: {<<: *one_characteristic, ranked_within: [1], score_method: uniform}
+        price_links: {}
+        study_plan:
+          <<: *one_characteristic
+          rank_batches: [{characteristics: [1], peers: "month_index, group_1"}]
     given:
-      - {input: ref('stg_guard'), rows: []}
-      - input: ref('stg_firm_months')
+      - input: ref('int_universe')
         format: sql
         rows: |
-          select firm_key as row_key, 1 as month_index, true as is_scored, *
+          select firm_key as row_key, 1 as month_index, 0e0 as log_return, *
           from values (1, 'bank', 10), (2, 'bank', 20), (3, 'mine', 30), (4, null, 40)
               as t (firm_key, group_1, raw_1)
     expect:
       rows:
-        - {firm_key: 1, score_1: -0.25}
-        - {firm_key: 2, score_1: 0.25}
-        - {firm_key: 3, score_1: 0}
-        - {firm_key: 4, score_1: null}
+        - {firm_key: 1, u_1: 0.25}
+        - {firm_key: 2, u_1: 0.75}
+        - {firm_key: 3, u_1: 0.5}
+        - {firm_key: 4, u_1: null}
 
   - name: a_score_is_the_normal_quantile_clipped_at_three
     model: int_scores
     overrides:
       macros:
+        price_links: {}
         study_plan: {<<: *one_characteristic, score_method: midrank}
     given:
-      - {input: ref('stg_guard'), rows: []}
-      - input: ref('stg_firm_months')
-        format: sql
-        # One firm on each side of 498 tied ones: the ranks 0.001 and 0.999, with quantiles of 3.09.
-        rows: |
-          select firm_key, firm_key as row_key, 1 as month_index, true as is_scored,
-              case firm_key when 0 then -1 when 1 then 1 else 0 end as raw_1
-          from range(500) as t (firm_key)
+      - input: ref('int_ranks')
+        rows:
+          - {firm_key: 1, u_1: 0.001}  # its quantile is -3.09
+          - {firm_key: 2, u_1: 0.5}
+          - {firm_key: 3, u_1: 0.999}
+          - {firm_key: 4, u_1: 1}  # under `ecdf`; its quantile is infinite
+          - {firm_key: 5}
     expect:
-      format: sql
-      rows: |
-        select case firm_key when 0 then -1 when 1 then 1 else 0 end as raw_1, 3 * raw_1 as score_1,
-            firm_key, 1 as month_index, 2 as month_plus_1, 3 as month_plus_2
-        from range(500) as t (firm_key)
+      rows:
+        - {firm_key: 1, score_1: -3}
+        - {firm_key: 2, score_1: 0}
+        - {firm_key: 3, score_1: 3}
+        - {firm_key: 4, score_1: 3}
+        - {firm_key: 5, score_1: null}
+
+  - name: a_uniform_score_is_the_rank_less_a_half
+    model: int_scores
+    overrides:
+      macros:
+        price_links: {}
+        study_plan: {<<: *one_characteristic, score_method: uniform}
+    given:
+      - input: ref('int_ranks')
+        rows: [{u_1: 0.125}]
+    expect:
+      rows: [{score_1: -0.375}]
 
   - name: a_change_is_null_after_a_gap
     model: int_score_changes
@@ -129,20 +156,17 @@ unit_tests:
         - {specification_key: 1, weight: 0.5}  # for a forecast: it is not in the total
         - {specification_key: 2, weight: 1}
 
-  - name: timing_and_identity_choose_the_regressors_but_not_the_sort
+  - name: a_specification_reads_its_own_columns_and_month
     model: int_regressors
     overrides:
       macros:
         study_plan:
-          sorts_on_scores: true
           n_terms: 2
-          n_sorts: 1
           specifications:
-            - &first
-              {key: 1, characteristics: [1], n_terms: 2, changes: true, identity: first, months_read: [1, 2]}
-            - {<<: *first, key: 2, identity: second}
-            - {<<: *first, key: 3, months_read: [0, 1]}
-            - {<<: *first, key: 4, n_terms: 1, changes: false, months_read: [1]}
+            - &first {key: 1, n_terms: 2, regressors: [score_1, change_1], return_month: month_plus_1}
+            - {<<: *first, key: 2, regressors: [previous_1, change_1]}
+            - {<<: *first, key: 3, return_month: month_index}
+            - {<<: *first, key: 4, n_terms: 1, regressors: [score_1]}
     given:
       - input: ref('int_sample')
         rows:
@@ -150,20 +174,46 @@ unit_tests:
           - {specification_key: 2, firm_key: 1, month_index: 3}
           - {specification_key: 3, firm_key: 1, month_index: 3}
           - {specification_key: 4, firm_key: 1, month_index: 3}
-      - input: ref('int_scores')
-        rows:
-          - {firm_key: 1, month_index: 2, month_plus_1: 3, score_1: 3}
-          - {firm_key: 1, month_index: 3, month_plus_1: 4, score_1: 7}
       - input: ref('int_score_changes')
         rows:
           - {firm_key: 1, month_index: 2, month_plus_1: 3, previous_1: 1, score_1: 3, change_1: 2}
           - {firm_key: 1, month_index: 3, month_plus_1: 4, previous_1: 3, score_1: 7, change_1: 4}
     expect:
       rows:
-        - {specification_key: 1, x_1: 3, x_2: 2, sort_score_1: 3}
-        - {specification_key: 2, x_1: 1, x_2: 2, sort_score_1: 3}  # the second identity
-        - {specification_key: 3, x_1: 7, x_2: 4, sort_score_1: 3}  # synchronous
-        - {specification_key: 4, x_1: 3, x_2: null, sort_score_1: 3}  # levels only
+        - {specification_key: 1, x_1: 3, x_2: 2}
+        - {specification_key: 2, x_1: 1, x_2: 2}  # the second identity
+        - {specification_key: 3, x_1: 7, x_2: 4}  # synchronous
+        - {specification_key: 4, x_1: 3, x_2: null}  # levels only
+
+  - name: sorts_and_verdicts_know_only_the_month_before
+    model: int_cross_sections
+    overrides:
+      macros:
+        price_links: {1: 1}
+        study_plan: {<<: *one_characteristic, size_key: 1, log_returns: true}
+    given:
+      - input: ref('int_observations')
+        format: sql
+        rows: select *, 3 as month_index, 0e0 as outcome from values (1), (2) as t (firm_key)
+      - input: ref('int_score_changes')
+        format: sql
+        rows: |
+          from values
+              (1, 3, 1, 4, 3, 2, 0.5e0, 80, -1),
+              (1, 4, 4, 9, 5, 9, 0.9e0, 90, 1),  -- the return month itself
+              (2, 3, null, 6, null, 6, 0.6e0, -5, null)
+          as t (
+              firm_key, month_plus_1, previous_1, score_1, change_1, score_moved_1,
+              size_rank, raw_1, log_return
+          )
+    expect:
+      format: sql
+      rows: |
+        select *, 3 as month_index, 0 as outcome, 0 as simple_return, 1 as leg_weight
+        from values (1, 4, 4, 1, 2, 1, 80, -1), (2, 6, 6, 0, 0, 2, 0, 0) as t (
+            firm_key, level_1, sort_score_1, price_part_1, news_part_1,
+            size_group, size_weight, last_return
+        )
 
   - name: an_observation_has_a_return
     model: int_observations

@@ -5,4 +5,6 @@ from chardemand.steps.long_short import long_short_months
 
 
 def model(dbt: Any, session: Any) -> Any:
-    return long_short_months(session, read_study(dbt.ref("stg_study")), dbt.ref("int_observations"))
+    return long_short_months(
+        session, read_study(dbt.ref("stg_study")), dbt.ref("int_cross_sections")
+    )

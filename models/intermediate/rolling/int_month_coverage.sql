@@ -1,6 +1,6 @@
 {% set dynamic = study_plan().specifications | selectattr('min_coverage', 'number') | list %}
 
--- depends_on: {{ ref('int_observations') }}
+-- depends_on: {{ ref('int_sample') }}, {{ ref('int_score_changes') }}
 with shares as (
     {% for one in dynamic %}
         {% set positions = range(1, one.characteristics | length + 1) | list %}
@@ -12,14 +12,19 @@ with shares as (
             {{ stack_columns(['sort_key', 'coverage'], zip(positions, observed) | list) }}
         from (
             select
-                {% for column in observed %}
-                    sum({{ column }}) / count(*) as {{ column }},
+                -- An observed change implies both levels.
+                {% for column in one.regressors[-positions[-1]:] %}
+                    count(scores.{{ column }}) / count(*) as observed_{{ loop.index }},
                 {% endfor %}
-                specification_key,
-                month_index
-            from {{ ref('int_observations') }}
-            where specification_key = {{ one.key }}
-            group by specification_key, month_index
+                sample_rows.specification_key,
+                sample_rows.month_index
+            from {{ ref('int_score_changes') }} as scores
+            inner join {{ ref('int_sample') }} as sample_rows
+                on
+                    scores.firm_key = sample_rows.firm_key
+                    and scores.{{ one.return_month }} = sample_rows.month_index
+            where sample_rows.specification_key = {{ one.key }} and sample_rows.outcome is not null
+            group by sample_rows.specification_key, sample_rows.month_index
         ) as months
         union all
     {% endfor %}

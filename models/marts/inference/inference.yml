@@ -46,7 +46,7 @@ models:
           Why std_error is null, such as clusters that cannot identify a variance; otherwise null.
 
   - name: monthly_demands
-    description: One cross-sectional regression a month. Needs the extra monthly_demands.
+    description: One cross-sectional regression a month.
     config: {contract: {enforced: true}}
     data_tests:
       - unique_grain:

@@ -87,7 +87,7 @@ class _Fitter:
         first_month: int,
     ) -> "_Fitter":
         choices, names = choices_of(study, design), design.characteristics
-        keys, own = [study.characteristic_keys[name] for name in names], design.regressor_columns
+        keys, own = design.characteristic_keys, design.regressor_columns
         positions = tuple(place for place, name in enumerate(names) if name in linked)
         levels = [f"level_{key}" for key in keys] if design.identity == "second" else own
         terms = levels[: len(names)] + own[len(names) :]

@@ -2,8 +2,6 @@
 
 from dataclasses import dataclass
 
-import numpy as np
-
 MIN_JACKKNIFE_MONTHS = 4
 
 
@@ -14,6 +12,7 @@ class Design:
     key: int
     name: str
     characteristics: tuple[str, ...]  # all that are fitted, with the controls last
+    characteristic_keys: tuple[int, ...]
     timing: str
     identity: str
     changes: bool
@@ -50,24 +49,20 @@ class Design:
         return numbered("x", len(self.terms))
 
     @property
-    def sort_columns(self) -> list[str]:
-        return numbered("sort_score", len(self.characteristics))
+    def score_columns(self) -> list[str]:
+        """The column of int_score_changes that each regressor is, in the latest month read."""
+        level = "previous" if self.identity == "second" and self.months_read[1:] else "score"
+        kinds = (level, "change") if self.changes else (level,)
+        return [f"{kind}_{key}" for kind in kinds for key in self.characteristic_keys]
 
     @property
-    def observed_columns(self) -> list[str]:
-        """Under dynamic entry, the flags of int_observations that tell a value from a filled 0."""
-        return numbered("observed", 0 if self.min_coverage is None else len(self.characteristics))
+    def sort_columns(self) -> list[str]:
+        return [f"sort_score_{key}" for key in self.characteristic_keys]
 
     @property
     def is_second_identity(self) -> bool:
         """Whether the `eta` slopes are the first identity's eta plus beta."""
         return self.identity == "second" and self.changes
-
-    def candidate_terms(self, coverage: np.ndarray) -> np.ndarray:
-        """Which terms (..., p) are fitted, given each characteristic's coverage (..., K)."""
-        if self.min_coverage is None:
-            return np.ones((*coverage.shape[:-1], len(self.terms)), dtype=bool)
-        return np.tile(coverage >= self.min_coverage, 2 if self.changes else 1)
 
 
 def numbered(prefix: str, count: int) -> list[str]:

@@ -9,6 +9,8 @@ if TYPE_CHECKING:
     from chardemand.study.study import Study
 
 _RANKED_AT_ONCE = 4
+# In int_scores: the month itself, and the one and two months after it.
+_MONTH_COLUMNS = ("month_index", "month_plus_1", "month_plus_2")
 
 
 def method_plan(study: "Study") -> dict[str, Any]:
@@ -18,7 +20,6 @@ def method_plan(study: "Study") -> dict[str, Any]:
         **settings.model_dump(include=fixed_words),
         "weight_key": study.characteristic_keys.get(settings.portfolio_weights or ""),
         "size_key": study.characteristic_keys.get(study.size_characteristic or ""),
-        "has_dynamic_entry": any(one.min_coverage is not None for one in study.designs),
         "has_weights": any(one.weights is not None for one in study.designs),
         "ranked_within": [
             study.characteristic_keys[name]
@@ -32,17 +33,17 @@ def method_plan(study: "Study") -> dict[str, Any]:
         "windows": settings.window_lengths,
         **_estimators_plan(study),
         "n_terms": max(len(design.terms) for design in study.designs),
-        "n_sorts": max(len(design.characteristics) for design in study.designs),
         "specifications": [
             {
                 "key": design.key,
-                "characteristics": [study.characteristic_keys[n] for n in design.characteristics],
+                "characteristics": design.characteristic_keys,
+                "regressors": design.score_columns,
+                "return_month": _MONTH_COLUMNS[design.months_read[0]],
                 "lag": int(design.timing == "predictive"),
                 "months_read": design.months_read,
                 "identity": design.identity,
                 "changes": design.changes,
                 "fills_zero": design.fills_zero,
-                "sorts_on_levels": design.sorts_on_levels,
                 "n_terms": len(design.terms),
                 "min_coverage": design.min_coverage,
                 "weight_key": study.characteristic_keys.get(design.weights or ""),

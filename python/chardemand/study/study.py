@@ -68,11 +68,13 @@ class Study:
             fills_zero = self.settings.missing_scores == "zero" or given.entry == "dynamic"
             is_level_at_sort = (given.timing, given.identity) == ("predictive", "first")
             tested = [one for one in self.characteristics if one not in given.controls]
+            names = (*(given.characteristics or tested), *given.controls)
             designs.append(
                 Design(
                     key=specification_key(name),
                     name=name,
-                    characteristics=(*(given.characteristics or tested), *given.controls),
+                    characteristics=names,
+                    characteristic_keys=tuple(self.characteristic_keys[one] for one in names),
                     controls=tuple(given.controls),
                     timing=given.timing,
                     identity=given.identity,

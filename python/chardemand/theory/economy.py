@@ -29,6 +29,7 @@ class Trait(Schema):
     shape: Shape | None = None
     first_month: Annotated[int, Field(ge=1)] = 1
     report_months: Annotated[int, Field(ge=1, le=120)] = 1
+    report_month: Annotated[int, Field(ge=1, le=12)] | None = None
     moves_with_price: bool = False
 
 
@@ -44,6 +45,8 @@ class Economy(Schema):
     correlation: Annotated[float, Field(ge=0, lt=1)] = 0.2
     entry_rate: Share = 0.005
     exit_rate: Share = 0.005
+    delisting_rate: Share = 0
+    price_bounce: Share = 0
     price_slope: Annotated[float, Field(ge=-100, le=100)] = 1
     price_slope_dispersion: Annotated[float, Field(ge=0, le=100)] = 0.25
 
@@ -69,6 +72,8 @@ class Economy(Schema):
                     f"`{name}` has `first_month: {trait.first_month}`, but there are only "
                     f"{self.months} months. Lower it, or raise `months`."
                 )
+            if trait.report_month is not None and trait.report_months != 1:
+                raise ValueError(f"`{name}` has `report_month` and `report_months`. Keep one.")
             if trait.shape not in (None, "linear") and self.demand != "nonlinear":
                 raise ValueError(f"`{name}` has `shape: {trait.shape}`. Set `demand: nonlinear`.")
         return self
@@ -79,7 +84,7 @@ class Economy(Schema):
         rows = 0.0
         for _ in range(self.months):
             rows, peak = rows + listed, max(peak, listed)
-            listed += self.entry_rate * self.firms - self.exit_rate * listed
+            listed += self.entry_rate * self.firms - (self.exit_rate + self.delisting_rate) * listed
         # Ids, months, prices and the true shocks weigh about as much as six characteristics.
         cells = rows * (len(self.characteristics) + 6)
         if cells > MAX_PANEL_CELLS:

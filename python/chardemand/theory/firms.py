@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from chardemand.estimation.moments import Array
-from chardemand.theory.economy import Economy
+from chardemand.theory.economy import Economy, Trait
 
 # The spread of the firms' own trends in latent demand, as a share of its monthly volatility.
 _RELATIVE_TREND = 0.1
@@ -50,12 +50,12 @@ class Firms:
         persistence = np.array([trait.persistence for trait in traits])
         news = _correlated_normals(economy, random, count)
         signals = persistence * self.signals + np.sqrt(1 - persistence**2) * news
-        ages = np.column_stack([self.report_ages(month, trait.report_months) for trait in traits])
+        reports = np.column_stack([self._reports(month, trait) for trait in traits])
         rumour = economy.latent_volatility * random.standard_normal(count)
         return replace(
             self,
             signals=signals,
-            reported=np.where(ages == 0, signals, self.reported),
+            reported=np.where(reports, signals, self.reported),
             reputation=self.reputation + self.trend + rumour,
             supply=self.supply + self.supply_risk * random.standard_normal(count),
         )
@@ -63,6 +63,11 @@ class Firms:
     def report_ages(self, month: int, report_months: int) -> NDArray[np.int64]:
         """The months since each firm's last report. Firms take turns."""
         return (self.keys + month) % report_months
+
+    def _reports(self, month: int, trait: Trait) -> NDArray[np.bool_]:
+        if trait.report_month is None:
+            return self.report_ages(month, trait.report_months) == 0
+        return np.full(len(self.keys), (month - trait.report_month) % 12 == 0)
 
     def turned_over(self, stays: NDArray[np.bool_], entrants: Self) -> Self:
         """The firms that stay, then the entrants."""

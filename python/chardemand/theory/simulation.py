@@ -116,5 +116,5 @@ def _true_shocks(before: Market, now: Market) -> pa.Table:
 
 def _scaled_parts(market: Market) -> Array:
     demands = market.demands
-    parts = np.array([demands.wealth @ demands.latent, -market.firms.supply])
+    parts = np.array([demands.wealth @ demands.latent, -market.supply])
     return parts / aggregate_slope(demands.wealth, demands.slopes)

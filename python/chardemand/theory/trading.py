@@ -28,23 +28,26 @@ class Market:
     values: Array  # (N, K): what agents rank: each reported signal, or price times shares
     scores: Array  # (N, K), published at the month's end; NaN before a characteristic starts
     demands: Demands
+    supply: Array
     log_prices: Array
 
 
 def trade(economy: Economy) -> Iterator[Market]:
     # With a stream each, the same seed gives the same firms whatever the agents are like.
-    for_firms, for_agents, for_mood = np.random.default_rng(economy.seed).spawn(3)
+    for_firms, for_agents, for_mood, for_frictions = np.random.default_rng(economy.seed).spawn(4)
     agents = Agents(economy, for_agents)
     first_months = np.array([trait.first_month for trait in economy.characteristics.values()])
     is_linked = np.array([trait.moves_with_price for trait in economy.characteristics.values()])
     firms = Firms.founded(economy, for_firms, 1, economy.firms)
     next_key = economy.firms + 1
     known_scores = np.zeros_like(firms.signals)
-    mood = _FIRST_MOOD
+    mood, sizes = _FIRST_MOOD, np.ones(economy.firms)
 
     for month in range(1, economy.months + 1):
         if month > 1:
             stays = for_firms.random(len(firms.keys)) >= economy.exit_rate
+            n_delisted = for_frictions.binomial(len(stays), economy.delisting_rate)
+            stays[sizes.argsort()[:n_delisted]] = False
             n_entrants = for_firms.poisson(economy.entry_rate * economy.firms)
             entrants = Firms.founded(economy, for_firms, next_key, n_entrants)
             next_key += n_entrants
@@ -55,13 +58,17 @@ def trade(economy: Economy) -> Iterator[Market]:
         if len(firms.keys) < 2:
             raise InputError(
                 f"Fewer than 2 firms are left in month {month}. "
-                f"Lower `exit_rate`, or raise `entry_rate` or `firms`."
+                f"Lower `exit_rate` or `delisting_rate`, or raise `entry_rate` or `firms`."
             )
         demands = agents.demand(month, known_scores, mood, firms.reputation)
-        log_prices = _clear(month, demands, firms.supply)
+        # Orders that are gone a month later make prices bounce.
+        bounce = economy.price_bounce * for_frictions.standard_normal(len(firms.keys))
+        supply = firms.supply + bounce * (demands.wealth @ demands.slopes)
+        log_prices = _clear(month, demands, supply)
         values = np.where(is_linked, np.exp(log_prices)[:, None] * firms.shares, firms.reported)
         scores = np.where(month >= first_months, _scores(values), np.nan)
-        yield Market(month, firms, values, scores, demands, log_prices)
+        yield Market(month, firms, values, scores, demands, supply, log_prices)
+        sizes = values[:, is_linked.argmax()] if is_linked.any() else log_prices
         known_scores = np.nan_to_num(scores)
 
 

@@ -1,7 +1,8 @@
 {{ config(materialized='view') }}
 {% set plan = study_plan() %}
 
--- Each observation, with what else the verdict's fits know at the start of its month.
+-- Each observation, with what else is known at the start of its month. The sorts and the verdict
+-- use these under either timing, so that neither sees the return that it explains.
 select
     observations.*,
     {% if plan.log_returns %}
@@ -12,7 +13,13 @@ select
     {% for k in plan.characteristic_keys %}
         -- Under the second identity the regressors hold an earlier score.
         coalesce(known.score_{{ k }}, 0) as level_{{ k }},
+        known.{{ 'score' if plan.sorts_on_scores else 'sort_score' }}_{{ k }} as sort_score_{{ k }},
     {% endfor %}
+    {% if plan.weight_key %}
+        greatest(known.raw_{{ plan.weight_key }}, 0) as leg_weight,
+    {% else %}
+        1e0 as leg_weight,
+    {% endif %}
     {% for k in price_links() %}
         -- A change is what prices alone did to the score, plus the news.
         case when known.change_{{ k }} is null then 0

@@ -1,0 +1,50 @@
+models:
+  - name: int_monthly_fits
+    description: >-
+      One row for each specification, month, term and characteristic. The term gap holds the
+      theory's restriction. `path_fits` holds the slope and the information of each of the verdict's fits.
+    data_tests:
+      - unique_grain:
+          arguments:
+            columns: [specification, month, term, characteristic]
+
+  - name: int_demand_means
+    description: >-
+      One row for each specification, term and characteristic, with the test of its mean monthly
+      slope.
+    data_tests:
+      - unique_grain:
+          arguments:
+            columns: [specification, term, characteristic]
+
+  - name: int_survival
+    description: >-
+      One row, with the number of firms that leave before the panel ends.
+
+  - name: int_verdicts
+    description: >-
+      One row for each test, with its verdict, and its paths as a list.
+    data_tests:
+      - unique_grain:
+          arguments:
+            columns: [specification, effect, characteristic]
+
+  - name: int_rolling_demands
+    description: >-
+      One row for each window and test, with the mean slope over its months.
+    data_tests:
+      - unique_grain:
+          arguments:
+            columns: [specification, window_months, window_end, effect, characteristic]
+
+  - name: int_anomaly_sources
+    description: >-
+      One row for each sort and source of its return.
+    data_tests:
+      - unique_grain:
+          arguments:
+            columns: [specification, characteristic, source]
+
+  - name: int_verdict_notes
+    description: >-
+      The verdict's two cautions, as rows of input_issues.
