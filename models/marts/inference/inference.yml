@@ -114,8 +114,7 @@ models:
 
   - name: demand_restriction
     description: >-
-      A monthly test of the theory: next month's demand is this month's plus its change. Needs the
-      extra monthly_demands.
+      A monthly test of the theory: next month's demand is this month's plus its change.
     config: {contract: {enforced: true}}
     data_tests:
       - unique_grain:
