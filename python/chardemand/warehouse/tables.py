@@ -10,6 +10,12 @@ from chardemand.warehouse.connection import Connection, quote_name
 
 # These views repeat each observation once for every window that holds it.
 WINDOW_ROW_VIEWS = ("window_members", "demeaned_observations")
+# Holdings have a row for each portfolio, firm and month, of which a trader needs the last.
+HOLDINGS = "portfolio_holdings"
+_LAST_HOLDINGS = f"""
+    from {HOLDINGS}
+    semi join (select sort, max(month) as month from {HOLDINGS} group by sort) using (sort, month)
+"""
 
 
 @dataclass(frozen=True)
@@ -27,6 +33,7 @@ class ResultTable:
     key: tuple[str, ...]
     description: str | None
     columns: tuple[Column, ...]
+    is_cut_to_last_month: bool = False
 
     @property
     def text_columns(self) -> list[str]:
@@ -34,7 +41,8 @@ class ResultTable:
 
     @property
     def select(self) -> str:
-        return f"select * from {quote_name(self.name)}"
+        rows = f"({_LAST_HOLDINGS})" if self.is_cut_to_last_month else quote_name(self.name)
+        return f"select * from {rows}"
 
     @property
     def select_in_order(self) -> str:
@@ -73,6 +81,7 @@ def result_tables(connection: Connection, *, window_rows: bool = True) -> list[R
             key,
             descriptions[name],
             tuple(Column(*column) for table, *column in columns if table == name),
+            is_cut_to_last_month=name == HOLDINGS and not window_rows,
         )
         for name, key in result_keys().items()
         if name in descriptions and (window_rows or name not in WINDOW_ROW_VIEWS)
