@@ -1,0 +1,219 @@
+from functools import cache
+
+import numpy as np
+import pandas as pd
+import pytest
+from numpy.testing import assert_allclose
+from pandas.testing import assert_frame_equal
+from verdict_by_loop import CHOICES, Loop, weighted_mean
+from verdict_panel import STUDY, WITHOUT_SIZE, verdict_panel
+
+from brute_force import newey_west
+from chardemand.estimation.verdict.means import informed_means
+from messy_panels import month_number
+
+TEST = ["effect", "characteristic"]
+STUDIES = {"with size": STUDY, "without size": WITHOUT_SIZE}
+LOOPED = [
+    *(("with size", name) for name in ("plain", "own sample", "levels", "dynamic", "constant")),
+    *(("without size", name) for name in WITHOUT_SIZE["specifications"]),
+]
+
+
+@pytest.fixture(scope="module")
+def built(shared_build):
+    return lambda study: shared_build(f"verdict {study}", verdict_panel(), **STUDIES[study])
+
+
+@pytest.fixture(scope="module")
+def rows_of(built):
+    def read(table, specification, study="with size"):
+        rows = built(study).query(f"from {table} where specification = ?", specification)
+        return rows.drop(columns="specification")
+
+    return read
+
+
+@cache
+def loop(study, specification):
+    return Loop(verdict_panel(), STUDIES[study], specification)
+
+
+def assert_same_rows(actual, expected, key):
+    actual, expected = (one.set_index(key).sort_index() for one in (actual, expected))
+    options = {"check_dtype": False, "check_index_type": False, "check_like": True}
+    assert_frame_equal(actual, expected, rtol=1e-9, atol=1e-13, **options)
+
+
+@pytest.mark.parametrize(("study", "specification"), LOOPED)
+def test_paths_and_verdicts_equal_a_loop_of_statsmodels_fits(rows_of, study, specification):
+    expected = loop(study, specification)
+    paths = rows_of("verdict_paths", specification, study)
+    assert_same_rows(paths, expected.paths(), TEST + CHOICES)
+    verdicts = rows_of("verdicts", specification, study).drop(columns="reason")
+    assert_same_rows(verdicts[verdicts.effect.isin(expected.effects)], expected.verdicts(), TEST)
+
+
+def test_what_was_planted_is_found_and_its_reason_says_so(rows_of):
+    verdicts = rows_of("verdicts", "plain").set_index(TEST)
+    assert verdicts.verdict["demand", "value"] == "found"
+    low = f"{100 * verdicts.low['demand', 'value']:.2f}%"
+    assert "raises" in verdicts.reason["demand", "value"]
+    assert low in verdicts.reason["demand", "value"]
+    assert verdicts.verdict["premium", "annual"] == "fragile"
+    assert "largest_half" in verdicts.reason["premium", "annual"]
+    assert len(rows_of("verdict_paths", "plain")) == 36 * len(verdicts)
+
+
+def test_controls_are_fitted_but_get_no_verdict_and_no_q_value(rows_of):
+    assert set(rows_of("verdicts", "own sample").characteristic) == {"value", "payout"}
+    assert {"size", "reversal"} < set(rows_of("coefficients", "own sample").characteristic)
+    for table in ("demand_summary", "long_short_summary"):
+        rows = rows_of(table, "own sample").dropna(subset="characteristic")
+        assert set(rows.characteristic[rows.q_value.isna()]) == {"size", "reversal"}
+
+
+def test_the_identity_does_not_change_the_verdict(rows_of):
+    sources = ["characteristic", "source"]
+    for table, key in (("verdict_paths", TEST + CHOICES), ("anomaly_sources", sources)):
+        assert_same_rows(rows_of(table, "second"), rows_of(table, "plain"), key)
+
+
+@pytest.mark.parametrize(
+    ("specification", "where", "cause"),
+    [
+        ("few firms", "effect == effect", "too few firms"),
+        ("constant", "characteristic == 'constant' and effect == 'premium'", "same for all firms"),
+        ("constant", "characteristic == 'constant' and effect == 'demand'", "never changes"),
+        ("levels", "effect == 'demand'", "`changes: false`"),
+        ("synchronous", "effect == effect", "`timing: synchronous`"),
+        ("cheating", "effect == effect", "known to tomorrow"),
+    ],
+)
+def test_what_cannot_be_tested_says_why(rows_of, specification, where, cause):
+    rows = rows_of("verdicts", specification).query(where)
+    assert set(rows.verdict) == {"untested"}
+    assert rows.reason.str.contains(cause, regex=False).all()
+    assert rows[["std_error", "low", "high", "p_value", "adjusted_p"]].isna().all(axis=None)
+
+
+def test_a_look_ahead_leaves_no_figure_to_quote(rows_of):
+    assert rows_of("verdicts", "cheating").estimate.isna().all()
+    assert rows_of("verdict_paths", "cheating").empty
+    assert rows_of("rolling_demands", "cheating").empty
+
+
+def test_without_size_the_reason_names_the_missing_paths(rows_of):
+    for name, n_paths in (("plain", 6), ("weighted", 12)):
+        verdicts = rows_of("verdicts", name, "without size")
+        tested = verdicts[verdicts.verdict != "untested"]
+        assert len(tested) >= 3
+        assert tested.reason.str.contains("no `size_characteristic`").all()
+        assert len(rows_of("verdict_paths", name, "without size")) == n_paths * len(verdicts)
+
+
+def test_no_windows_gives_a_verdict_and_no_rolling_fits(built):
+    for table in ("coefficients", "fixed_effects", "rolling_demands", "anomaly_decomposition"):
+        assert built("without size").table(table).empty
+    assert len(built("without size").table("verdicts")) == 8
+
+
+def test_an_annual_characteristic_gets_a_caution(built, rows_of):
+    reasons = rows_of("verdicts", "plain").set_index(TEST).reason
+    assert "it rests in effect on" in reasons["demand", "annual"]
+    assert "it rests in effect on" not in reasons["premium", "annual"]
+    issues = built("with size").table("input_issues")
+    warned = issues[issues.issue == "few_informative_months"]
+    assert "annual" in set(warned.column_name)
+    assert "value" not in set(warned.column_name)
+    assert "survivors_only" not in set(issues.issue)
+
+
+@pytest.mark.parametrize("specification", ["plain", "own sample"])
+def test_rolling_demands_are_the_main_path_over_each_window(rows_of, specification):
+    expected, rows = loop("with size", specification), rows_of("rolling_demands", specification)
+    rows["end"] = month_number(rows.pop("window_end"))
+    by_loop = pd.DataFrame(
+        {"window_months": 12, "end": end, "effect": effect, "characteristic": name}
+        | expected.test(effect, name, expected.main, end - 11, end)
+        for end in range(expected.rows.t.min() + 11, expected.rows.t.max() + 1)
+        for effect in expected.effects
+        for name in expected.tested
+    )
+    assert_same_rows(rows, by_loop.drop(columns="p_value"), [*TEST, "end"])
+
+
+def test_anomaly_sources_sum_to_their_total(built):
+    rows = built("with size").table("anomaly_sources").dropna(subset="estimate")
+    parts = rows.pivot(
+        index=["specification", "characteristic"], columns="source", values="estimate"
+    )
+    assert parts.shape[1] == 6
+    assert_allclose(parts.drop(columns="total").sum(axis=1), parts.total, rtol=0, atol=1e-12)
+    assert "few firms" not in set(rows.specification)
+
+
+def test_anomaly_sources_equal_a_loop(rows_of):
+    expected = loop("with size", "plain")
+    slopes = expected.fits["premium", expected.main][0].fillna(0)
+    actual = rows_of("anomaly_sources", "plain").set_index(["characteristic", "source"])
+    for name in expected.tested:
+        rows, own = expected.rows, [f"level {name}", f"change {name}"]
+        legs = rows.groupby([rows[own[0]] > 0, "t"])[["log", *slopes]].mean()
+        spreads = legs.loc[True] - legs.loc[False]
+        parts = spreads[slopes.columns] * slopes
+        others = parts.drop(columns=own)
+        sources = {
+            "total": spreads.log,
+            "own_level": parts[own[0]],
+            "own_change": parts[own[1]],
+            "other_levels": others.filter(like="level").sum(axis=1),
+            "other_changes": others.filter(like="change").sum(axis=1),
+            "residual": spreads.log - parts.sum(axis=1),
+        }
+        for source, series in sources.items():
+            row = actual.loc[name, source]
+            assert_allclose(
+                [row.estimate, row.std_error], [series.mean(), newey_west(series)], 1e-9
+            )
+
+
+def test_the_real_panel_gives_the_reference_figures(real):
+    verdicts = real.query("from verdicts where specification = 'baseline'").set_index(TEST)
+    expected = {
+        ("premium", "size"): (-0.00236556, 0.00111842, 213.86),
+        ("premium", "price_to_book"): (-0.00051589, 0.00069284, 213.36),
+        ("premium", "momentum"): (0.00043750, 0.00131250, 213.99),
+        ("demand", "size"): (-0.01771760, 0.01932578, 51.62),
+        ("demand", "price_to_book"): (-0.01498395, 0.00624839, 45.64),
+        ("demand", "momentum"): (-0.00020636, 0.00163591, 192.73),
+    }
+    rows, figures = verdicts.loc[list(expected)], np.array(list(expected.values()))
+    assert_allclose(rows[["estimate", "std_error"]], figures[:, :2], rtol=0, atol=5e-9)
+    assert_allclose(rows.df, figures[:, 2], rtol=0, atol=5e-3)
+    assert_allclose(rows.p_value["demand"], [0.363519, 0.020630, 0.899749], rtol=0, atol=5e-7)
+    assert set(verdicts.verdict) == {"not_found"}
+    path = real.query(
+        "select estimate, std_error from verdict_paths where (specification, characteristic, "
+        "firms, weighting, returns, period) = ('baseline', 'size', 'largest_half', 'value', "
+        "'simple', 'second_half') order by effect"
+    )
+    assert_allclose(path, [[-0.02901736, 0.02460208], [-0.00116958, 0.00129741]], 0, 5e-9)
+
+
+def test_a_panel_that_nobody_leaves_gets_a_caution(real):
+    assert real.table("verdicts").reason.str.contains("only survivors").all()
+    issues = real.table("input_issues").set_index("issue")
+    assert issues.severity["survivors_only"] == "warning"
+
+
+def test_means_equal_the_loop_on_series_with_gaps_and_uneven_information():
+    rng = np.random.default_rng(0)
+    information = rng.lognormal(0, 2, (150, 60))
+    information[rng.random(information.shape) < np.linspace(0, 1, 60) ** 0.2] = np.nan
+    slopes = rng.normal(size=information.shape).cumsum(axis=0) / np.sqrt(information)
+    means = pd.DataFrame(vars(informed_means(slopes, information, None)))
+    series = zip(map(pd.Series, slopes.T), map(pd.Series, information.T), strict=True)
+    expected = pd.DataFrame([weighted_mean(*one) for one in series])
+    assert expected.n_months.min() == 0
+    assert_frame_equal(means, expected, check_like=True, rtol=1e-9)
