@@ -82,17 +82,19 @@
 
 
 {#-
-    Whether `n_columns` numbers for each row of `relation`'s largest specification, and for the two
-    row groups that DuckDB may be writing, take at most two thirds of its memory.
+    Whether the running sums of `specifications` over the rows of `spans`, and the two row groups
+    that DuckDB may be writing, take at most two thirds of its memory. Beside its summands, a row's
+    keys and its place in a hash table weigh about six numbers.
 -#}
-{% macro fits_in_memory(relation, n_columns) %}
+{% macro recursion_fits_in_memory(spans, specifications) %}
     {% if target.type != 'duckdb' or flags.WHICH not in ['run', 'build'] or not execute %}
         {{ return(false) }}
     {% endif %}
+    {% set n_summands = specifications | map(attribute='summands') | map('length') | sum %}
     {% set query %}
-        select 8 * {{ n_columns }} * (coalesce(max(n_rows), 0) + 250000)
+        select 8 * {{ n_summands + 6 * specifications | length }} * (coalesce(max(n_rows), 0) + 250000)
             < parse_formatted_bytes(current_setting('memory_limit')) * 2 / 3
-        from (select count(*) as n_rows from {{ relation }} group by specification_key)
+        from (select sum(n_obs) as n_rows from {{ spans }} group by specification_key)
     {% endset %}
     {{ return(run_query(query).rows[0][0]) }}
 {% endmacro %}

@@ -76,14 +76,18 @@ def month_instruments(rows, terms):
     return demeaned(rows.assign(firm=rows.t), terms).mul(rows.weight, axis=0)
 
 
-def recursive_instruments(rows, terms):
-    """w(t) = z(t) - Σ over s ≤ t of z(s) / (k(s) + 1), firm by firm."""
+def recursive_instruments(rows, terms, end):
+    """z(t) - Σ over the firm's s ≤ t of z(s) / (k(s) + 1), less its share of the month's sum."""
     z = month_instruments(rows, terms)
-    w = z.copy()
-    for _, firm in rows.sort_values("t").groupby("firm"):
-        for position, row in enumerate(firm.index):
-            w.loc[firm.index[position:]] -= z.loc[row] / (len(firm) - position)
-    return w
+    w = z.to_numpy().copy()
+    firm, t, weight = (rows[column].to_numpy() for column in ("firm", "t", "weight"))
+    for row, values in enumerate(z.to_numpy()):
+        w[(firm == firm[row]) & (t >= t[row])] -= values / (end - t[row] + 1)
+    for month in set(t):
+        w[t == month] -= (
+            np.outer(weight[t == month], w[t == month].sum(0)) / weight[t == month].sum()
+        )
+    return pd.DataFrame(w, z.index, z.columns)
 
 
 def jackknife_parts(rows, months, end):
@@ -94,7 +98,7 @@ def jackknife_parts(rows, months, end):
 
 def slopes(rows, terms, estimator, months, end):
     if estimator == "recursive":
-        w = recursive_instruments(rows, terms)
+        w = recursive_instruments(rows, terms, end)
         return np.linalg.solve(w.T @ rows[terms], w.T @ rows.r)
     parts = jackknife_parts(rows, months, end) if estimator == "jackknife" else [(1, rows)]
     return sum(weight * within_slopes(part, terms) for weight, part in parts)

@@ -9,10 +9,9 @@ from typing import Literal
 
 @dataclass(frozen=True)
 class Estimator:
-    """`firm_effects` says what becomes of each firm's mean return less slopes times mean regressors.
+    """`firm_effects` are `reported` as results and decomposed, or they serve `forecasts` only.
 
-    They are `reported` as fixed effects, and enter the decomposition; or they serve `forecasts`
-    only; or there are `none`, and the fit has an intercept.
+    With `none`, the fit has an intercept. Windows shorter than `min_months` are skipped.
     """
 
     title: str

@@ -87,8 +87,8 @@ def test_long_short_portfolios_earn_simple_returns(case):
     assert_allclose(ours.long_short_simple_return, earned, **CLOSE)
     error = brute_force.newey_west(earned)
     expected = [earned.mean(), error, earned.mean() / error, 12**0.5 * earned.mean() / earned.std()]
-    summary = case.rows("long_short_summary", **where).loc[0, "mean_simple_return":]
-    assert_allclose(summary.astype(float), expected, **CLOSE)
+    summary = case.rows("long_short_summary", **where).loc[0, "mean_simple_return":"simple_return"]
+    assert_allclose(summary.astype(float), [*expected, earned.mean()], **CLOSE)
 
 
 @pytest.mark.parametrize("specification", ["second", "synchronous", "dynamic"])

@@ -15,9 +15,8 @@ from chardemand.estimation.cross_sections import fit_cross_section, restriction_
 from chardemand.estimation.least_squares import solve
 from chardemand.estimation.moments import FirmRows, merge, moments_of, rolling
 from chardemand.estimation.robust import NULL_REASONS, RobustErrors, influence_sums, robust_errors
-from chardemand.estimation.rolling_fits import RollingFits
+from chardemand.estimation.rolling_window import RollingWindow
 from chardemand.estimation.window_rows import WindowRows
-from chardemand.study import halves
 
 seeds = st.integers(0, 2**32 - 1)
 ESTIMATORS = ("pooled", "within", "jackknife", "recursive", "two_way")
@@ -26,8 +25,9 @@ ESTIMATORS = ("pooled", "within", "jackknife", "recursive", "two_way")
 def roll(values, weights, length=None, estimators=ESTIMATORS):
     """The last window's fits and rows, from dense arrays (months, q, firms) and (months, firms)."""
     length, (_, width, n_firms) = length or len(values), values.shape
-    rows = WindowRows(length, width, n_firms)
-    roller = RollingFits(length, estimators, halves(length), rows, is_weighted=True)
+    rows = WindowRows(length, width, n_firms, is_weighted=not np.isin(weights, (0, 1)).all())
+    halves = (length - length // 2, length // 2)
+    roller = RollingWindow(length, halves, rows)
 
     def firm_means(n_months, end):
         months = slice(max(end - n_months + 1, 0), end + 1)
@@ -37,24 +37,21 @@ def roll(values, weights, length=None, estimators=ESTIMATORS):
         return FirmRows(firms, totals[firms], sums[firms] / totals[firms, None])
 
     for month in range(len(values)):
-        own, means = (
-            firm_means(1, month),
-            {n: firm_means(n, month) for n in {length, *halves(length)}},
-        )
+        own, means = firm_means(1, month), {n: firm_means(n, month) for n in {length, *halves}}
         roller.add(month, own, moments_of(own.values, own.weights), means)
-    return roller.fit(np.ones(width - 1, dtype=bool)), rows
+        # Every window is fitted, since each hands sums on to the next.
+        if month >= length - 1:
+            window = roller.latest(np.ones(width - 1, dtype=bool))
+            fits = {name: window.fit(name) for name in estimators}
+    return fits, rows
 
 
 def errors_of(fits, rows, *kinds):
     """By estimator, the errors of the first kind."""
-    estimates = np.array([estimates_of(fit) for fit in fits.values()])
+    estimates = np.array([fit.estimates for fit in fits.values()])
     found = robust_errors(list(influence_sums(rows, fits.values(), kinds)), estimates, kinds)
     by_fit = zip(found.std_errors[:, 0], found.df[:, 0], found.reasons[:, 0], strict=True)
     return {name: RobustErrors(*errors) for name, errors in zip(fits, by_fit, strict=True)}
-
-
-def estimates_of(fit):
-    return np.array([fit.intercept, *np.where(fit.kept, fit.slopes, np.nan)])
 
 
 @given(seeds, st.integers(1, 9), st.integers(0, 20))
@@ -126,7 +123,7 @@ def test_equal_weights_give_the_unweighted_fits(seed):
     values = rng.normal(1, 1, size=(7, 3, 40))
     plain, scaled = roll(values, present), roll(values, present / 40)
     for name, errors in errors_of(*plain, "by_month").items():
-        assert_allclose(estimates_of(scaled[0][name]), estimates_of(plain[0][name]), rtol=1e-8)
+        assert_allclose(scaled[0][name].estimates, plain[0][name].estimates, rtol=1e-8)
         fits = scaled[0][name], plain[0][name]
         assert_allclose(*(fit.variance * fit.unscaled_covariance for fit in fits), rtol=1e-8)
         assert_allclose(
@@ -166,7 +163,7 @@ def test_a_value_that_all_firms_share_has_no_instrument():
     fits, _ = roll(values, np.ones((8, 50)))
     assert (fits["within"].status, fits["recursive"].status) == ("ok", "collinear")
     without = roll(values[:, [0, 2]], np.ones((8, 50)))[0]["recursive"]
-    assert_allclose(estimates_of(fits["recursive"])[1:], [np.nan, without.slopes[0]])
+    assert_allclose(fits["recursive"].estimates[1:], [np.nan, without.slopes[0]])
 
 
 def rejection_rates(draw_panel, n_panels=120):
@@ -174,7 +171,7 @@ def rejection_rates(draw_panel, n_panels=120):
     rng, t_stats = np.random.default_rng(1), []
     for _ in range(n_panels):
         values = draw_panel(rng)
-        fits, rows = roll(values, np.ones_like(values[:, 0]), estimators=["recursive"])
+        fits, rows = roll(values, np.ones_like(values[:, 0]), estimators=ESTIMATORS[1:4])
         for name, errors in errors_of(fits, rows, "by_month").items():
             slope, classical = fits[name].slopes[0], fits[name].variances[0] ** 0.5
             t_stats.append((name, slope / classical, slope / errors.std_errors[1]))

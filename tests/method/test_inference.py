@@ -142,15 +142,22 @@ def test_monthly_demands_take_the_weights(weighted):
 
 
 @pytest.mark.parametrize(
-    ("table", "family"),
-    [("long_short_summary", ["specification"]), ("demand_summary", ["specification", "term"])],
+    ("table", "family", "prefix"),
+    [
+        ("long_short_summary", ["specification"], ""),
+        ("long_short_summary", ["specification"], "simple_"),
+        ("demand_summary", ["specification", "term"], ""),
+    ],
 )
-def test_q_values_count_a_specifications_characteristics(messy, table, family):
+def test_q_values_count_a_specifications_characteristics(messy, table, family, prefix):
+    def step_up(p):
+        return [min(1, *(q * len(p) / (p <= q).sum() for q in p[p >= own])) for own in p]
+
     rows = messy.rows(table).reset_index(drop=True)
-    rows["p_value"] = 2 * stats.t.sf(rows.t_stat.abs(), rows.n_months - 1)
-    expected = rows.groupby(family).p_value.transform(stats.false_discovery_control)
+    rows["p_value"] = 2 * stats.t.sf(rows[f"{prefix}t_stat"].abs(), rows.n_months - 1)
+    expected = rows.groupby(family).p_value.transform(step_up)
     assert (expected > 1.01 * rows.p_value).any()
-    assert_allclose(rows.q_value, expected, **CLOSE)
+    assert_allclose(rows[f"{prefix}q_value"], expected, **CLOSE)
 
 
 @pytest.mark.parametrize("specification", ["first", "second"])

@@ -1,16 +1,21 @@
 {{ config(materialized='view') }}
 {% set plan = study_plan() %}
-{% set columns = averaged_columns(plan) %}
-{% set total = 'weight' if plan.has_weights else 'n_obs' %}
 
 with windows as (select * from {{ ref('int_windows') }}),
 
 lengths as (
-    select specification_key, window_months from windows
-    union distinct
-    select specification_key, earlier_months from windows where earlier_months is not null
-    union distinct
-    select specification_key, later_months from windows where later_months is not null
+    select
+        specification_key,
+        window_months
+    from windows
+    {% for half in ['earlier_months', 'later_months'] %}
+        union distinct
+        select
+            specification_key,
+            {{ half }} as window_months
+        from windows
+        where {{ half }} is not null
+    {% endfor %}
 ),
 
 -- As one chain of joins, Spark would put the lengths last, and pair all of a firm's months first.
@@ -27,11 +32,11 @@ closing as (
 -- With `closing` on the right, DuckDB narrows the other scan to the months that it needs.
 window_sums as (
     select
-        {% for column in columns + (['weight'] if plan.has_weights else []) %}
-            {% for part in parts_of(column, plan) %}
-                {{ '+' if not loop.first }} (closing.{{ part }} - opening.{{ part }})
+        {% for column in plan.summed_columns %}
+            {% for part in column.parts %}
+                {{ '+' if not loop.first }} (closing.{{ part.name }} - opening.{{ part.name }})
             {% endfor %}
-                as {{ column }},
+                as {{ column.name }},
         {% endfor %}
         closing.specification_key,
         closing.window_months,
@@ -48,14 +53,14 @@ window_sums as (
 
 -- The barred means of the paper's equation for the fixed effects (eq:fixef).
 select
-    {% for column in columns %}
-        {{ column }} / {{ total }} as {{ column }},
+    {% for column in ['outcome'] + numbered('x', plan.n_terms) %}
+        {{ column }} / weight as {{ column }},
     {% endfor %}
     specification_key,
     window_months,
     end_index,
     firm_key,
     n_obs,
-    cast({{ total }} as double) as weight
+    weight
 from window_sums
 where n_obs > 0

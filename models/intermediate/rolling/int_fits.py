@@ -11,6 +11,6 @@ def model(dbt: Any, session: Any) -> Any:
         windows=dbt.ref("int_windows"),
         firms=dbt.ref("int_firms"),
         window_coverage=dbt.ref("int_window_coverage"),
-        observations=dbt.ref("int_cross_sections"),
+        observations=dbt.ref("int_observations"),
         firm_means=dbt.ref("int_firm_means"),
     )

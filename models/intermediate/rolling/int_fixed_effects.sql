@@ -1,13 +1,15 @@
 {% set plan = study_plan() %}
-{% set estimators = effect_estimators() + ['two_way'] %}
-{#- Only forecasts use the firm constants of the two-way fit. #}
-{% set fitted = (estimators if 'forecasts' in plan.extras else effect_estimators())
-    | select('in', plan.estimators) | list %}
 
 -- depends_on: {{ ref('int_fits') }}
-with means as {{ inlined() }} (select * from {{ ref('int_firm_means') }}),
+with means as {{ inlined() }} (
+    select * from {{ ref('int_firm_means') }}
+    {% if plan.windows and not plan.has_whole_span %}
+        -- This keeps the means of the windows' halves from being computed.
+        where window_months in ({{ plan.windows | join(', ') }})
+    {% endif %}
+),
 
-{% for estimator in fitted %}
+{% for estimator in plan.fitted_constants %}
     {{ estimator }}_fits as {{ inlined() }} (
         select * from {{ ref('int_fits') }}
         where estimator = '{{ estimator }}'
@@ -16,14 +18,13 @@ with means as {{ inlined() }} (select * from {{ ref('int_firm_means') }}),
 
 windows as (select * from {{ ref('int_windows') }})
 
-{% for specification in plan.specifications %}
+-- A firm's fixed effect is its mean return less the slopes times its mean regressors (eq:fixef).
+{% for one in plan.specifications %}
     {{ 'union all' if not loop.first }}
     select
-        {% for estimator in estimators %}
-            {% if estimator in fitted %}
-                -- The firm's mean return less the slopes times its mean regressors.
-                means.outcome
-                - {{ slopes_times(estimator ~ '_fits', 'means', specification.n_terms) }}
+        {% for estimator in plan.constant_estimators %}
+            {% if estimator in plan.fitted_constants %}
+                means.outcome - {{ slopes_times(estimator ~ '_fits', 'means', one.n_terms) }}
             {% else %}
                 cast(null as double)
             {% endif %}
@@ -37,13 +38,8 @@ windows as (select * from {{ ref('int_windows') }})
         means.outcome as mean_return
     from means
     inner join windows using (specification_key, window_months, end_index)
-    {% for estimator in fitted %}
+    {% for estimator in plan.fitted_constants %}
         left join {{ estimator }}_fits using (specification_key, window_months, end_index)
     {% endfor %}
-    where
-        means.specification_key = {{ specification.key }}
-        {% if not plan.has_whole_span %}
-            -- This keeps the means of the jackknife's halves from being computed.
-            and means.window_months in ({{ plan.windows | join(', ') }})
-        {% endif %}
+    where means.specification_key = {{ one.key }}
 {% endfor %}

@@ -1,60 +1,58 @@
 {% set plan = study_plan() %}
-{% set all_summands = summands_of(plan) %}
-{#- Beside its summands, a row's keys and its place in a hash table weigh about six numbers. #}
-{% set widths = [] %}
-{% for one in plan.specifications %}
-    {% do widths.append(summands_of(plan, one) | length + 6) %}
+{% set specifications = plan.summed_specifications %}
+{% set all_summands = plan.summed_columns | map(attribute='parts') | sum(start=[]) %}
+{% set by_recursion = recursion_fits_in_memory(ref('int_firm_spans'), specifications) %}
+
+-- depends_on: {{ ref('int_summands') }}
+with
+{% for one in specifications %}
+    {% set n = loop.index %}
+    spans_{{ n }} as {{ inlined() }} (
+        select * from {{ ref('int_firm_spans') }}
+        where specification_key = {{ one.key }}
+    ),
+
+    summands_{{ n }} as {{ inlined() }} (
+        select * from {{ ref('int_summands') }}
+        where specification_key = {{ one.key }}
+    ),
+
+    sums_{{ n }} as (
+        {% if by_recursion %}
+            {{ running_sums_by_recursion('spans_' ~ n, 'summands_' ~ n, one.summands + ['n_obs']) }}
+        {% else %}
+            -- Every month of a firm's span has a row, so a sum stands through a gap.
+            select
+                {% for name in one.summands + ['n_obs'] %}
+                    coalesce(sum({{ name }}) over to_date, 0) as {{ name }},
+                {% endfor %}
+                firm_key,
+                start_index,
+                month_index
+            from summands_{{ n }}
+            right join (
+                select
+                    firm_key,
+                    start_index,
+                    {{ each_integer('start_index', 'stop_index') }} as month_index
+                from spans_{{ n }}
+            ) as months using (firm_key, month_index)
+            window to_date as (partition by firm_key order by month_index rows unbounded preceding)
+        {% endif %}
+    ){{ ',' if not loop.last }}
 {% endfor %}
-{% set by_recursion = fits_in_memory(ref('int_observations'), widths | sum) %}
 
-with windows as (
-    select
-        specification_key,
-        max(window_months) as longest,
-        max(end_index) as last_end
-    from {{ ref('int_windows') }}
-    group by specification_key
-),
-
--- A firm needs its sums from the month before its first, until no window holds it.
-spans as (
-    select
-        specification_key,
-        firm_key,
-        min(month_index) - 1 as start_index,
-        least(max(month_index + longest - 1), max(last_end)) as stop_index
-    from {{ ref('int_sample') }}
-    inner join windows using (specification_key)
-    where outcome is not null
-    group by specification_key, firm_key
-)
-
-{% for one in plan.specifications %}
-    {% set summands = summands_of(plan, one) %}
-    {% set own_spans %}
-        (select firm_key, start_index, stop_index from spans where specification_key = {{ one.key }})
-    {% endset %}
-    {% set added %}
-        (select
-            {% for name, part in summands.items() %}
-                {{ part }} as {{ name }},
-            {% endfor %}
-            1 as n_obs,
-            firm_key,
-            month_index
-        from {{ ref('int_observations') }}
-        where specification_key = {{ one.key }})
-    {% endset %}
+{% for one in specifications %}
     {{ 'union all' if not loop.first }}
     select
-        {% for name in all_summands %}
-            {{ name if name in summands else '0e0' }} as {{ name }},
+        {% for part in all_summands %}
+            {{ part.name if part.name in one.summands else '0e0' }} as {{ part.name }},
         {% endfor %}
         {{ one.key }} as specification_key,
         firm_key,
         start_index,
         month_index,
         cast(n_obs as int) as n_obs
-    from ({{ running_sums(own_spans, added, summands | list + ['n_obs'], by_recursion) }}) as to_date
+    from sums_{{ loop.index }}
 {% endfor %}
 {{ in_order_of('specification_key, month_index') if not by_recursion }}

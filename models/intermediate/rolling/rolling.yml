@@ -12,6 +12,19 @@ models:
     description: >-
       One row for each window and each observation that it holds, with their keys and their names.
 
+  - name: int_firm_spans
+    description: >-
+      One row for each specification and firm, with the months over which it needs running sums.
+    data_tests:
+      - unique_grain:
+          arguments:
+            columns: [specification_key, firm_key]
+
+  - name: int_summands
+    description: >-
+      One row for each observation, with its weight, and its return and regressors times that
+      weight. A column that may hold outliers is cut into parts.
+
   - name: int_running_sums
     description: >-
       One row for each specification, firm and month, from the one before the firm's entry until no
@@ -50,8 +63,8 @@ models:
 
   - name: int_fits
     description: >-
-      One row for each window and estimator, with the solved fit. effect_totals holds the spread of
-      its fixed effects in each sort, summed over the window's months.
+      One row for each window and estimator, with the solved fit. slope_j multiplies x_j, and is 0
+      where there is no estimate.
     data_tests:
       - unique_grain:
           arguments:
@@ -65,6 +78,15 @@ models:
       - unique_grain:
           arguments:
             columns: [specification_key, window_months, end_index, firm_key]
+
+  - name: int_effect_spreads
+    description: >-
+      One row for each window and estimator with fixed effects. effect_totals lists their spread in
+      each sort, summed over the window's months.
+    data_tests:
+      - unique_grain:
+          arguments:
+            columns: [specification_key, window_months, end_index, estimator]
 
   - name: int_long_short_months
     description: >-

@@ -1,5 +1,5 @@
 {{ config(materialized='view') }}
-{% set columns = averaged_columns(study_plan()) %}
+{% set columns = ['outcome'] + numbered('x', study_plan().n_terms) %}
 {% set rows = [] %}
 {% for column in columns %}
     {% do rows.append([loop.index0, column]) %}

@@ -5,7 +5,7 @@ with effects as {{ inlined() }} (select * from {{ ref('int_fixed_effects') }}),
 windows as (select * from {{ ref('int_windows') }}),
 
 distributions as (
-    {% for estimator in effect_estimators() %}
+    {% for estimator in study_plan().effect_estimators %}
         {{ 'union all' if not loop.first }}
         select
             specification_key,

@@ -1,6 +1,6 @@
 {{ config(materialized='view') }}
 {% set rows = [] %}
-{% for name in effect_estimators() %}
+{% for name in study_plan().effect_estimators %}
     {% do rows.append(["'" ~ name ~ "'", 'alpha_' ~ name]) %}
 {% endfor %}
 

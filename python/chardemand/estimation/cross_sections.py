@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from chardemand.estimation.estimators import Sample, fit_pooled
-from chardemand.estimation.moments import Array, FirmRows, Mask, moments_of
+from chardemand.estimation.fit import Window
+from chardemand.estimation.moments import Array, FirmRows, Mask, Sample, moments_of
 
 
 @dataclass(frozen=True)
@@ -28,15 +28,14 @@ class CrossSection:
 def fit_cross_section(month: int, rows: FirmRows, candidates: Mask) -> CrossSection:
     """Regress the first column of the rows on an intercept and the others."""
     moments = moments_of(rows.values, rows.weights)
-    fit = fit_pooled(Sample(month, 1, moments, rows, moments.cross), candidates)
+    fit = Window(Sample(month, 1, moments, rows), candidates).fit("pooled")
     centred = rows.values - moments.mean
     residuals = rows.weights * (centred[:, 0] - centred[:, 1:] @ fit.slopes)
     on_slopes = centred[:, 1:] * residuals[:, None] @ fit.parts[0].solution.inverse
     on_intercept = residuals / moments.weight - on_slopes @ moments.mean[1:]
     influence = np.column_stack([on_intercept, on_slopes])
     influence *= np.sqrt(moments.n / max(fit.df_resid, 1))
-    is_fitted = np.concatenate([[fit.is_solved], fit.kept])
-    estimates = np.where(is_fitted, np.concatenate([[fit.intercept], fit.slopes]), np.nan)
+    estimates, is_fitted = fit.estimates, ~np.isnan(fit.estimates)
     return CrossSection(month, rows.firms, estimates, np.where(is_fitted, influence, np.nan))
 
 

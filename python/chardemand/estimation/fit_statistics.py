@@ -5,7 +5,7 @@ from scipy import stats
 from scipy.linalg import lapack
 from scipy.special import fdtrc, stdtr
 
-from chardemand.estimation.estimators import Fit
+from chardemand.estimation.fit import Fit
 from chardemand.estimation.least_squares import among, ratio
 from chardemand.estimation.moments import Array
 
@@ -32,9 +32,9 @@ def changes_test(fit: Fit, n_levels: int) -> tuple[float, float]:
 
 
 def effects_test(fit: Fit, pooled: Fit) -> tuple[float, float]:
-    """The F that a within or two-way fit's effects are all equal, against the pooled fit."""
+    """The F that a least-squares fit's effects are all equal, against the pooled fit."""
     n_effects = pooled.df_resid - fit.df_resid
-    if fit.estimator not in ("within", "two_way") or n_effects <= 0 or not fit.residual_squares > 0:
+    if not fit.is_least_squares or n_effects <= 0 or not fit.residual_squares > 0:
         return np.nan, np.nan
     gain = max(pooled.residual_squares - fit.residual_squares, 0.0) / n_effects
     f_stat = gain / (fit.residual_squares / fit.df_resid)

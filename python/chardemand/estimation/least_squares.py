@@ -27,7 +27,9 @@ class Solution:
         """Of the kept terms' cross-products, scaled to a unit diagonal. It costs several fits."""
         if not self.kept.any():
             return np.nan
-        eigenvalues = lapack.dsyevd(_unit_diagonal(self.cross, self.kept)[0], compute_v=False)[0]
+        own = among(self.cross[1:, 1:], self.kept)
+        scale = np.sqrt(own.diagonal())
+        eigenvalues = np.linalg.eigvalsh(own / (scale[:, None] * scale))
         # Rounding can push the smallest eigenvalue of a barely regular matrix to zero.
         return eigenvalues[-1] / max(eigenvalues[0], np.finfo(float).eps)
 
@@ -46,37 +48,33 @@ def widened(matrix: Array, terms: Mask) -> Array:
     return wide
 
 
-def _unit_diagonal(cross: Array, terms: Mask) -> tuple[Array, Array]:
-    """The terms' cross-products, divided by their scales, and those scales."""
-    own = among(cross[1:, 1:], terms)
-    scale = np.sqrt(own.diagonal())
-    return own / (scale[:, None] * scale), scale
-
-
-def solve(cross: Array, raw_squares: Array, candidates: Mask) -> Solution:
-    """Regress the first variable of the demeaned cross-products (q, q) on the candidate others.
+def independent_terms(cross: Array, raw_squares: Array, candidates: Mask) -> tuple[Mask, Array]:
+    """The candidates to fit, and the lower Cholesky factor of their cross-products.
 
     In order, a term is left out if it keeps at most COLLINEAR_SHARE of its raw sum of squares
     after the kept terms before it. What it keeps is its squared Cholesky pivot.
     """
     floor = COLLINEAR_SHARE * raw_squares[1:]
     kept = candidates & (cross.diagonal()[1:] > floor)
-    slopes = np.zeros(len(kept))
     while kept.any():
-        unit, scale = _unit_diagonal(cross, kept)
-        factor, failed_at = lapack.dpotrf(unit, lower=True)
-        is_spent = (factor.diagonal() * scale) ** 2 <= floor[kept]
+        factor, failed_at = lapack.dpotrf(among(cross[1:, 1:], kept), lower=True)
+        is_spent = factor.diagonal() ** 2 <= floor[kept]
         if failed_at:
             is_spent[failed_at - 1] = True
-        if is_spent.any():
-            kept[np.flatnonzero(kept)[is_spent.argmax()]] = False
-            continue
-        root = lapack.dtrtri(factor, lower=True)[0] / scale
-        projected = root @ cross[1:, 0][kept]
-        slopes[kept] = projected @ root
-        residual = max(cross[0, 0] - projected @ projected, 0.0)
-        return Solution(kept, slopes, widened(root.T @ root, kept), residual, cross[0, 0], cross)
-    return Solution(kept, slopes, np.diag(slopes), max(cross[0, 0], 0.0), cross[0, 0], cross)
+        if not is_spent.any():
+            return kept, factor
+        kept[np.flatnonzero(kept)[is_spent.argmax()]] = False
+    return kept, np.zeros((0, 0))
+
+
+def solve(cross: Array, raw_squares: Array, candidates: Mask) -> Solution:
+    """Regress the first variable of the demeaned cross-products (q, q) on the candidate others."""
+    kept, factor = independent_terms(cross, raw_squares, candidates)
+    root = lapack.dtrtri(factor, lower=True)[0] if kept.any() else factor
+    slopes, projected = np.zeros(len(kept)), root @ cross[1:, 0][kept]
+    slopes[kept] = projected @ root
+    residual = max(cross[0, 0] - projected @ projected, 0.0)
+    return Solution(kept, slopes, widened(root.T @ root, kept), residual, cross[0, 0], cross)
 
 
 def ratio(numerator: Array | float, denominator: Array | float) -> Array:

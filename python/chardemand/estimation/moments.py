@@ -48,6 +48,25 @@ def moments_of(rows: Array, weights: Array | None = None) -> Moments:
     return Moments(len(rows), total, mean, centred.T @ centred)
 
 
+@dataclass(frozen=True)
+class Sample:
+    """The rows of `n_months` months up to `end`: their moments, and their firms' means."""
+
+    end: int
+    n_months: int
+    pooled: Moments
+    firm_means: FirmRows
+
+    @property
+    def n_firms(self) -> int:
+        return len(self.firm_means.firms)
+
+    @cached_property
+    def within_cross(self) -> Array:
+        """The cross-products of the rows demeaned by firm."""
+        return self.pooled.cross - moments_of(self.firm_means.values, self.firm_means.weights).cross
+
+
 def merge(one: Moments, other: Moments) -> Moments:
     """The moments of two sets of rows together, centred on their joint mean."""
     if one.n == 0 or other.n == 0:

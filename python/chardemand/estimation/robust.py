@@ -6,8 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from chardemand.estimation.estimators import Fit
-from chardemand.estimation.influence import firm_and_row_squares, month_influences
+from chardemand.estimation.fit import Fit
 from chardemand.estimation.least_squares import ratio
 from chardemand.estimation.moments import Array
 from chardemand.estimation.window_rows import WindowRows
@@ -41,31 +40,56 @@ def influence_sums(
     rows: WindowRows, fits: Iterable[Fit], kinds: Collection[str]
 ) -> Iterator[dict[str, Any]]:
     """For each fit of the window that `rows` holds, the sums and counts behind its errors."""
-    stays = rows.present.sum(axis=0)
-    # Firm effects absorb the firms seen once, so only a pooled fit counts them.
+    stays = np.ones(rows.length) @ rows.present
+    # Firm effects absorb the firms seen once, so only a fit without them counts those.
     everyone, stayers = ((rows.present @ (stays > n), np.count_nonzero(stays > n)) for n in (0, 1))
     n_months_seen = ((rows.crosses.diagonal(0, 1, 2) > 0) | (rows.means != 0)).sum(axis=0)
     by_row = "heteroskedastic" in kinds or "by_firm_and_month" in kinds
     for fit in fits:
-        by_month, n_firms = everyone if fit.estimator == "pooled" else stayers
+        part = fit.parts[0]
+        by_month, n_firms = stayers if part.has_firm_effects else everyone
         months, rounding = np.zeros_like(rows.means), np.zeros(rows.means.shape[1])
         firm = row = rounding
         if fit.is_solved:
-            months = month_influences(rows, fit)[by_month > 0]
+            for weight, one in zip(fit.part_weights, fit.parts, strict=True):
+                months += weight * one.month_influences(rows)
+            months = months[rows.in_order[by_month[rows.in_order] > 0]]
             if by_row or "by_firm" in kinds:
-                firm, row = firm_and_row_squares(rows, fit, by_row)
-            solution, moments = fit.parts[0].solution, fit.sample.pooled
+                firm, row = _firm_and_row_squares(rows, fit, by_row)
+            solution, moments = part.solution, fit.sample.pooled
             rounding = np.concatenate([[1 / moments.weight], solution.inverse.diagonal()])
             rounding *= _CANCELLED_SHARE * solution.total_squares / moments.n
         lags = int(len(months) ** 0.25 + 1e-9) if "driscoll_kraay" in kinds else 0
         yield {
-            "estimator": [fit.estimator],
+            "effects": [[part.has_firm_effects], [part.has_month_effects]],
             "counts": [[by_month.sum()], [n_firms], [len(months)], [np.count_nonzero(fit.kept)]],
             "squares": (np.vecdot(months.T, months.T), firm, row),
             "lagged_squares": bartlett_sum(months, lags) if lags else rounding,
             "rounding": rounding,
             "n_months_seen": n_months_seen,
         }
+
+
+def _firm_and_row_squares(rows: WindowRows, fit: Fit, by_row: bool) -> tuple[Array, Array]:
+    """The squared influences (q,), summed by firm and, at a far higher cost, by row."""
+    parts = [
+        (part.sample, weight * part.bread(), part.row_scores(rows))
+        for weight, part in zip(fit.part_weights, fit.parts, strict=True)
+    ]
+    of_firms, row_squares = np.zeros_like(rows.deviations[0]), np.zeros(rows.means.shape[1])
+    if not by_row:
+        of_firms += sum(bread @ sum(scores) for _, bread, scores in parts)
+    for month in range(rows.end - rows.length + 1, rows.end + 1) if by_row else ():
+        of_rows, *of_others = (
+            bread @ next(scores)
+            for sample, bread, scores in parts
+            if 0 <= sample.end - month < sample.n_months
+        )
+        for more in of_others:
+            of_rows += more
+        of_firms += of_rows
+        row_squares += np.vecdot(of_rows, of_rows)
+    return np.vecdot(of_firms, of_firms), row_squares
 
 
 def robust_errors(
@@ -83,14 +107,15 @@ def robust_errors(
         return errors
     of_fits = {name: np.array([one[name] for one in sums]) for name in sums[0]}
     n, n_firms, n_months, n_slopes = of_fits["counts"].swapaxes(0, 1)
+    has_firm_effects, has_month_effects = of_fits["effects"].swapaxes(0, 1)
     month, firm, row = of_fits["squares"].swapaxes(0, 1)
     is_lone = (of_fits["n_months_seen"] < 2) & (np.arange(shape[2]) > 0)
     for place, kind in enumerate(kinds):
         k = n_slopes + 1
         if kind not in ("by_firm", "by_firm_and_month"):
-            k += (n_firms - 1) * (of_fits["estimator"] != "pooled")
+            k += (n_firms - 1) * has_firm_effects
         if kind not in ("by_month", "by_firm_and_month"):
-            k += (n_months - 1) * (of_fits["estimator"] == "two_way")
+            k += (n_months - 1) * has_month_effects
         meat, least, clusters = {
             "heteroskedastic": (row, row, n),
             "by_firm": (firm, firm, n_firms),
@@ -106,7 +131,7 @@ def robust_errors(
         factor = ratio(clusters * (n - 1), (clusters - 1) * (n - k))
         by_month = kind not in ("heteroskedastic", "by_firm")
         # Firm effects make two months mirror images. Weights only blur that.
-        is_mirrored = (n_months == 2) & (of_fits["estimator"] != "pooled")
+        is_mirrored = (n_months == 2) & has_firm_effects
         faults = [
             np.isnan(estimates),
             (df <= 0) | (n <= k),

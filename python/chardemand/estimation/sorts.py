@@ -51,22 +51,18 @@ def form_legs(quantiles: Array, weights: Array, fraction: float) -> Legs:
 
 
 class Holdings:
-    """Each firm's long-short weights, summed over the last `length` months: (K, firms + 1)."""
+    """Each firm's long-short weights, summed over the last `length` months: (firms + 1, K)."""
 
     def __init__(self, length: int, n_firms: int, n_sorts: int) -> None:
-        self.totals, self._length = np.zeros((n_sorts, n_firms + 1)), length
+        self.totals, self._length = np.zeros((n_firms + 1, n_sorts)), length
         self._months: deque[tuple[np.ndarray, Legs]] = deque()
 
     def add(self, firms: np.ndarray, legs: Legs) -> None:
         self._months.append((firms, legs))
-        self._apply(np.add, firms, legs)
+        self.totals[firms] += legs.long_short().T
         if len(self._months) > self._length:
-            self._apply(np.subtract, *self._months.popleft())
-
-    def _apply(self, operation: np.ufunc, firms: np.ndarray, legs: Legs) -> None:
-        # `at` is several times faster than indexing, but only along one axis.
-        for totals, weights in zip(self.totals, legs.long_short(), strict=True):
-            operation.at(totals, firms, weights)
+            firms, legs = self._months.popleft()
+            self.totals[firms] -= legs.long_short().T
 
 
 def sort_correlations(variables: Array, quantiles: Array) -> tuple[Array, Array]:

@@ -1,64 +1,73 @@
 """The rows of a rolling window as dense arrays, for the sums that must visit them."""
 
+from collections.abc import Iterator
+
 import numpy as np
 
 from chardemand.estimation.moments import Array, FirmRows, Moments
 
-_SPARE_CELLS = 4_000_000
+# A few months that are read twice in a row are still in the cache the second time.
+_CACHED_CELLS = 200_000
 
 
 class WindowRows:
     """The last `length` months. A firm holds one of N columns until the window has passed it.
 
     `deviations` (months, q, N) are the rows less their month's `means` (months, q), and `weights`
-    (months, N) their weights; both are 0 where a firm is not `present`. `crosses` (months, q, q)
-    are the months' own cross-products.
+    (months, N) their weights; both are 0 where a firm is not `present`. `totals` and `crosses`
+    (months, q, q) are the months' own weights and cross-products.
+
+    Month m stands at m modulo the length, so that nothing moves as the window rolls. `in_order`
+    lists the places from the earliest month's, and `n_later` counts the months after each.
     """
 
-    def __init__(self, length: int, width: int, n_firms: int) -> None:
-        self.length, self.end = length, 0
-        # Spare months let the window slide for a while before its rows must move.
-        n_months = length + min(length, 8, 1 + _SPARE_CELLS // (width * n_firms))
-        self._deviations, self._weights = np.zeros((n_months, width, 0)), np.zeros((n_months, 0))
-        self._present = np.zeros_like(self._weights)
-        self._means, self._crosses = np.zeros((n_months, width)), np.zeros((n_months, width, width))
-        self._stop = 0
+    def __init__(self, length: int, width: int, n_firms: int, is_weighted: bool) -> None:
+        self.length, self.is_weighted, self.end = length, is_weighted, 0
+        self.deviations, self.weights = np.zeros((length, width, 1)), np.zeros((length, 1))
+        self.present, self.totals = np.zeros_like(self.weights), np.zeros(length)
+        self.means, self.crosses = np.zeros((length, width)), np.zeros((length, width, width))
         self._column_of = np.full(n_firms + 1, -1)
         self._last_seen = np.full(n_firms + 1, -1)
 
+    @property
+    def n_columns(self) -> int:
+        return self.weights.shape[1]
+
     def add(self, month: int, rows: FirmRows, moments: Moments) -> None:
-        self.end = month
+        self.end, place = month, month % self.length
+        self.in_order = (month + 1 + np.arange(self.length)) % self.length
+        self.n_later = (month - np.arange(self.length)) % self.length
         self._seat(rows.firms)
-        buffers: list[Array]
-        buffers = [self._deviations, self._weights, self._present, self._means, self._crosses]
-        if self._stop == len(self._weights):
-            first, self._stop = self._stop - self.length + 1, self.length - 1
-            for buffer in buffers:
-                # In pieces that do not overlap, numpy needs no copy in between.
-                for start in range(0, self._stop, first):
-                    stop = min(start + first, self._stop)
-                    buffer[start:stop] = buffer[start + first : stop + first]
-        deviations = self.in_columns(rows.firms, rows.values - moments.mean)
-        weights = self.in_columns(rows.firms, rows.weights)
-        latest = deviations, weights, weights > 0, moments.mean, moments.cross
-        for buffer, value in zip(buffers, latest, strict=True):
-            buffer[self._stop] = value
-        self._stop += 1
-        held = slice(max(self._stop - self.length, 0), self._stop)
-        self.deviations, self.weights, self.present, self.means, self.crosses = (
-            one[held] for one in buffers
-        )
+        self.weights[place] = 0
+        self.weights[place, self._column_of[rows.firms]] = rows.weights
+        self.present[place] = self.weights[place] > 0
+        deviations = self.deviations[place]
+        np.subtract(self.in_columns(rows), moments.mean[:, None], out=deviations)
+        deviations *= self.present[place]
+        self.totals[place], self.means[place] = moments.weight, moments.mean
+        self.crosses[place] = moments.cross
 
-    def in_columns(self, firms: np.ndarray, values: Array) -> Array:
-        """`values` (firms, ...) as (..., N), with 0 for every other firm."""
-        spread = np.zeros((*values.shape[1:], self._weights.shape[1]))
-        spread[..., self._column_of[firms]] = values.T
-        return spread
+    def in_columns(self, rows: FirmRows) -> Array:
+        """The rows' values as (q, N). Other firms' columns hold finite numbers of no meaning."""
+        if not len(rows.firms):
+            return np.zeros_like(self.deviations[0])
+        sources = np.zeros(self.n_columns, dtype=np.intp)
+        sources[self._column_of[rows.firms]] = np.arange(len(rows.firms))
+        return rows.values.T.take(sources, axis=1, mode="wrap")
 
-    def months(self, n_months: int, end: int) -> slice:
-        """Where the `n_months` months up to `end` stand in a full window."""
-        stop = self.length - (self.end - end)
-        return slice(stop - n_months, stop)
+    def weighted(self, months: int | slice) -> Array:
+        """The deviations times their weights."""
+        deviations = self.deviations[months]
+        return deviations * self.weights[months, None] if self.is_weighted else deviations
+
+    def runs(self, n_months: int | None = None, end: int | None = None) -> Iterator[slice]:
+        """The places of the `n_months` months up to `end`, or of all, in order, a few at a time."""
+        left = n_months or self.length
+        start = ((self.end if end is None else end) + 1 - left) % self.length
+        while left:
+            size = min(left, self.length - start, _CACHED_CELLS // self.deviations[0].size + 1)
+            yield slice(start, start + size)
+            start, left = (start + size) % self.length, left - size
 
     def _seat(self, firms: np.ndarray) -> None:
         self._last_seen[firms] = self.end
@@ -67,11 +76,11 @@ class WindowRows:
             return
         self._column_of[self._last_seen <= self.end - self.length] = -1
         taken = self._column_of[self._column_of >= 0]
-        lacking = len(taken) + len(newcomers) - self._weights.shape[1]
+        lacking = len(taken) + len(newcomers) - self.n_columns
         if lacking > 0:
             more = (0, lacking + len(taken) // 16)
-            self._deviations = np.pad(self._deviations, ((0, 0), (0, 0), more))
-            self._weights = np.pad(self._weights, ((0, 0), more))
-            self._present = np.pad(self._present, ((0, 0), more))
-        free = np.delete(np.arange(self._weights.shape[1]), taken)
+            self.deviations = np.pad(self.deviations, ((0, 0), (0, 0), more))
+            self.weights = np.pad(self.weights, ((0, 0), more))
+            self.present = np.pad(self.present, ((0, 0), more))
+        free = np.delete(np.arange(self.n_columns), taken)
         self._column_of[newcomers] = free[: len(newcomers)]

@@ -14,7 +14,6 @@ from chardemand.estimation.sorts import gaussian_spread
 from chardemand.months import month_ends
 from chardemand.steps.arrow import TEXT, WINDOW, as_matrix, batch, numbers
 from chardemand.steps.engine import Job, Relation, collect, even_slices, run_jobs, subset
-from chardemand.steps.fit_table import WITH_FIXED_EFFECTS
 from chardemand.steps.long_short import EXPOSURE_COLUMNS, has_normal_scores
 from chardemand.study import Design, Study, numbered
 
@@ -36,31 +35,44 @@ class _Fits:
     effect_totals: Array
 
 
-def decompositions(session: Any, study: Study, fits: Relation, long_short_months: Relation) -> Any:
+def decompositions(
+    session: Any,
+    study: Study,
+    fits: Relation,
+    effect_spreads: Relation,
+    long_short_months: Relation,
+) -> Any:
     settings, jobs = study.settings, []
     g = gaussian_spread(settings.sort_fraction) if has_normal_scores(settings) else None
     for design in study.designs:
+        if not (by_length := _read_fits(design, fits, effect_spreads)):
+            continue
         columns = ("sort_key", "month_index", "high_return - low_return as spread", "exposures")
         months = subset(long_short_months, f"specification_key = {design.key}", *columns)
-        work = partial(_decompose_sorts, design, g, _read_fits(design, fits))
+        work = partial(_decompose_sorts, design, g, by_length)
         row_cells = len(EXPOSURE_COLUMNS) * len(design.characteristics)
         slices = even_slices(months, "sort_key", row_cells)
         jobs.append(Job(months, ("sort_key", "month_index"), work, slices=slices))
     return run_jobs(session, jobs, DECOMPOSITIONS)
 
 
-def _read_fits(design: Design, fits: Relation) -> dict[int, dict[str, _Fits]]:
+def _read_fits(
+    design: Design, fits: Relation, effect_spreads: Relation
+) -> dict[int, dict[str, _Fits]]:
     """By length and estimator."""
-    where = f"specification_key = {design.key} and estimator in {WITH_FIXED_EFFECTS}"
+    where, keys = f"specification_key = {design.key}", ["window_months", "estimator", "end_index"]
     slopes, n_sorts = numbered("slope", len(design.terms)), len(design.characteristics)
-    keys = ("window_months", "estimator", "end_index")
-    rows = collect(subset(fits, where, *keys, "effect_totals", *slopes)).sort_by("end_index")
+    spreads = collect(subset(effect_spreads, where, *keys, "effect_totals"))
+    places = spreads.select(keys).append_column("place", [np.arange(len(spreads))])
+    rows = collect(subset(fits, where, *keys, *slopes)).join(places, keys, join_type="inner")
+    rows = rows.sort_by("end_index")
+    all_totals = spreads["effect_totals"].to_numpy()[rows["place"].to_numpy()]
     lengths, estimators, ends = (rows[key].to_numpy() for key in keys)
     by_length: dict[int, dict[str, _Fits]] = {}
     for length, estimator in sorted(set(zip(lengths.tolist(), estimators, strict=True))):
         is_own = (lengths == length) & (estimators == estimator)
         beta, eta = np.hsplit(as_matrix(rows.select(slopes).filter(is_own)), [n_sorts])
-        totals = np.stack(rows["effect_totals"].filter(is_own).to_numpy())
+        totals = np.stack(all_totals[is_own])
         own = _Fits(ends[is_own], beta, eta if design.changes else np.zeros_like(beta), totals)
         by_length.setdefault(length, {})[estimator] = own
     return by_length

@@ -6,14 +6,13 @@ from typing import Any
 import numpy as np
 import pyarrow as pa
 
-from chardemand.estimation.estimators import Fit
+from chardemand.estimation.fit import Window
 from chardemand.estimation.fit_statistics import changes_test, effects_test, r_squared, t_test
 from chardemand.estimation.robust import NULL_REASONS, robust_errors
 from chardemand.months import month_ends
 from chardemand.steps.arrow import (
     COUNT,
     INT,
-    NUMBERS,
     TEXT,
     WINDOW,
     batch,
@@ -24,7 +23,6 @@ from chardemand.steps.arrow import (
 from chardemand.steps.labels import TERM, term_labels
 from chardemand.study import Design, Study, numbered
 
-WITH_FIXED_EFFECTS = ("within", "jackknife", "recursive")
 _TESTED = numbers("std_error", "t_stat", "p_value")
 _TERMS = records(TERM | numbers("estimate") | _TESTED)
 _ERRORS = records({"kind": TEXT} | TERM | _TESTED | {"null_reason": TEXT})
@@ -41,20 +39,21 @@ def fits_schema(study: Study) -> pa.Schema:
     n_terms = max(len(design.terms) for design in study.designs)
     return pa.schema(
         {"specification_key": INT, **WINDOW, **_STATISTICS}
-        | {"terms": _TERMS, "robust_errors": _ERRORS, "effect_totals": NUMBERS}
+        | {"terms": _TERMS, "robust_errors": _ERRORS}
         | numbers(*numbered("slope", n_terms))
     )
 
 
-def describe(design: Design, fit: Fit, pooled: Fit) -> dict[str, Any]:
+def describe(design: Design, estimator: str, window: Window) -> dict[str, Any]:
     """All that is kept of a fit: numbers and vectors, and none of its matrices."""
+    fit = window.fit(estimator)
     r2, adj_r2 = r_squared(fit)
     changes_f, changes_p = changes_test(fit, len(design.characteristics))
-    effects_f, effects_p = effects_test(fit, pooled)
+    effects_f, effects_p = effects_test(fit, window.fit("pooled"))
     return {
         "window_months": fit.sample.n_months,
         "end_index": fit.sample.end,
-        "estimator": fit.estimator,
+        "estimator": estimator,
         "status": fit.status,
         "n_obs": fit.sample.pooled.n,
         "n_firms": fit.sample.n_firms,
@@ -68,24 +67,20 @@ def describe(design: Design, fit: Fit, pooled: Fit) -> dict[str, Any]:
         "effects_f": effects_f,
         "effects_p": effects_p,
         "slopes": fit.slopes,
-        "variances": fit.variances,
-        "intercept_variance": fit.intercept_variance,
-        "kept": fit.kept,
-        "candidates": fit.candidates,
+        "estimates": fit.estimates,
+        "variances": np.concatenate([[fit.intercept_variance], fit.variances]),
+        "is_reported": np.concatenate([[not fit.parts[0].has_firm_effects], fit.candidates]),
     }
 
 
 def fit_batch(
     schema: pa.Schema, design: Design, kinds: Sequence[str], fits: list[dict[str, Any]]
 ) -> pa.RecordBatch:
-    """Each of `fits` is what `describe` gave, with its `influence_sums` and its `effect_totals`."""
-    added = {"influence_sums", "effect_totals"}
-    columns = {name: np.array([fit[name] for fit in fits]) for name in fits[0].keys() - added}
-    estimates, variances = (
-        np.column_stack([columns[intercept], np.where(columns["kept"], columns[slopes], np.nan)])
-        for intercept, slopes in (("intercept", "slopes"), ("intercept_variance", "variances"))
-    )
-    is_reported = np.column_stack([columns["estimator"] == "pooled", columns["candidates"]])
+    """Each of `fits` is what `describe` gave, with its `influence_sums`."""
+    names = fits[0].keys() - {"influence_sums"}
+    columns = {name: np.array([fit[name] for fit in fits]) for name in names}
+    estimates, is_reported = columns["estimates"], columns["is_reported"]
+    variances = np.where(np.isnan(estimates), np.nan, columns["variances"])
     labels = term_labels(design)
 
     def tested(estimate: np.ndarray, std_error: np.ndarray, df: np.ndarray) -> dict[str, Any]:
@@ -112,6 +107,5 @@ def fit_batch(
             **tested(estimates[:, None], robust.std_errors, robust.df[:, :, None]),
             null_reason=np.array(NULL_REASONS)[robust.reasons],
         ),
-        effect_totals=pa.array([fit.get("effect_totals") for fit in fits], NUMBERS),
         **slopes,
     )

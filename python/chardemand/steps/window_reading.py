@@ -1,20 +1,24 @@
-"""Read which windows there are, and the rows of single ones."""
+"""Read which windows there are, and their rows."""
 
 from collections import defaultdict
+from collections.abc import Iterator
 from dataclasses import dataclass
 from datetime import date
 from functools import partial
-from itertools import compress
+from itertools import compress, pairwise
 from typing import cast
 
 import numpy as np
 import pyarrow as pa
 
-from chardemand.estimation.moments import Mask
+from chardemand.estimation.moments import Array, Mask
 from chardemand.months import month_ends
-from chardemand.steps.arrow import WINDOW
+from chardemand.steps.arrow import WINDOW, as_matrix
 from chardemand.steps.engine import Relation, collect, subset
 from chardemand.study import Design, Study
+
+# A month's observations have the length 0, and come before the rows of the windows that end in it.
+BY_MONTH_AND_LENGTH = ("month_index", "window_months", "firm_key")
 
 
 @dataclass(frozen=True)
@@ -78,6 +82,39 @@ def window_ends(int_windows: Relation) -> dict[int, dict[int, range]]:
         lengths = ends.setdefault(key, {})
         lengths[length] = range(lengths[length].start if length in lengths else end, end + 1)
     return ends
+
+
+def window_halves(int_windows: Relation) -> dict[int, tuple[int, ...]]:
+    """By window length, the lengths of the earlier and the later half, or none."""
+    rows = collect(int_windows.select("window_months", "earlier_months", "later_months"))
+    return {
+        length: (earlier, later) if later else ()
+        for length, earlier, later in zip(*rows.to_pydict().values(), strict=True)
+    }
+
+
+def count_firms(int_firms: Relation) -> int:
+    """The largest key of a firm."""
+    return int(collect(int_firms.select("firm_key"))["firm_key"].to_numpy().max())
+
+
+def by_month_and_length(
+    groups: Iterator[pa.Table], months: range, width: int
+) -> Iterator[tuple[int, dict[int, Array]]]:
+    """Every month, with or without rows, and by length its cells from `firm_key` on.
+
+    The groups are in the order BY_MONTH_AND_LENGTH. A length with no rows has `width` columns.
+    """
+    group = next(groups, None)
+    for month in months:
+        by_length: dict[int, Array] = defaultdict(partial(np.zeros, (0, width)))
+        if group is not None and group["month_index"][0].as_py() == month:
+            lengths = group["window_months"].to_numpy()
+            edges = [0, *(np.flatnonzero(np.diff(lengths)) + 1), len(group)]
+            for start, stop in pairwise(edges):
+                by_length[int(lengths[start])] = as_matrix(group[start:stop])[:, 2:]
+            group = next(groups, None)
+        yield month, by_length
 
 
 def list_windows(study: Study, int_windows: Relation) -> list[Window]:

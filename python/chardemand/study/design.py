@@ -67,8 +67,3 @@ class Design:
 
 def numbered(prefix: str, count: int) -> list[str]:
     return [f"{prefix}_{position}" for position in range(1, count + 1)]
-
-
-def halves(window_months: int) -> tuple[int, int]:
-    """The lengths of the jackknife's earlier and later half."""
-    return window_months - window_months // 2, window_months // 2

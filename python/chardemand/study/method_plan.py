@@ -3,8 +3,6 @@
 from collections import defaultdict
 from typing import TYPE_CHECKING, Any
 
-from chardemand.estimators import EFFECT_ESTIMATORS, ESTIMATORS
-
 if TYPE_CHECKING:
     from chardemand.study.study import Study
 
@@ -31,7 +29,6 @@ def method_plan(study: "Study") -> dict[str, Any]:
         "has_whole_span": "all" in settings.windows,
         "sorts_on_scores": study.sorts_on_scores,
         "windows": settings.window_lengths,
-        **_estimators_plan(study),
         "n_terms": max(len(design.terms) for design in study.designs),
         "specifications": [
             {
@@ -66,17 +63,3 @@ def _rank_batches(study: "Study") -> list[dict[str, Any]]:
         for peers, keys in by_peers.items()
         for start in range(0, len(keys), _RANKED_AT_ONCE)
     ]
-
-
-def _estimators_plan(study: "Study") -> dict[str, Any]:
-    """Each of `constant_estimators` has a column in int_fixed_effects, filled if it is fitted."""
-    settings = study.settings
-    with_constants = [name for name, one in ESTIMATORS.items() if one.firm_effects != "none"]
-    needed = with_constants if "forecasts" in settings.extras else EFFECT_ESTIMATORS
-    wanted = [ESTIMATORS[name] for name in settings.estimators]
-    return {
-        "effect_estimators": EFFECT_ESTIMATORS,
-        "constant_estimators": with_constants,
-        "fitted_constants": [name for name in needed if name in settings.estimators],
-        "halved_from": min((one.min_months for one in wanted if one.reads_halves), default=None),
-    }

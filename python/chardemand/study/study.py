@@ -11,10 +11,11 @@ from typing import Any, Self
 
 from chardemand.settings import Characteristic, Settings
 from chardemand.settings.method import specification_key
-from chardemand.study.design import MIN_JACKKNIFE_MONTHS, Design
+from chardemand.study.design import Design
 from chardemand.study.method_plan import method_plan
 from chardemand.study.panel_plan import panel_plan
 from chardemand.study.placebo_plan import placebo_plan
+from chardemand.study.rolling_plan import rolling_plan
 from chardemand.study.sorts_plan import sorts_plan
 
 FORMAT_VERSION = 1
@@ -89,12 +90,10 @@ class Study:
             )
         return designs
 
-    def has_jackknife(self, window_months: int) -> bool:
-        return "jackknife" in self.settings.estimators and window_months >= MIN_JACKKNIFE_MONTHS
-
     def plan(self) -> dict[str, Any]:
         """What the SQL models may know: numbers, flags and fixed words."""
-        return panel_plan(self) | placebo_plan(self) | method_plan(self) | sorts_plan(self)
+        plans = panel_plan, placebo_plan, method_plan, rolling_plan, sorts_plan
+        return {key: value for plan in plans for key, value in plan(self).items()}
 
     def to_row(self) -> dict[str, str]:
         """The one row of stg_study."""
