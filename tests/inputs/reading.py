@@ -11,7 +11,7 @@ from typer.testing import CliRunner
 from chardemand.cli import app
 from chardemand.errors import InputError
 from chardemand.inputs import read_rows, resolve_study
-from chardemand.settings import load_settings
+from chardemand.settings import load_settings, read_study_file
 from chardemand.study import Study
 
 
@@ -46,10 +46,15 @@ class Read:
     def notes(self):
         return {note["issue"]: note["n_rows"] for note in self.study.source["notes"]}
 
+    def warning(self, issue):
+        """Its example and its action, or None."""
+        found = (one for one in self.study.source["notes"] if one["severity"] == "warning")
+        return next((f"{w['example']}: {w['action']}" for w in found if w["issue"] == issue), None)
+
 
 def read(panel=None, session=None, **settings):
     if panel is not None:
-        settings["panel"] = str(panel)
+        settings["panel"] = list(map(str, panel)) if isinstance(panel, list) else str(panel)
     # The study crosses from one model to the next as a row.
     study = Study.from_row(resolve_study(load_settings(settings), session).to_row())
     return Read(study, read_rows(study, session).read_all())
@@ -66,6 +71,19 @@ def init(panel, *options):
     arguments = ["init", str(panel), "--out", str(out), *options]
     CliRunner().invoke(app, arguments, catch_exceptions=False)
     return out
+
+
+def study_of(first, *others):
+    """What `init` writes for the files."""
+    return read_study_file(init(first, *map(str, others), "--force"))
+
+
+def comments_in(folder):
+    return (folder / "study.yml").read_text().replace("\n# ", " ")
+
+
+def save(folder, name, table):
+    return write(folder, pd.DataFrame(table).to_csv(index=False), name)
 
 
 def write(folder, text, name="panel.csv", encoding="utf-8"):

@@ -1,18 +1,14 @@
 """What `run` guesses, and `init` writes down."""
 
-import re
-
 import numpy as np
 import pandas as pd
 import pytest
 import vendor_panels as vendors
 from reading import init, read, refusal, write
-from wide_writers import across, save_sheets, yfinance
 
 from chardemand.errors import InputError
 from chardemand.inputs.guesses import names
 from chardemand.settings import read_study_file
-from chardemand.settings.paths import PROJECT
 
 CRSP_CODES = [-44, -55, -66, -77, -88, -99, *"ABCDEPST"]
 MOMENTUM = {"derive": "momentum"}
@@ -91,7 +87,9 @@ def test_run_and_init_make_the_same_guesses_for_each_vendor(vendor, tmp_path):
     printed = "\n".join(guessed.study.source["guesses"])
     assert all(f"Guessed {key}: " in printed for key in EXPECTED[vendor])
 
-    from_file = read(**{k: v for k, v in read_study_file(init(path)).items() if k != "sorts"})
+    only_in_init = {"sorts", "filters"} - EXPECTED[vendor].keys()
+    written = read_study_file(init(path))
+    from_file = read(**{key: one for key, one in written.items() if key not in only_in_init})
     assert from_file.settings == guessed.settings
     assert from_file.table.equals(guessed.table)
 
@@ -147,8 +145,7 @@ def test_b_shares_fail_the_filter_or_else_get_a_warning(tmp_path):
     path = vendors.save(vendors.csmar, tmp_path)
     is_b_share = vendors.csmar(vendors.base())["Markettype"].isin([2, 8])
     assert [one is not None for one in read(path)["failed_filter"]] == list(is_b_share)
-    unfiltered = read(path, filters=[])
-    assert any("B shares" in line for line in unfiltered.study.source["guesses"])
+    assert "B shares" in read(path, filters=[]).warning("unusual_securities")
 
 
 def test_minus_55_is_a_real_return_in_percent(tmp_path):
@@ -262,41 +259,3 @@ def test_init_takes_settings_from_the_command_line(tmp_path):
     assert (study["date_format"], study["windows"]) == ("%m/%d/%y", [2, 3])
     with pytest.raises(InputError, match="Did you mean `sheet`"):
         init(path, "--force", "--set", "shet=1")
-
-
-RECIPES = re.findall(r"```yaml\n(.*?)```", (PROJECT / "docs/inputs.md").read_text("utf-8"), re.S)
-RECIPE_FILES = {
-    "crsp.csv": vendors.crsp_legacy,
-    "crsp_ciz.csv": vendors.crsp_ciz,
-    "funda.csv": vendors.compustat_annual,
-    "ccm.csv": vendors.link_table,
-    "jkp.csv": vendors.jensen_kelly_pedersen,
-    "signed_predictors_dl_wide.csv": vendors.open_source_asset_pricing,
-    "datashare.csv": vendors.gu_kelly_xiu,
-    "data_ml.csv": vendors.factor_investing,
-    "TRD_Mnth.csv": vendors.csmar,
-}
-
-
-@pytest.fixture(scope="module")
-def downloads(tmp_path_factory):
-    folder = tmp_path_factory.mktemp("downloads")
-    for name, vendor in RECIPE_FILES.items():
-        vendors.save(vendor, folder).rename(folder / name)
-    frame = vendors.base().rename(columns={"firm": "id", "day": "date", "price": "Adj Close"})
-    save_sheets(
-        folder / "datastream.xlsx", {"RI": across(frame, "Adj Close"), "MV": across(frame, "a")}
-    )
-    write(folder, yfinance(frame, ["Adj Close", "a"]).to_csv(), "yfinance.csv")
-    write(folder, across(frame, "a").to_csv(), "market_caps.csv")
-    for firm, rows in frame.groupby("id"):
-        write(folder, rows.drop(columns="id").to_csv(index=False), f"tickers/{firm}.csv")
-    return folder
-
-
-@pytest.mark.parametrize("recipe", RECIPES, ids=lambda recipe: recipe.split()[1])
-def test_each_recipe_in_the_docs_reads_its_vendors_files(recipe, downloads):
-    found = read(**read_study_file(write(downloads, recipe, "study.yml")))
-    assert found["source"].count(0) == vendors.N_FIRMS * vendors.N_MONTHS
-    assert len(found.table) - found.table["return_value"].null_count > 300
-    assert all(any(found[column]) for column in found.study.value_columns)

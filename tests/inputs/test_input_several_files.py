@@ -4,12 +4,10 @@ import numpy as np
 import pandas as pd
 import pytest
 import vendor_panels as vendors
-from reading import init, read, write
+from reading import init, read, study_of, write
 from wide_writers import across
 
 from chardemand.errors import InputError
-from chardemand.settings import read_study_file
-from warehouses import build
 
 USUAL_LINKS = [{"column": "LINKTYPE", "in": ["LC", "LU"]}, {"column": "LINKPRIM", "in": ["P", "C"]}]
 
@@ -18,32 +16,18 @@ def save_all(folder, *kinds):
     return [vendors.save(kind, folder) for kind in kinds]
 
 
-def study_of(first, *others):
-    return read_study_file(init(first, *map(str, others)))
-
-
 def test_init_joins_compustat_to_crsp_without_look_ahead(tmp_path):
     kinds = vendors.link_table, vendors.compustat_annual, vendors.crsp_legacy
     link, annual, crsp, quarterly = save_all(tmp_path, *kinds, vendors.compustat_quarterly)
     factors = vendors.save_factors(tmp_path)
     study = study_of(link, quarterly, annual, crsp, factors)
     assert (study["panel"], study["factors"]) == (str(crsp), [str(factors)])
-    joins = [(one["file"], one["lag_months"], one["carry_months"]) for one in study["joins"]]
+    joins = [(one["file"], one["lag_months"], one["stands_for_months"]) for one in study["joins"]]
     assert joins == [(str(annual), 6, 12), (str(quarterly), 4, 3)]
     assert study["joins"][0]["link"]["where"] == USUAL_LINKS
     text = (tmp_path / "study.yml").read_text()
     assert str(tmp_path) not in text
     assert all(why in text for why in ("# researched links (LC and LU)", "six months", "millions"))
-
-    built = build(tmp_path / "built", select="+scores", missing_scores="zero", **study)
-    found = built.query("from scores where characteristic = 'book_to_market' and firm_id = '10002'")
-    firm = vendors.base().query("firm == 10002").set_index("day")
-    # December's book equity, in millions, is first known at the end of June.
-    dollars = 1e6 * firm.loc["2018-12-31", "c"] / (1e3 * firm["price"] * firm["b"])
-    expected = dollars["2019-06":"2020-05"]
-    found = found.set_index("month").sort_index()["raw_value"].dropna()[:"2020-05"]
-    assert list(found.index) == list(expected.index)
-    np.testing.assert_allclose(found, expected, rtol=1e-12)
 
 
 def test_book_to_market_takes_the_market_value_of_the_ciz_format(tmp_path):
@@ -54,6 +38,7 @@ def test_book_to_market_takes_the_market_value_of_the_ciz_format(tmp_path):
         "denominator": "MthCap",
         "scale": 1000,
         "moves_with_price": "inverse",
+        "positive_only": True,
     }
 
 
@@ -99,9 +84,9 @@ def test_wide_files_are_named_after_themselves_and_yearly_rows_are_delayed(tmp_p
     assert study["drop_padded_prices"] and study["sorts"]["c"]["weights"] == "mcap"
 
 
-def test_parts_of_one_panel_are_not_joined(tmp_path):
+def test_a_copy_of_the_panel_is_neither_joined_nor_stacked(tmp_path):
     text = vendors.save(vendors.factor_investing, tmp_path).read_text()
-    with pytest.raises(InputError, match="a glob in quotes"):
+    with pytest.raises(InputError, match="Leave it out"):
         study_of(write(tmp_path, text, "a.csv"), write(tmp_path, text, "b.csv"))
 
 

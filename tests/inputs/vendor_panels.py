@@ -6,11 +6,11 @@ import pandas as pd
 N_FIRMS, N_MONTHS = 12, 30
 
 
-def base(seed=0):
+def base(seed=0, n_firms=N_FIRMS):
     """`ret` is the month's return and `lead` the next one's; a, b and c are honest signals."""
     random = np.random.default_rng(seed)
     months = pd.date_range("2018-01-31", periods=N_MONTHS, freq="ME")
-    keys = pd.MultiIndex.from_product([range(10001, 10001 + N_FIRMS), months])
+    keys = pd.MultiIndex.from_product([range(10001, 10001 + n_firms), months])
     frame = keys.to_frame(index=False, name=["firm", "day"])
     frame["ret"] = random.normal(0, 0.08, len(frame)).round(6)
     frame["lead"] = frame.groupby("firm")["ret"].shift(-1)
@@ -131,9 +131,9 @@ def save_factors(folder):
     return path
 
 
-def save(vendor, folder):
+def save(vendor, folder, n_firms=N_FIRMS):
     path = folder / f"{vendor.__name__}.csv"
-    header, *rows = pd.DataFrame(vendor(base())).to_csv(index=False).splitlines()
+    header, *rows = pd.DataFrame(vendor(base(n_firms=n_firms))).to_csv(index=False).splitlines()
     if vendor is csmar:
         rows[:0] = [
             "证券代码,交易月份,月开盘日期,月收盘价,总市值,回报率,回报率,市场类型",

@@ -183,7 +183,9 @@ notes as (
         'warning' as severity,
         max(n_months_lost) as n_rows,
         concat(
-            'months of returns without a factor or the risk-free rate, first in ',
+            'months of returns without a factor or the risk-free rate in ',
+            coalesce(max(lacking_files), 'the factor files'),
+            ', first in ',
             {{ month_name('min(first_month_lost)') }}
         ) as example,
         'left out of the alphas' as action

@@ -60,12 +60,14 @@ def _parse_assignment(assignment: str) -> tuple[str, Any]:
     """Lists and maps are YAML. Any other value is text, which the settings convert."""
     import yaml
 
+    from chardemand.settings.yaml_files import parse_yaml
+
     key, sign, value = (part.strip() for part in assignment.partition("="))
     if not sign:
         raise InputError(f"`--set {assignment}` has no value. Write it like --set sheet=Data.")
     if not value.startswith(("[", "{")):
         return key, None if value in ("", "null") else value
     try:
-        return key, yaml.safe_load(value)
+        return key, parse_yaml(value)
     except yaml.YAMLError:
         raise InputError(f"`--set {assignment}` is not valid YAML. Write it like [a, b].") from None

@@ -43,6 +43,13 @@ class Keys:
             return read_dates(self.date_cells(chunk), self.date_format, codes, self.time_zone)
 
 
+class SeriesKeys(Keys):
+    """For a table without firms, whose rows are all of one series."""
+
+    def ids(self, chunk: Chunk) -> pa.Array:
+        return pa.repeat("", len(chunk))
+
+
 @contextmanager
 def _naming_the_cell(chunk: Chunk, column: str) -> Iterator[None]:
     try:

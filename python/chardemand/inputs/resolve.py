@@ -1,16 +1,22 @@
 """Match a study's settings to its files, and guess the settings that it leaves open."""
 
-from collections.abc import Callable
-from dataclasses import asdict, dataclass
+from collections.abc import Callable, Sequence
+from dataclasses import asdict, dataclass, replace
 from typing import Any
 
 from chardemand.errors import InputError
 from chardemand.inputs.factors import read_factors
+from chardemand.inputs.guesses.cautions import note_currencies, note_signed_predictors
 from chardemand.inputs.guesses.characteristics import guess_characteristics, sort_by_name
 from chardemand.inputs.guesses.date_formats import with_date_format
 from chardemand.inputs.guesses.decimal_marks import comma_columns
 from chardemand.inputs.guesses.draft import OUTCOME_KEYS, Draft
-from chardemand.inputs.guesses.keys import find_year_column, guess_date_column, guess_id_column
+from chardemand.inputs.guesses.keys import (
+    find_year_column,
+    guess_date_column,
+    guess_id_column,
+    steadier_id,
+)
 from chardemand.inputs.guesses.layouts import Layout, recognise
 from chardemand.inputs.guesses.midnights import time_notes
 from chardemand.inputs.guesses.names import price_names
@@ -60,6 +66,7 @@ def resolve_study(settings: Settings, session: Any) -> Study:
             f"`price_column`{other_file}. Its columns are {listing(table.names)}."
         )
     notes = holder_notes(proposal.draft, proposal.tables, proposal.keys)
+    notes += [*proposal.draft.notes, *factors.pop("notes", ())]
     for table, own in zip(proposal.tables, proposal.keys, strict=True):
         notes += [*table.notes, *time_notes(table, own)]
     source = {
@@ -72,12 +79,17 @@ def resolve_study(settings: Settings, session: Any) -> Study:
     return Study(Settings.parse(proposal.draft.values), source)
 
 
-def propose(settings: Settings, session: Any = None) -> Proposal:
-    """Everything that the files settle. `init` writes it down, and `run` uses it."""
+def propose(
+    settings: Settings, session: Any = None, is_new: bool = False, to_join: Sequence[RawTable] = ()
+) -> Proposal:
+    """Everything that the files settle. `init` writes it down, and `run` uses it.
+
+    `is_new` is for `init`, which goes on to join the tables `to_join`.
+    """
     # A null asks for a guess, except that a user may want no delisting returns.
     given = settings.given().items()
     values = {key: one for key, one in given if one is not None or key == "delisting_return_column"}
-    draft = Draft(settings, values)
+    draft = Draft(settings, values, is_new)
     hints = header_hints(settings)
     if settings.panel is not None and not is_spark(session):
         for key, (value, reason) in guess_shape(settings.panel, settings, hints[0]).items():
@@ -90,6 +102,8 @@ def propose(settings: Settings, session: Any = None) -> Proposal:
             layouts.append(recognise(table) if source <= settings.returns_source else None)
             draft.remarks += table.remarks
             keys.append(_settle_keys(draft, source, table, layouts[-1]))
+            if not settings.further_files and layouts[0] is None:
+                keys[0] = _with_steadier_id(draft, table, keys[0], to_join)
             own, prefix = _own_settings(draft, source)
             for rule in own.get(f"{prefix}where", ()):
                 rule["column"] = table.require(rule["column"], "`where`")
@@ -108,6 +122,9 @@ def propose(settings: Settings, session: Any = None) -> Proposal:
     guess_conventions(draft, tables[at], layouts[at], keys[at])
     if layouts[0] is not None and layouts[0].is_lagged:
         draft.guess("characteristics_lagged", True, f"{layouts[0].name} lag them already")
+    for table in tables:
+        note_currencies(draft, table, layout := recognise(table))
+        note_signed_predictors(draft, table, layout)
 
     holders = match_named_columns(draft, tables)
     if draft.is_open("characteristics"):
@@ -181,6 +198,17 @@ def _settle_keys(draft: Draft, source: int, table: RawTable, layout: Layout | No
     elif reason:
         draft.guess("date_format", keys.date_format, reason)
     return keys
+
+
+def _with_steadier_id(
+    draft: Draft, table: RawTable, keys: Keys, to_join: Sequence[RawTable]
+) -> Keys:
+    """A guessed id gives way to a steadier one, unless another file would then not match."""
+    found = "id_column" in draft.reasons and steadier_id(table, keys.id_column, keys.columns[1:])
+    if not found or not all(other.find(found[0]) for other in to_join):
+        return keys
+    draft.values["id_column"], draft.reasons["id_column"] = found
+    return replace(keys, id_column=found[0])
 
 
 def _comma_columns(

@@ -10,7 +10,7 @@ from chardemand.inputs.formats.choices import MissingPartError
 from chardemand.inputs.formats.warehouse_table import open_warehouse_table, table_checksum
 from chardemand.inputs.raw_table import RawTable, fold
 from chardemand.settings import Settings
-from chardemand.settings.file_options import FileOptions
+from chardemand.settings.file_options import FileOptions, Paths
 from chardemand.settings.joins import Link
 from chardemand.steps.engine import is_spark
 
@@ -54,23 +54,25 @@ def open_source(settings: Settings, source: int, session: Any, hints: list[str])
 
 
 def open_link(link: Link, session: Any) -> RawTable:
-    return _open_files(link.file, link, session, [link.from_column, link.to_column])
+    return _open_files(link.file, link, session, [link.from_column, link.to_column], is_lookup=True)
 
 
-def _open_files(pattern: str, options: FileOptions, session: Any, hints: list[str]) -> RawTable:
+def _open_files(
+    pattern: Paths, options: FileOptions, session: Any, hints: list[str], is_lookup: bool = False
+) -> RawTable:
     for path in file_sets.list_files(pattern) if is_spark(session) else ():
         if not files.is_parquet(path):
             raise InputError(
                 f"Spark reads Parquet files and catalog tables, and {path} is neither. "
                 "Convert it to Parquet, or build on DuckDB."
             )
-    return file_sets.open_table(pattern, options, hints)
+    return file_sets.open_table(pattern, options, hints, is_lookup)
 
 
 def input_checksum(settings: Settings, session: Any) -> str:
     """One digest of every file that the study reads."""
     patterns = [settings.panel, *(one.file for one in settings.further_files)]
-    patterns += [*(link.file for link in settings.links.values()), *settings.factors]
+    patterns += [one.file for one in (*settings.links.values(), *settings.factors)]
     digests = [files.checksum(file_sets.list_files(pattern)) for pattern in filter(None, patterns)]
     if settings.panel_table is not None:
         digests.insert(0, table_checksum(settings.panel_table, session))

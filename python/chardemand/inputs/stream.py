@@ -15,6 +15,7 @@ from chardemand.inputs.links import LINKS_SCHEMA, LinkReading
 from chardemand.inputs.raw_table import Chunk, RawTable, column_names, matches
 from chardemand.inputs.rows import Reading, rows_schema
 from chardemand.inputs.sources import naming_the_join, open_link, open_source
+from chardemand.settings.file_options import Paths, each_path
 from chardemand.steps.engine import is_spark
 from chardemand.study import Study, numbered
 
@@ -52,7 +53,7 @@ def _stream(
 
 
 def _spark_job(
-    study: Study, parts: Iterable[tuple[AnyReading, str | None]], schema: pa.Schema, session: Any
+    study: Study, parts: Iterable[tuple[AnyReading, Paths | None]], schema: pa.Schema, session: Any
 ) -> Any:
     frames = [_typed_frame(study, *part, session, schema) for part in parts]
     if not frames:
@@ -61,7 +62,7 @@ def _spark_job(
 
 
 def _typed_frame(
-    study: Study, reading: AnyReading, pattern: str | None, session: Any, schema: pa.Schema
+    study: Study, reading: AnyReading, pattern: Paths | None, session: Any, schema: pa.Schema
 ) -> Any:
     from pyspark.sql.pandas.types import from_arrow_schema
 
@@ -69,7 +70,7 @@ def _typed_frame(
         label = f"table `{study.settings.panel_table}`"
         frame = spark_frame(str(study.settings.panel_table), session)
     else:
-        label, frame = pattern, _parquet_frame(pattern, session)
+        label, frame = ", ".join(each_path(pattern)), _parquet_frame(pattern, session)
     # Spark would parse the dots and backticks in a user's names, so columns go by position.
     names = column_names(frame.columns, label)
     plain_names = numbered("column", len(names))
@@ -78,7 +79,7 @@ def _typed_frame(
     return chosen.mapInArrow(partial(_type_batches, reading, label), from_arrow_schema(schema))
 
 
-def _parquet_frame(pattern: str, session: Any) -> Any:
+def _parquet_frame(pattern: Paths, session: Any) -> Any:
     import pyarrow.parquet
 
     paths = list_files(pattern)

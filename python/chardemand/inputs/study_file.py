@@ -48,6 +48,8 @@ def _entries(draft: Draft, path: str, values: dict[str, Any]) -> list[str]:
             lines += [start + reason, *_indented(_entries(draft, f"{path}.link", value))]
         elif path.startswith("joins") and key == "where":
             lines += [start + reason, *(f"  - {flow_yaml(rule)}" for rule in value)]
+        elif path == "characteristics" and reason:
+            lines += [*_comment(draft.reasons[f"{path}.{key}"]), f"{start} {flow_yaml(value)}"]
         else:
             lines.append(f"{start} {flow_yaml(value)}{reason}")
     return lines
@@ -66,10 +68,12 @@ def _setting_lines(draft: Draft, key: str, value: Any) -> list[str]:
     if key == "joins" and value:
         joins = (_entries(draft, f"joins.{at}", join) for at, join in enumerate(value))
         return [heading, *(one for join in joins for one in _indented(join, "  - "))]
-    if key in ("characteristics", "sorts") and isinstance(value, dict) and value:
+    if key in ("characteristics", "sorts", "factor_models") and isinstance(value, dict) and value:
         return [heading, *_indented(_entries(draft, key, value))]
-    if key in ("characteristics", "factors") and len(line) > _WIDTH:
-        return [heading, *(f"  - {flow_yaml(name)}" for name in value)]
+    is_long = key in ("panel", "characteristics", "filters") and len(line) > _WIDTH
+    if isinstance(value, list) and value and (is_long or key == "factors"):
+        items = (flow_yaml(one) + _reason(draft, f"{key}.{at}") for at, one in enumerate(value))
+        return [heading, *(f"  - {item}" for item in items)]
     return [line]
 
 
@@ -84,7 +88,8 @@ def study_text(proposal: Proposal, folder: Path) -> str:
             lines += _setting_lines(draft, key, values[key])
     if not proposal.has_outcome:
         lines += ["", *_comment(_NO_RETURNS), "# returns_panel: returns.csv"]
-    for remark in (*draft.remarks, *draft.advice):
+    warnings = dict.fromkeys(f"Warning: {one['example']} ({one['action']})." for one in draft.notes)
+    for remark in (*draft.remarks, *draft.advice, *warnings):
         lines += ["", *_comment(remark)]
     definitions = draft.values["characteristics"].values()
     if any(list(one) == ["column"] for one in definitions):

@@ -1,11 +1,26 @@
 """How to read one file, where the file itself leaves it open."""
 
-from typing import Any, Literal, Self
+from typing import Annotated, Any, Literal, Self
 from zoneinfo import available_timezones
 
-from pydantic import field_validator, model_validator
+from pydantic import BeforeValidator, field_validator, model_validator
 
 from chardemand.settings.yaml_files import Schema
+
+
+def _check_paths(given: Any) -> Any:
+    paths = given if isinstance(given, list | tuple) else [given]
+    if not paths or not all(type(one) in (str, int, float) for one in paths):
+        raise ValueError("give the path of a file, a glob or a folder, or a list of paths.")
+    return str(paths[0]) if len(paths) == 1 else list(map(str, paths))
+
+
+# The files of a list are parts of one table, as those of a glob are.
+Paths = Annotated[str | list[str], BeforeValidator(_check_paths)]
+
+
+def each_path(paths: Paths) -> list[str]:
+    return [paths] if isinstance(paths, str) else paths
 
 
 class FileOptions(Schema):

@@ -5,7 +5,7 @@ from typing import Annotated, Literal, Self
 from pydantic import Field, model_validator
 
 from chardemand.settings.fields import Duration, Listed, Months, RowFilter
-from chardemand.settings.file_options import FileOptions
+from chardemand.settings.file_options import FileOptions, Paths
 
 
 class RowChoice(FileOptions):
@@ -23,7 +23,7 @@ class Link(RowChoice):
 
 
 class Join(RowChoice):
-    file: str
+    file: Paths
     id_column: str | None = None
     date_column: str | None = None
     link: Link | None = None

@@ -9,6 +9,7 @@ from pydantic import model_validator
 
 from chardemand.errors import InputError
 from chardemand.settings.fields import Filter, Listed, refuse_excess
+from chardemand.settings.file_options import Paths, each_path
 from chardemand.settings.joins import Join, Link, RowChoice
 
 MAX_JOINS = 100
@@ -16,7 +17,7 @@ _SHARED_WITH_RETURNS = {"date_format", "time_zone", "decimal_mark", "encoding", 
 
 
 class PanelSettings(RowChoice):
-    panel: str | None = None
+    panel: Paths | None = None
     panel_table: str | None = None
     panel_model: str | None = None
     id_column: str | None = None
@@ -27,7 +28,7 @@ class PanelSettings(RowChoice):
     return_timing: Literal["same_month", "next_month"] = "same_month"
     characteristics_lagged: bool = False
     filters: Listed[Filter] = []
-    returns_panel: str | None = None
+    returns_panel: Paths | None = None
     returns_id_column: str | None = None
     returns_date_column: str | None = None
     delisting_return_column: str | None = None
@@ -86,14 +87,15 @@ class PanelSettings(RowChoice):
     def file_options(self, source: int) -> RowChoice:
         return self.further_files[source - 1] if source else self
 
-    def file_pattern(self, source: int) -> str | None:
+    def file_pattern(self, source: int) -> Paths | None:
         """None for a `panel_table`."""
         return self.further_files[source - 1].file if source else self.panel
 
     def file_name(self, source: int) -> str:
         """What messages and results call the source. Files of one name get numbers."""
         patterns = map(self.file_pattern, self.sources)
-        names = [Path(one).name if one else f"table {self.panel_table}" for one in patterns]
+        files = ([Path(path).name for path in each_path(one or [])] for one in patterns)
+        names = [_in_brief(one) or f"table {self.panel_table}" for one in files]
         n_before = names[:source].count(names[source])
         return f"{names[source]} ({n_before + 1})" if n_before else names[source]
 
@@ -106,13 +108,17 @@ class PanelSettings(RowChoice):
         return (own or self.frequency) == "daily"
 
 
+def _in_brief(names: list[str]) -> str:
+    return f"{names[0]} and {len(names) - 1} more" if len(names) > 2 else " and ".join(names)
+
+
 def map_paths(values: Mapping[str, Any], change: Callable[[str, str], str]) -> dict[str, Any]:
     """`values`, with `change(key, path)` in place of each file's path."""
 
     def changed(key: str, given: Any) -> Any:
         if isinstance(given, list | tuple):
             return [changed(key, one) for one in given]
-        if key in ("joins", "link") and isinstance(given, Mapping):
+        if key in ("joins", "link", "factors") and isinstance(given, Mapping):
             return map_paths(given, change)
         if key in ("panel", "returns_panel", "factors", "file") and isinstance(given, str | Path):
             return change(key, str(given))

@@ -58,7 +58,15 @@ class Settings(FactorSettings, SortSettings, PlaceboSettings, MethodSettings, Pa
 
 
 def read_study_file(path: Path) -> dict[str, Any]:
-    return anchor_paths(read_yaml_map(path), path.absolute().parent)
+    values = read_yaml_map(path)
+    # With no panel, the demo would run, and its results replace the user's.
+    is_blank = "panel" in values and not (values["panel"] or values.get("panel_table"))
+    if is_blank or all(value is None for value in values.values()):
+        raise InputError(
+            f"{path} {'leaves `panel` empty' if is_blank else 'sets nothing'}. Name your data in "
+            "it, as in `panel: returns.csv`, or write it again with `chardemand init`."
+        )
+    return anchor_paths(values, path.absolute().parent)
 
 
 def load_settings(values: Mapping[str, Any]) -> Settings:

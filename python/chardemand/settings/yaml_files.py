@@ -1,6 +1,7 @@
 """Read a YAML map of settings into a typed schema, with errors that say what to change."""
 
 import difflib
+import re
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any, Self
@@ -11,6 +12,9 @@ from pydantic import BaseModel, ConfigDict, ValidationError, model_validator
 from chardemand.errors import InputError
 
 MAX_FILE_BYTES = 1_000_000
+# YAML would read these codes as numbers in base 8, 16, 2 or 60: 0100 as 64, and 10:30 as 630.
+_CODE = re.compile(r"[-+]?(0[\dxb_]|[\d_]+:)")
+_NUMBER_TAGS = ("tag:yaml.org,2002:int", "tag:yaml.org,2002:float")
 
 
 class Schema(BaseModel):
@@ -55,6 +59,10 @@ def _describe(fault: Mapping[str, Any]) -> str:
 class _PlainLoader(yaml.SafeLoader):
     """Refuses aliases, which can expand without bound, and keys that would silently override."""
 
+    def resolve(self, kind: Any, value: Any, implicit: Any) -> Any:
+        tag = super().resolve(kind, value, implicit)
+        return self.DEFAULT_SCALAR_TAG if tag in _NUMBER_TAGS and _CODE.match(value) else tag
+
     def compose_node(self, parent: Any, index: Any) -> Any:
         if self.check_event(yaml.AliasEvent):
             line = self.peek_event().start_mark.line + 1
@@ -72,6 +80,10 @@ class _PlainLoader(yaml.SafeLoader):
         return super().construct_mapping(node, deep)
 
 
+def parse_yaml(content: str | bytes) -> Any:
+    return yaml.load(content, Loader=_PlainLoader)
+
+
 def read_yaml_map(path: Path) -> dict[str, Any]:
     """The file's top-level map; an empty file gives an empty one."""
     try:
@@ -82,7 +94,7 @@ def read_yaml_map(path: Path) -> dict[str, Any]:
     if len(content) > MAX_FILE_BYTES:
         raise InputError(f"{path} is over 1 MB, the limit for settings. Is it the right file?")
     try:
-        values = yaml.load(content, Loader=_PlainLoader)
+        values = parse_yaml(content)
     except yaml.reader.ReaderError:
         raise InputError(f"{path} is not Unicode text. Save it as UTF-8.") from None
     except (yaml.YAMLError, ValueError, RecursionError) as error:

@@ -17,7 +17,7 @@ from chardemand.steps.engine import Relation, collect, subset
 from chardemand.study import Study
 
 FACTOR_FITS = pa.schema(
-    dict.fromkeys(("sort", "weighting", "model", "portfolio", "term"), TEXT)
+    dict.fromkeys(("sort", "weighting", "model", "portfolio", "term", "lacking_files"), TEXT)
     | {"n_months": COUNT, "n_months_lost": COUNT, "first_month_lost": INT, "better_lag": INT}
     | numbers("estimate", "std_error", "t_stat", "f_stat", "p_value")
 )
@@ -33,6 +33,7 @@ class _Model:
     name: str
     factors: pd.DataFrame
     risk_free: pd.Series | None
+    months_held: dict[str, pd.Index]  # by file, those with all that the model takes from it
 
 
 def factor_fits(study: Study, portfolio_returns: Relation) -> pa.Table:
@@ -68,7 +69,12 @@ def _models(study: Study) -> Iterator[_Model]:
     for name, holders in read["models"].items():
         columns = {factor: files[holder][factor] for factor, holder in holders.items()}
         risk_free = columns.pop(RISK_FREE, None)
-        yield _Model(name, pd.DataFrame(columns), risk_free)
+        months_held = {
+            read["files"][at]["name"]: files[at][own].dropna().index
+            for at in sorted(set(holders.values()))
+            if (own := [factor for factor, holder in holders.items() if holder == at])
+        }
+        yield _Model(name, pd.DataFrame(columns), risk_free, months_held)
 
 
 def _better_lag(earned: pd.DataFrame, models: list[_Model], lag: int) -> int | None:
@@ -116,10 +122,12 @@ def _fit(returns: pd.DataFrame, n_long: int, model: _Model, study: Study) -> Ite
     is_complete = is_usable[:, is_long].sum(axis=1) == n_long
     f_stat, p_value = grs_test(excess[is_complete][:, is_long], factors[is_complete])
     lost = months[~is_usable[:, is_long].any(axis=1)]
+    lacking = [name for name, held in model.months_held.items() if not np.isin(lost, held).all()]
     yield {
         "n_months": is_complete.sum(),
         "f_stat": f_stat,
         "p_value": p_value,
         "n_months_lost": len(lost),
         "first_month_lost": min(lost, default=None),
+        "lacking_files": " or ".join(lacking) or None,
     }

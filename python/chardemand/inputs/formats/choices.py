@@ -14,11 +14,12 @@ class Choices(FileOptions):
     """A file's options alone, and the columns that the user has named in it, folded."""
 
     named: frozenset[str] = frozenset()
+    is_lookup: bool = False  # whether a row needs no date or number, but only the named columns
 
     @classmethod
-    def of(cls, options: FileOptions, named: Collection[str]) -> Self:
+    def of(cls, options: FileOptions, named: Collection[str], is_lookup: bool = False) -> Self:
         values = {key: getattr(options, key) for key in FileOptions.model_fields}
-        return cls(**values, named=frozenset(map(fold, named)))
+        return cls(**values, named=frozenset(map(fold, named)), is_lookup=is_lookup)
 
     @property
     def header_hints(self) -> frozenset[str]:

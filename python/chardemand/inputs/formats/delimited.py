@@ -34,7 +34,7 @@ def open_delimited(path: Path, choices: Choices) -> RawTable:
     file, page = _survey(path, choices)
     for line in page.head:
         column_names(line.cells[: 2 * MAX_COLUMNS], page.label)
-    grid = find_grid(page, choices.header_hints)
+    grid = find_grid(page, choices)
     body = _Body(file, str(page.separator), grid, page.label)
     remarks = page.remarks
     if grid.header is None:

@@ -1,7 +1,8 @@
-"""Open a path, a glob or a folder as one table."""
+"""Open a path, a glob, a folder or a list of them as one table."""
 
 import glob
 import os
+import re
 from collections.abc import Collection, Iterator, Sequence
 from dataclasses import replace
 from pathlib import Path
@@ -13,28 +14,52 @@ from chardemand.errors import InputError
 from chardemand.inputs.formats.choices import Choices
 from chardemand.inputs.formats.files import KINDS, is_parquet, open_file
 from chardemand.inputs.formats.wide_cells import ID_COLUMN
-from chardemand.inputs.raw_table import Chunk, Locate, RawTable, listing
-from chardemand.settings.file_options import FileOptions
+from chardemand.inputs.raw_table import Chunk, Locate, Note, RawTable, listing, note
+from chardemand.settings.file_options import FileOptions, Paths, each_path
+
+_TABLE_SUFFIXES = {".dat", ".tab", *(suffix for kind in KINDS for suffix in kind)}
+_DESCRIPTION = re.compile(r"(?i)(read_?me|licen[cs]e|notes?|.*\[DES\].*)(\.txt)")
 
 
-def list_files(pattern: str) -> list[Path]:
-    """The file itself, a glob's matches, or a folder's Parquet (or else text, or other) files."""
+def list_files(paths: Paths) -> list[Path]:
+    """Each path's file, a glob's matches, or a folder's Parquet (or else text, or other) files."""
+    return list(dict.fromkeys(file for one in each_path(paths) for file in _search(one)[0]))
+
+
+def _search(pattern: str) -> tuple[list[Path], list[Path]]:
+    """The files to read, and all those that the pattern covers."""
     named = [pattern] if os.path.exists(pattern) else _expand(pattern)
     if not named:
         raise InputError(f"There is no file {pattern}. Check the path.")
-    files = []
+    files, covered = [], []
     for path in map(Path, named):
         if path.is_dir():
-            files += _folder_files(path)
+            covered += (inside := _folder_files(path))
+            files += _of_one_kind([one for one in inside if not one.name.startswith(("_", "~$"))])
         elif not path.is_file():
             raise InputError(f"{path} is not a regular file. Save the panel to one, and name it.")
-        elif named == [pattern] or not path.name.startswith(("_", "~$")):
-            files.append(path)
+        else:
+            covered.append(path)
+            files += [path] * (named == [pattern] or not path.name.startswith(("_", "~$")))
     if not files:
         raise InputError(
             f"{pattern} holds no Parquet or CSV file, nor any other table. Name the panel itself."
         )
-    return list(dict.fromkeys(files))
+    return files, covered
+
+
+def _left_out(paths: Paths, files: Collection[Path]) -> list[Note]:
+    """A warning of the tables that lie among `files`, and are not read."""
+    covered = {file for one in each_path(paths) for file in _search(one)[1]}
+    names = [
+        path.name
+        for path in sorted(covered.difference(files))
+        if path.suffix.lower() in _TABLE_SUFFIXES
+        and not (path.name.startswith("~$") or _DESCRIPTION.fullmatch(path.name))
+    ]
+    example = f"{listing(names, 5)}, beside {listing([one.name for one in files], 1)}"
+    action = "not read; to read them too, give a list of the folder and these files"
+    return [note("files_left_out", len(names), example, action, "warning")] if names else []
 
 
 def _expand(pattern: str) -> list[str]:
@@ -45,18 +70,22 @@ def _expand(pattern: str) -> list[str]:
 
 
 def _folder_files(folder: Path) -> list[Path]:
-    # Writers keep their own records in names such as _SUCCESS and .part-0.crc.
-    inside = sorted(
+    if (folder / "_delta_log").is_dir():
+        raise InputError(f"{folder} is a Delta table, with files of past versions. Export it.")
+    # Writers keep their own records in names such as _temporary and .part-0.crc.
+    return sorted(
         path
         for path in folder.rglob("*")
         if path.is_file()
-        and not any(part.startswith((".", "_")) for part in path.relative_to(folder).parts)
+        and not path.name.startswith(".")
+        and not any(part.startswith((".", "_")) for part in path.parent.relative_to(folder).parts)
     )
-    if (folder / "_delta_log").is_dir():
-        raise InputError(f"{folder} is a Delta table, with files of past versions. Export it.")
-    # Beside the tables may lie their description, so only one kind of file is taken.
-    others = ([path for path in inside if path.suffix.lower() in kind] for kind in KINDS)
-    return list(filter(is_parquet, inside)) or next(filter(None, others), [])
+
+
+def _of_one_kind(files: Sequence[Path]) -> list[Path]:
+    """Beside the tables may lie their description, or copies of them in another format."""
+    others = ([path for path in files if path.suffix.lower() in kind] for kind in KINDS)
+    return list(filter(is_parquet, files)) or next(filter(None, others), [])
 
 
 def firm_of(path: Path) -> str:
@@ -66,9 +95,9 @@ def firm_of(path: Path) -> str:
     return path.name
 
 
-def partition_root(pattern: str) -> Path:
+def partition_root(paths: Paths) -> Path:
     """The folder below which names such as year=2020 are columns."""
-    path = Path(pattern)
+    path = Path(os.path.commonpath(each_path(paths)))
     return next(folder for folder in (path, *path.parents) if os.path.isdir(folder))
 
 
@@ -81,13 +110,18 @@ def _partition_values(path: Path, root: Path) -> dict[str, str | None]:
     }
 
 
-def open_table(pattern: str, options: FileOptions, named: Collection[str] = ()) -> RawTable:
-    """The files as one long table. `named` are columns that the user has named in it."""
-    choices, files = Choices.of(options, named), list_files(pattern)
+def open_table(
+    paths: Paths, options: FileOptions, named: Collection[str] = (), is_lookup: bool = False
+) -> RawTable:
+    """The files as one long table. `named` are columns that the user has named in it.
+
+    In a lookup table, such as one of links, they are all that a row needs.
+    """
+    choices, files = Choices.of(options, named, is_lookup), list_files(paths)
     first = open_file(files[0], choices)
-    if files == [Path(pattern)] and not options.id_from_file_name:
+    if files == list(map(Path, each_path(paths))) and not (files[1:] or options.id_from_file_name):
         return first
-    root = partition_root(pattern)
+    root = partition_root(paths)
 
     def constants(path: Path) -> dict[str, str | None]:
         values = {
@@ -98,6 +132,7 @@ def open_table(pattern: str, options: FileOptions, named: Collection[str] = ()) 
     if options.id_from_file_name and first.find(ID_COLUMN):
         raise InputError(f"{first.label} has ids in `{ID_COLUMN}`. Remove `id_from_file_name`.")
     notes, remarks, excel_formats = list(first.notes), list(first.remarks), first.excel_formats
+    notes += _left_out(paths, files)
     for path in files[1:]:
         if not is_parquet(path):
             part = open_file(path, choices)
@@ -116,7 +151,7 @@ def open_table(pattern: str, options: FileOptions, named: Collection[str] = ()) 
 
     return replace(
         first,
-        label=pattern,
+        label=", ".join(each_path(paths)),
         names=[*first.names, *constants(files[0])],
         read=read,
         excel_formats=excel_formats,

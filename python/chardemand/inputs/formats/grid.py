@@ -7,7 +7,8 @@ from dataclasses import dataclass
 
 from chardemand.errors import InputError
 from chardemand.inputs.cells.dates import looks_like_date
-from chardemand.inputs.cells.text import plain_text
+from chardemand.inputs.cells.text import is_missing_word, plain_text
+from chardemand.inputs.formats.choices import Choices
 from chardemand.inputs.formats.pages import CELLS_JUDGED, HEAD_ROWS, Line, Page, is_value
 from chardemand.inputs.raw_table import Note, column_names, fold, note, shorten
 
@@ -24,6 +25,7 @@ class Grid:
     first: Line
     end: int | None
     notes: list[Note]
+    is_dated: bool = False
 
 
 def _anchor(lines: Sequence[Line]) -> int | None:
@@ -62,12 +64,13 @@ def find_footer(page: Page, first: Line, is_after_data: Callable[[Line], bool]) 
     return footer
 
 
-def find_grid(page: Page, hints: Collection[str]) -> Grid:
-    """`hints` are names that a header may hold."""
+def find_grid(page: Page, choices: Choices) -> Grid:
     label, head = page.label, [line for line in page.head if line.filled]
     if not head:
         raise InputError(f"{label} is empty. Export it again.")
-    anchor = _anchor(head)
+    if choices.is_lookup and (grid := _lookup_grid(page, head, choices.named)):
+        return grid
+    anchor, hints = _anchor(head), choices.header_hints
     if anchor is None:
         raise InputError(
             f"{label} has no rows of data: no date or number stands in its first "
@@ -89,7 +92,10 @@ def find_grid(page: Page, hints: Collection[str]) -> Grid:
         return min(len(known), 2), len(line.cells) == width, words, -at
 
     candidates = [at for at in range(start) if len(head[at].filled) >= 2]
-    if (
+    if page.separator == " " and start and _names_all_but_the_first(head[start - 1], width, hints):
+        head[start - 1] = Line(head[start - 1].number, ["", *head[start - 1].cells])
+        candidates = [start - 1]
+    elif (
         start
         and width == 2
         and [bool(cell.strip()) for cell in head[start - 1].cells] == [False, True]
@@ -112,6 +118,50 @@ def find_grid(page: Page, hints: Collection[str]) -> Grid:
         first=head[start],
         end=footer[0].number if footer else page.end,
         notes=skipped_lines(titles, labels, footer),
+        is_dated=any(map(looks_like_date, head[start].cells[anchor : anchor + 1])),
+    )
+
+
+def _names_all_but_the_first(line: Line, width: int, hints: Collection[str]) -> bool:
+    """Spaces cannot show an empty cell, such as that above the months in French's text files."""
+    is_words = not any(map(is_value, line.cells))
+    return len(line.cells) == width - 1 and is_words and fold(line.cells[0]) not in hints
+
+
+def _lookup_grid(page: Page, head: Sequence[Line], keys: Collection[str]) -> Grid | None:
+    """The header is the line that names the keys, and a row that has them all is data."""
+    header = next((one for one in head if {*keys} <= set(map(fold, one.filled))), None)
+    if header is None:
+        return None
+    below = [line for line in head if line.number > header.number]
+    names = list(map(fold, header.cells))
+    dated = [
+        position
+        for position in range(min(len(names), CELLS_JUDGED))
+        if 2 * sum(looks_like_date(line.cell(position)) for line in below) > len(below)
+    ]
+
+    def is_row(line: Line) -> bool:
+        """Labels and notes have words where the rows have dates. E, for no end, is no word."""
+        words = (plain_text(line.cell(at)) for at in dated if not re.search(r"\d", line.cell(at)))
+        is_label = any(not re.fullmatch(r"\.?[a-z]?", w) and not is_missing_word(w) for w in words)
+        is_whole = len(line.cells) >= len(header.filled)
+        return is_whole and not is_label and all(line.cell(names.index(key)) for key in keys)
+
+    first = next(filter(is_row, below), None)
+    if first is None:
+        return None
+    footer = find_footer(page, first, lambda line: not is_row(line))
+    return Grid(
+        names=column_names(header.cells, page.label),
+        header=header,
+        first=first,
+        end=footer[0].number if footer else page.end,
+        notes=skipped_lines(
+            [line for line in head if line.number < header.number],
+            [line for line in below if line.number < first.number],
+            footer,
+        ),
     )
 
 

@@ -4,8 +4,11 @@ import re
 from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass
 
+import numpy as np
+
 from chardemand.errors import InputError
 from chardemand.inputs.cells.dates import EXCEL_ONLY, looks_like_date, parse_date
+from chardemand.inputs.cells.numbers import parse_number
 from chardemand.inputs.cells.text import plain_text
 from chardemand.inputs.formats.choices import Choices
 from chardemand.inputs.formats.grid import TOTALS, find_footer, is_footer, skipped_lines
@@ -13,11 +16,12 @@ from chardemand.inputs.formats.pages import CELLS_JUDGED, Line, Page, is_number,
 from chardemand.inputs.formats.wide_labels import (
     Strip,
     choose_strips,
+    currency_notes,
     firm_ids,
     heading_of,
     is_fraction,
 )
-from chardemand.inputs.guesses.names import YEAR_NAMES, squeeze
+from chardemand.inputs.guesses.names import YEAR_NAMES, is_currency_name, squeeze
 from chardemand.inputs.raw_table import Note, listing, note
 
 IsDate = Callable[[str], bool]
@@ -161,7 +165,8 @@ def _dates_down(
             [one for one in others if one.number > ids.at and len(one.filled) > 1],
             footer,
         )
-        + _skipped_columns(widest, {*range(width)} - {key_at, *positions}),
+        + _skipped_columns(widest, {*range(width)} - {key_at, *positions})
+        + _currency_notes(page, strips),
         variables=variables.spread if variables else None,
         has_one_variable=not is_crossed,
     )
@@ -179,9 +184,6 @@ def _dates_across(
     def has_values(line: Line) -> bool:
         return any(is_value(line.cell(at)) for at in positions)
 
-    def is_total(line: Line) -> bool:
-        return not line.filled or TOTALS.fullmatch(plain_text(line.filled[0])) is not None
-
     positions = list(filter(holds_values, range(len(header.cells))))
     below = [line for line in head if line.number > header.number]
     first = next(filter(has_values, below), None)
@@ -191,6 +193,14 @@ def _dates_across(
     if first is None or not any(strip.filled for strip in strips):
         raise _not_wide(page)
     ids, variables, is_crossed = choose_strips(strips, named)
+
+    def is_total(line: Line) -> bool:
+        """TOTAL and SUM are firms too, where they are spelled as the others and add up nothing."""
+        if not TOTALS.fullmatch(plain_text(label := line.filled[0])):
+            return False
+        is_like_the_rest = any(_spelling(one) == _spelling(label) for one in ids.distinct - {label})
+        return not is_like_the_rest or _sums_up(page, first, line, positions[:CELLS_JUDGED])
+
     footer = find_footer(page, first, lambda line: not has_values(line) or is_total(line))
     return Axes(
         dates_down=False,
@@ -207,10 +217,40 @@ def _dates_across(
             [line for line in below if line.number < first.number],
             footer,
         )
-        + _skipped_columns(header, {*labels} - {ids.at, variables.at if variables else ids.at}),
+        + _skipped_columns(header, {*labels} - {ids.at, variables.at if variables else ids.at})
+        + _currency_notes(page, strips),
         variable_at=variables.at if variables else None,
         has_one_variable=not is_crossed,
     )
+
+
+def _spelling(label: str) -> tuple[bool, ...]:
+    return label.isupper(), label.islower(), label.isascii(), bool(re.search(r"\d", label))
+
+
+def _sums_up(page: Page, first: Line, total: Line, positions: Sequence[int]) -> bool:
+    """Whether the line is set apart, or most of its cells are the sum, mean or count above them."""
+
+    def numbers(line: Line) -> list[float | None]:
+        texts = (plain_text(line.cell(at)) for at in positions)
+        return [parse_number(text) or parse_number(text, decimal_comma=True) for text in texts]
+
+    rows, last_number = [], 0
+    for line in page.between(first.number, total.number):
+        last_number = line.number
+        if not TOTALS.fullmatch(plain_text(line.filled[0])):
+            rows.append(numbers(line))
+    above, own = np.array(rows or [[None]], dtype=float), np.array(numbers(total), dtype=float)
+    sums, counts = np.nansum(above, axis=0), np.isfinite(above).sum(axis=0)
+    fits = (np.isclose(own, one, rtol=0.02) for one in (sums, sums / counts.clip(1), counts))
+    return last_number + 1 < total.number or any(
+        2 * one.sum() > np.isfinite(own).sum() for one in fits
+    )
+
+
+def _currency_notes(page: Page, strips: Sequence[Strip]) -> list[Note]:
+    currencies = (strip.filled for strip in strips if is_currency_name(strip.corner))
+    return currency_notes(page.label, next(currencies, []))
 
 
 def _skipped_columns(header: Line, positions: Collection[int]) -> list[Note]:

@@ -1,15 +1,23 @@
 """Among a wide table's header lines or label columns, tell the firms from the variables."""
 
 import re
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import accumulate
+from pathlib import Path
 
+from chardemand.inputs.cells.numbers import is_missing_number
 from chardemand.inputs.cells.text import clean_id, plain_text
 from chardemand.inputs.formats.pages import CELLS_JUDGED, is_number
-from chardemand.inputs.guesses.names import DATE_NAMES, ID_NAMES, PRICE_NAMES, squeeze
-from chardemand.inputs.raw_table import fold
+from chardemand.inputs.guesses.names import (
+    DATE_NAMES,
+    ID_NAMES,
+    PRICE_NAMES,
+    is_currency_name,
+    squeeze,
+)
+from chardemand.inputs.raw_table import Note, fold, listing, note
 
 _VARIABLES = {*PRICE_NAMES, "ret", "return", "returns", "volume"}
 _VARIABLE_CORNERS = {"price", "attributes", "field", "variable", "item", "datatype"}
@@ -82,6 +90,7 @@ def choose_strips(
         return len(set(zip(ids.spread, strip.spread, strict=True)))
 
     others = [strip for strip in strips if strip is not ids and strip.filled]
+    others = [strip for strip in others if not is_currency_name(strip.corner)]
     others.sort(key=lambda one: (not one.names_variables, -n_pairs(one), -one.at))
     if not others:
         return ids, None, False
@@ -91,6 +100,14 @@ def choose_strips(
     if len(best.distinct) > 1 and 3 * len(ids.distinct) <= 2 * n_pairs(best) and comes_back:
         return ids, best, True
     return ids, best if best.names_variables else None, False
+
+
+def currency_notes(label: str, cells: Iterable[str]) -> list[Note]:
+    """A warning, if the cells name several currencies."""
+    found = sorted({cell for cell in cells if not is_missing_number(plain_text(cell))})
+    example = f"{Path(label).name} has values in {listing(found, 10)}"
+    action = "ranked together; convert prices and sizes to one currency, or keep to one"
+    return [note("several_currencies", len(found), example, action, "warning")] * (len(found) > 1)
 
 
 def firm_ids(ids: Strip, variables: Strip | None) -> list[str]:

@@ -16,7 +16,8 @@ from chardemand.inputs.formats.choices import Choices, choose_part
 from chardemand.inputs.formats.grid import Grid, find_grid
 from chardemand.inputs.formats.pages import FOOTER_ROWS, HEAD_ROWS, Line, Page, pick_block
 from chardemand.inputs.formats.text_file import is_zip
-from chardemand.inputs.raw_table import Chunk, RawTable, rows_in_chunk
+from chardemand.inputs.guesses.names import DATE_NAMES
+from chardemand.inputs.raw_table import Chunk, RawTable, fold, rows_in_chunk
 
 MAX_UNPACKED_BYTES = 2_000_000_000
 MAX_SHEET_CELLS = 40_000_000
@@ -74,21 +75,31 @@ def _counts_from_1904(path: Path) -> bool:
 
 
 def open_workbook(path: Path, choices: Choices) -> RawTable:
-    tables, faults = {}, []
+    tables, merits, faults = {}, {}, []
     for page, rows in _sheets(path, choices):
         try:
-            tables[str(page.sheet)] = _read_sheet(page, rows, choices)
+            grid = find_grid(page, choices)
         except InputError as fault:
             faults.append(fault)
+        else:
+            tables[str(page.sheet)] = _read_sheet(page, rows, grid)
+            merits[str(page.sheet)] = _merit(grid, choices)
     if not tables:
         raise faults[0]
-    # Notes and variable lists are narrow, or lack the names that a panel's header has.
-    wide = [name for name, table in tables.items() if len(table.names) >= 3] or list(tables)
-    known = [n for n in wide if choices.header_hints & {c.casefold() for c in tables[n].names}]
-    chosen = choose_part(path, "sheet", known or wide, None)
+    best = max(merits.values())
+    chosen = choose_part(path, "sheet", [name for name in merits if merits[name] == best], None)
     if len(tables) + len(faults) > 1:
         tables[chosen].remarks.append(f"Guessed sheet: {chosen} (the only one that holds a panel)")
     return tables[chosen]
+
+
+def _merit(grid: Grid, choices: Choices) -> tuple[bool, ...]:
+    """Notes, lists and scratch work are narrow, undated, or without a panel's usual names."""
+    names = set(map(fold, grid.names))
+    if choices.is_lookup:
+        return (choices.named <= names,)
+    has_dates = grid.is_dated or not names.isdisjoint(DATE_NAMES)
+    return len(names) >= 3, has_dates, bool(choices.header_hints & names), grid.is_dated
 
 
 def _check_size(path: Path) -> None:
@@ -132,8 +143,8 @@ def _page(rows: list[list[Any]], label: str) -> Page:
     return Page(label, "row", head, tail, lambda: lines(numbers))
 
 
-def _read_sheet(page: Page, rows: list[list[Any]], choices: Choices) -> RawTable:
-    label, grid = page.label, find_grid(page, choices.header_hints)
+def _read_sheet(page: Page, rows: list[list[Any]], grid: Grid) -> RawTable:
+    label = page.label
     chunks = list(_chunks(rows, _filled_rows(rows), grid))
 
     def read(names: Sequence[str]) -> Iterator[Chunk]:

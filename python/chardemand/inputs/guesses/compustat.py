@@ -4,18 +4,24 @@ from dataclasses import dataclass
 from typing import Any
 
 from chardemand.errors import InputError
+from chardemand.inputs.guesses.book_units import median_ratio, nearest_scale
 from chardemand.inputs.guesses.draft import Draft
 from chardemand.inputs.guesses.layouts import first_present
+from chardemand.inputs.guesses.sample import Scanner
 from chardemand.inputs.raw_table import RawTable, fold
+from chardemand.settings.file_options import Paths
+from chardemand.settings.joins import Join
 
 Described = dict[str, tuple[Any, str | None]]  # settings, each with its reason
 
+_BOOK_UNIT = 1_000_000
 _STANDARD_ROWS = {"indfmt": ["INDL"], "datafmt": ["STD"], "consol": ["C"], "popsrc": ["D"]}
 _IN_DOLLARS = {"curcd": ["USD"], "curcdq": ["USD"]}
 _USUAL_LINKS = {"linktype": ["LC", "LU"], "linkprim": ["P", "C"]}
 _QUARTERLY = ("fqtr", "datafqtr", "datacqtr", "fyearq", "ceqq", "atq", "ibq")
 _OF_A_PANEL = ("prccm", "prccd", "trt1m", "date", "mthcaldt", "yyyymm", "eom", "month")
 _OTHER_NAMES = {"permno": "lpermno", "permco": "lpermco", "ticker": "tic", "firm_id": "tic"}
+_LINKING = {"gvkey", "liid", "conm", *_USUAL_LINKS, *_OTHER_NAMES, *_OTHER_NAMES.values()}
 # The months between reports, with the delay until one is taken to be public.
 DELAYS = {
     12: (6, "annual accounts are taken to be public six months after the year's end"),
@@ -25,7 +31,7 @@ DELAYS = {
 
 @dataclass(frozen=True)
 class Opened:
-    path: str
+    path: Paths
     table: RawTable
 
     @property
@@ -40,8 +46,8 @@ def is_accounts(table: RawTable) -> bool:
 
 
 def is_link_table(table: RawTable) -> bool:
-    has_links = table.find("gvkey") and table.find("linkdt")
-    return bool(has_links) and not table.find("datadate")
+    names = set(map(fold, table.names))
+    return "gvkey" in names and "datadate" not in names and ("linkdt" in names or names <= _LINKING)
 
 
 def _rules(table: RawTable, allowed: dict[str, list[str]]) -> list[dict[str, Any]]:
@@ -70,8 +76,13 @@ def describe_join(accounts: Opened, links: Opened | None, panel_id: str) -> Desc
     allowed = (
         _STANDARD_ROWS | (_IN_DOLLARS if is_crsp else {}) | ({} if is_linked else _USUAL_LINKS)
     )
-    if rules := _rules(table, allowed):
+    rules = _rules(table, allowed)
+    # After a change of fiscal year a quarter stands twice, and one row lacks its calendar quarter.
+    rules += [{"column": name, "present": True} for name in [table.find("datacqtr")] if name]
+    if rules:
         join["where"] = (rules, "the standard format, with one row for each report")
+    if published := table.find("rdq"):
+        join["available_column"] = (published, "a late report waits until it is published")
     if links and is_linked:
         link = {
             "file": links.path,
@@ -81,31 +92,67 @@ def describe_join(accounts: Opened, links: Opened | None, panel_id: str) -> Desc
             "end": links.table.find("linkenddt"),
             "where": _rules(links.table, _USUAL_LINKS),
         }
-        reason = "researched links (LC and LU) to the primary security (P and C)"
+        usual = "researched links (LC and LU) to the primary security (P and C)"
+        reason = usual if link["where"] else None
         join["link"] = ({key: value for key, value in link.items() if value}, reason)
     return join
 
 
-def add_ratios(
-    draft: Draft, table: RawTable, market_value: dict[str, Any] | None, is_crsp: bool
+@dataclass(frozen=True)
+class MarketValue:
+    """The panel's size, the file that holds it, and its unit in dollars where a vendor fixes it."""
+
+    definition: dict[str, Any]
+    scanner: Scanner
+    unit: int | None
+
+
+def add_book_to_market(
+    draft: Draft, accounts: RawTable, links: Opened | None, market: MarketValue | None
 ) -> None:
-    """`market_value` is the definition of the panel's size, if it has one."""
-    book = first_present(table, ("ceq", "seq", "ceqq", "seqq"))
-    if book and market_value:
-        inputs = {key: market_value[key] for key in ("price", "shares") if key in market_value}
-        below = {"derive": "per_market_cap", "numerator": book, **inputs}
-        if not inputs:
-            below |= {"derive": "ratio", "denominator": market_value["column"]}
-            below |= {"moves_with_price": "inverse"}
-        units = "Compustat counts millions of dollars, and CRSP thousands"
-        draft.define(
-            "book_to_market",
-            below | ({"scale": 1000} if is_crsp else {}),
-            units if is_crsp else "Compustat counts millions: set `scale` if the panel does not",
+    """`accounts` are those of the draft's last join."""
+    book = first_present(accounts, ("ceq", "seq", "ceqq", "seqq"))
+    own = first_present(accounts, ("mkvalt", "mkvaltq"))
+    if book is None or not (market or own):
+        return
+    ratio: dict[str, Any] = {"derive": "ratio", "numerator": book, "denominator": own}
+    reason = "both at the end of the fiscal period"
+    if market is not None:
+        size = market.definition
+        inputs = {key: size[key] for key in ("price", "shares") if key in size}
+        if inputs:
+            ratio = {"derive": "per_market_cap", "numerator": book, **inputs}
+        else:
+            ratio |= {"denominator": size["column"], "moves_with_price": "inverse"}
+        join, columns = (
+            Join.parse(draft.values["joins"][-1]),
+            [*inputs.values()] or [size["column"]],
         )
-    elif book and (own := first_present(table, ("mkvalt", "mkvaltq"))):
-        ratio = {"derive": "ratio", "numerator": book, "denominator": own}
-        draft.define("book_to_market", ratio, "both at the end of the fiscal period")
+        median = median_ratio(join, accounts, book, links and links.table, market.scanner, columns)
+        scale, reason = _scale(market.unit, median)
+        ratio |= {"scale": scale} if scale != 1 else {}
+        if company := market.scanner.table.find("permco"):
+            ratio["sum_denominator_by"] = company
+            reason += "; a company's value is that of all its shares"
+    draft.define("book_to_market", ratio | {"positive_only": True}, reason)
+
+
+def _scale(unit: int | None, median: float | None) -> tuple[float, str]:
+    """What brings book equity to the unit of the market value, and the reason."""
+    scale: float
+    if unit is not None:
+        scale, reason = _BOOK_UNIT // unit, "Compustat counts millions, and CRSP thousands"
+    elif median is None:
+        return 1, "Compustat counts millions: set `scale` if the market value does not"
+    else:
+        scale, reason = nearest_scale(median), "the unit is judged by the values"
+    if median is not None:
+        reason += f", so the median ratio is {median * scale:.2g}"
+        reason += ": check `scale`" * (nearest_scale(median) != scale)
+    return scale, reason
+
+
+def add_ratios(draft: Draft, table: RawTable) -> None:
     if assets := first_present(table, ("at", "atq")):
         draft.define("asset_growth", {"derive": "growth", "column": assets})
         for name, items in (("profitability", ("gp",)), ("return_on_assets", ("ib", "ibq"))):

@@ -5,7 +5,7 @@ from typing import Any
 
 import yaml
 
-from chardemand.inputs.raw_table import shorten
+from chardemand.inputs.raw_table import Note, shorten
 from chardemand.settings import Settings
 
 OUTCOME_KEYS = ("return_column", "price_column", "delisting_return_column")
@@ -24,9 +24,11 @@ def flow_yaml(value: Any) -> str:
 class Draft:
     given: Settings
     values: dict[str, Any]
+    is_new: bool = False  # whether `init` is writing it, so that a key breaks no earlier meaning
     reasons: dict[str, str] = field(default_factory=dict)  # a dot leads into a map or list
     remarks: list[str] = field(default_factory=list)  # printed by `run` and `init`
     advice: list[str] = field(default_factory=list)  # only for the study file
+    notes: list[Note] = field(default_factory=list)  # for input_issues, and the study file
 
     def is_open(self, key: str) -> bool:
         return key not in self.values

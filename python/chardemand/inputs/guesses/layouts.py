@@ -1,12 +1,17 @@
 """The layouts of the usual data vendors. Names are in lower case."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 
 from chardemand.inputs.raw_table import RawTable, fold
 
 CRSP_NUMBER_CODES = [-44, -55, -66, -77, -88, -99]
 CRSP_LETTER_CODES = ["A", "B", "C", "D", "E", "P", "S", "T"]
-CSMAR_A_SHARES = [1, 4, 16, 32, 64]  # Shanghai, Shenzhen, ChiNext, STAR and Beijing
+# Open Source Asset Pricing's signals that are positive until they are signed.
+NEGATED_PREDICTORS = {
+    "Size", "Price", "DolVol", "IdioVol3F", "IdioVolAHT", "RealizedVol", "MaxRet", "VolSD",
+    "FirmAge", "Herf", "BookLeverage", "NOA", "ShortInterest", "ForecastDispersion",
+}  # fmt: skip
+_COMMON_STOCK = "US common stock, without funds, trusts and foreign shares"
 
 _CRSP_RECORDS = (
     r"prc|altprc|openprc|shrout|vol|bid|ask|bidlo|askhi|spread|numtrd|cfac\w+|fac(pr|shr)|divamt|"
@@ -29,12 +34,31 @@ class Layout:
     price_returns: tuple[str, ...] = ()  # returns without dividends
     records: str = ""  # a pattern for the columns that are bookkeeping, not characteristics
     market_values: tuple[str, ...] = ()
+    market_value_unit: int | None = None  # in dollars, of those or of price times shares
+    usual_rows: dict[str, list[int | str]] = field(default_factory=dict)  # allowed, by column
+    why_usual: str = ""
+    is_always_filtered: bool = False  # whether `run` guesses that filter too, and not only `init`
+    is_in_dollars: bool = False  # whatever currency its firms are quoted in
+    may_be_signed: bool = False
     has_prices: bool = True  # whether a price column can stand in for returns
     has_crsp_codes: bool = False
     includes_delisting: bool = False
     is_lagged: bool = False
 
 
+_CRSP_LEGACY = Layout(
+    "CRSP legacy",
+    "permno",
+    dates=("date", "caldt"),
+    marks=("ret", "retx", "prc"),
+    returns=("ret", "retx"),
+    price_returns=("retx",),
+    records=_CRSP_RECORDS,
+    market_value_unit=1000,
+    usual_rows={"shrcd": [10, 11]},
+    why_usual=_COMMON_STOCK,
+    has_crsp_codes=True,
+)
 # More specific layouts come first, since several share CRSP's permno and date.
 LAYOUTS = (
     Layout(
@@ -47,6 +71,9 @@ LAYOUTS = (
             r"obs_main|exch_main|primary_sec|common|source_crsp|comp_\w+|crsp_\w+|adjfct|fx|shares|"
             r"bidask|ret_lag_dif|me_lag1|prc_(local|high|low)|tvol"
         ),
+        usual_rows={name: [1] for name in ("common", "primary_sec", "obs_main", "exch_main")},
+        why_usual="each firm's main common stock, on a main exchange",
+        is_in_dollars=True,
     ),
     Layout(
         "Gu-Kelly-Xiu",
@@ -61,8 +88,8 @@ LAYOUTS = (
     Layout(
         "CRSP CIZ",
         "permno",
-        dates=("mthcaldt", "dlycaldt"),
-        marks=("permno",),
+        dates=("mthcaldt", "dlycaldt", "yyyymmdd", "yyyymm"),
+        marks=("mthcaldt", "dlycaldt", "mthret", "mthretx", "mthprc", "mthcap", "dlyret", "dlyprc"),
         returns=("mthret", "dlyret", "mthretx", "dlyretx"),
         price_returns=("mthretx", "dlyretx"),
         records=(
@@ -70,23 +97,26 @@ LAYOUTS = (
             rf"del(dt|next)prc|{_CRSP_RECORDS}"
         ),
         market_values=("mthcap", "dlycap"),
+        market_value_unit=1000,
+        usual_rows={
+            "sharetype": ["NS"],
+            "securitytype": ["EQTY"],
+            "securitysubtype": ["COM"],
+            "usincflg": ["Y"],
+            "issuertype": ["ACOR", "CORP"],
+        },
+        why_usual=_COMMON_STOCK,
         includes_delisting=True,
     ),
-    Layout(
-        "CRSP legacy",
-        "permno",
-        dates=("date", "caldt"),
-        marks=("ret", "retx", "prc"),
-        returns=("ret", "retx"),
-        price_returns=("retx",),
-        records=_CRSP_RECORDS,
-        has_crsp_codes=True,
-    ),
+    _CRSP_LEGACY,
+    # By yyyymm, a file with `ret` alone is as likely to be signals that were merged with returns.
+    replace(_CRSP_LEGACY, dates=("yyyymm",), marks=("retx", "prc", "dlret", "shrcd")),
     Layout(
         "Open Source Asset Pricing",
         "permno",
         dates=("yyyymm",),
         marks=("permno",),
+        may_be_signed=True,
         has_prices=False,
     ),
     Layout(
@@ -109,6 +139,9 @@ LAYOUTS = (
             r"limit(up|down|status)"
         ),
         market_values=("msmvttl", "dsmvtll", "msmvosd", "dsmvosd"),
+        usual_rows={"markettype": [1, 4, 16, 32, 64]},  # Shanghai, Shenzhen, ChiNext, STAR, Beijing
+        why_usual="A shares, since B shares are priced in other currencies",
+        is_always_filtered=True,
     ),
 )
 # For a wide file or a folder, once it is read as a long table.

@@ -21,12 +21,13 @@ DATE_NAMES = _listed(
     """
     date eom mthcaldt dlycaldt yyyymm trdmnt trddt month yearmonth ym monthend mdate
     datemn caldt tradedate datadate jdate period time dt datetime timestamp datum 交易月份
-    交易日期 日期 月份
+    交易日期 日期 月份 dateff dates
     """
 )
 YEAR_NAMES = ["year", "yr", "yyyy", "jahr", "年", "年份"]
 PRICE_NAMES = _listed(
     """
+    totreturnindexgrossdvds totreturnindexnetdvds
     adjclose adjustedclose closeadj adjprice adjustedprice adjprc close closeprice
     closingprice price prices lastprice prc mthprc dlyprc prccm prccd mclsprc clsprc pxlast
     altprc 月收盘价 收盘价
@@ -47,6 +48,10 @@ _IDENTIFIERS = {
     *ID_NAMES, "key", "index", "idx", "row", "rownames", "unnamed", "iid", "cik", "lpermco",
     "figi", "permid", "dscd", "name", "comnam", "conm", "issuno",
 }  # fmt: skip
+# A firm may change these, and another firm take them over.
+CHANGING_IDS = _listed(
+    "ticker tick tic symbol isin sedol cusip ncusip ric name comnam conm company companyname"
+)
 _CODES = re.compile(
     r"(h|crsp|comp)?(sic|naics|gics|icb|trbc|nace|ff)(cd|h|code|ind|sector)?\d*|"
     r"g(sector|group|ind|subind)|(sub)?(industry|sector|ind)(cd|code|group|name)?\d*|"
@@ -54,9 +59,11 @@ _CODES = re.compile(
     r"hsic[im]g|(share|security|issuer)(sub)?type|spc(ind|sec)cd|stko|"
     r"(dlst|dist)cd|country|excntry|region|currency|curcd|markettype|.*(行业|代码).*"
 )
+_BLOOMBERG_RECORDS = re.compile(r"px(last|open|high|low|bid|ask|volume)|totreturnindex.*")
 _CALENDAR = re.compile(r"[fc]?(year|yr|month|mon|quarter|qtr|week|day)q?|yyyy.*|mm|t|fyr")
 _SIZE = re.compile(
-    r"(log|ln)?(size|me|mve?|mkt|cap|mcap|mkt(cap|val).*|market(cap|equity|value).*)"
+    r"(log|ln)?(size|me|mve?|mkt|cap|mcap|"
+    r"(cur|current|historical)?(mkt(cap|val)|market(cap|equity|value)).*)"
 )
 
 
@@ -107,6 +114,21 @@ def is_size_name(name: str) -> bool:
     return _SIZE.fullmatch(squeeze(name)) is not None
 
 
+def is_currency_name(name: str) -> bool:
+    return (
+        re.fullmatch(r"(iso)?(cur|curr|currency|crncy|ccy)(code)?|curcd[dmq]?", squeeze(name))
+        is not None
+    )
+
+
+def is_excess_name(name: str) -> bool:
+    """A return from which the risk-free rate is already taken. `retx` lacks dividends instead."""
+    pattern = (
+        r"exc(?!l(?!ead))|ex(ret|rtn)|retex(?!div|cl)|^[ex]ret|(ret|return)(minus|less)?rf|超额"
+    )
+    return re.search(pattern, squeeze(name)) is not None
+
+
 def is_log_name(name: str) -> bool:
     is_return = is_return_name(name) or is_next_return_name(name)
     return is_return and re.search("log|ln", squeeze(name)) is not None
@@ -123,6 +145,8 @@ def why_not_a_characteristic(name: str) -> str | None:
         return "from the future"
     if is_return_name(name) or plain in ("dlret", "dlretx", "delret", "delistingreturn"):
         return "a return"
+    if _BLOOMBERG_RECORDS.fullmatch(plain):
+        return "a trading record"
     if _CODES.fullmatch(plain) or last in ("code", "cd", "sic", "industry", "sector"):
         return "a code"
     if plain in _IDENTIFIERS or last in ("id", "key", "permno", "gvkey", "cusip"):

@@ -4,14 +4,14 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from chardemand.inputs.cells.numbers import read_either_mark, read_numbers
+from chardemand.inputs.cells.numbers import read_either_mark
 from chardemand.inputs.guesses import names
-from chardemand.inputs.guesses.draft import Draft, flow_yaml
+from chardemand.inputs.guesses.cautions import keep_usual_rows, mark_excess_returns
+from chardemand.inputs.guesses.draft import Draft
 from chardemand.inputs.guesses.keys import by_preference
 from chardemand.inputs.guesses.layouts import (
     CRSP_LETTER_CODES,
     CRSP_NUMBER_CODES,
-    CSMAR_A_SHARES,
     Layout,
     first_present,
 )
@@ -55,9 +55,10 @@ def guess_conventions(draft: Draft, table: RawTable, layout: Layout | None, keys
         if names.is_next_return_name(column) and draft.values.get("frequency") != "daily":
             draft.guess("return_timing", "next_month", f"{column} is a forward return")
         _guess_unit(draft, table, column)
+        mark_excess_returns(draft, column)
     if layout is None:
         return
-    _keep_to_one_currency(draft, table, layout)
+    keep_usual_rows(draft, table, layout, keys)
     without_dividends = first_present(table, layout.price_returns)
     if column is not None and without_dividends not in (None, column):
         draft.advice.append(
@@ -78,24 +79,6 @@ def guess_conventions(draft: Draft, table: RawTable, layout: Layout | None, keys
         delisting = table.find("dlretx" if fold(column or "") == "retx" else "dlret")
         if delisting and is_guessed and column is not None:
             draft.guess("delisting_return_column", delisting, f"{column} leaves it out")
-
-
-def _keep_to_one_currency(draft: Draft, table: RawTable, layout: Layout) -> None:
-    """CSMAR gives the sizes of B shares in US and Hong Kong dollars, and the rest in yuan."""
-    column = table.find("markettype") if layout.name == "CSMAR" else None
-    if column is None:
-        return
-    cells = (read_numbers(chunk.columns[column]).values for chunk in table.read([column]))
-    markets = {market for values in cells for market in values.unique().to_pylist()}
-    if markets.isdisjoint(CSMAR_A_SHARES):
-        return
-    rule = {"column": column, "in": CSMAR_A_SHARES}
-    draft.guess("filters", [rule], "A shares, since B shares are priced in other currencies")
-    chosen = [*draft.values["filters"], *draft.values.get("where", ())]
-    if markets & {2, 8} and all(fold(one["column"]) != "markettype" for one in chosen):
-        draft.remarks.append(
-            f"Warning: B shares are priced in other currencies. Add the filter {flow_yaml(rule)}."
-        )
 
 
 def _guess_unit(draft: Draft, table: RawTable, column: str) -> None:

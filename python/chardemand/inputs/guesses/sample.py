@@ -1,7 +1,7 @@
 """A table's first rows as numbers, for judging which columns are characteristics."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Self
 
 import numpy as np
@@ -10,11 +10,26 @@ from numpy.typing import NDArray
 
 from chardemand.inputs.cells.numbers import read_numbers
 from chardemand.inputs.key_columns import Keys
-from chardemand.inputs.raw_table import RawTable
+from chardemand.inputs.raw_table import Chunk, RawTable
+from chardemand.inputs.rules import Tester, apply_where
+from chardemand.settings import Filter
 
 _SAMPLE_CELLS = 4_000_000
 _SAMPLE_ROWS = 200_000
 _MONTH_SPAN = 4096  # more months than the years allowed hold
+
+
+def passing(table: RawTable, where: Sequence[Filter], keys: Keys) -> RawTable:
+    """The table's rows that pass the rules."""
+    rules = [
+        one.model_copy(update={"column": table.require(one.column, "`where`")}) for one in where
+    ]
+
+    def read(names: Sequence[str]) -> Iterator[Chunk]:
+        for chunk in table.read(list(dict.fromkeys([*names, *(rule.column for rule in rules)]))):
+            yield apply_where(rules, Tester(chunk, keys, ()))[0]
+
+    return replace(table, read=read)
 
 
 @dataclass(frozen=True)

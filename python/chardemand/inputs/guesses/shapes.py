@@ -25,18 +25,18 @@ from chardemand.inputs.guesses.names import (
     squeeze,
 )
 from chardemand.inputs.raw_table import RawTable, fold, listing
-from chardemand.settings.file_options import FileOptions
+from chardemand.settings.file_options import FileOptions, Paths
 
 Shape = dict[str, tuple[bool | str, str]]
 _CELLS_JUDGED = 50
 _MANY_TICKERS = 20
 
 
-def guess_shape(pattern: str, options: FileOptions, named: Collection[str] = ()) -> Shape:
+def guess_shape(paths: Paths, options: FileOptions, named: Collection[str] = ()) -> Shape:
     """`wide` or `id_from_file_name`, with its value and reason; nothing for a long table."""
     if options.wide is not None or options.id_from_file_name is not None:
         return {}
-    choices, files = Choices.of(options, named), list_files(pattern)
+    choices, files = Choices.of(options, named), list_files(paths)
     # A file that has no such shape fails again when it is read as long, and then says why.
     with suppress(InputError):
         if _has_ids(open_file(files[0], choices), choices):
