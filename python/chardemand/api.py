@@ -24,6 +24,22 @@ class Results:
 
     db: Path
 
+    def __str__(self) -> str:
+        """The sample, its warnings and every verdict, as `chardemand run` prints them."""
+        from chardemand.report.summary import as_text, summary
+        from chardemand.results import open_stored
+
+        with open_stored(self.db) as [results]:
+            return as_text(summary(results))
+
+    def _repr_html_(self) -> str:
+        """The same, for a notebook."""
+        from chardemand.report.summary import as_html, summary
+        from chardemand.results import open_stored
+
+        with open_stored(self.db) as [results]:
+            return as_html(summary(results))
+
     @property
     def table_names(self) -> list[str]:
         from chardemand.warehouse.connection import open_results

@@ -17,7 +17,7 @@ from chardemand.errors import InputError
 from chardemand.inputs import read_links, resolve_study
 from chardemand.report.document import gather
 from chardemand.report.page import render_page
-from chardemand.report.results import Results
+from chardemand.results import StoredResults
 from chardemand.settings import check_spark_support, load_settings
 from warehouses import Warehouse, build, missing, run_command
 
@@ -103,7 +103,7 @@ def test_coverage_is_counted_by_month(joined):
 
 def test_the_report_shows_each_files_coverage(joined):
     with duckdb.connect(joined.path, read_only=True) as connection:
-        page = render_page(gather(Results(connection)))
+        page = render_page(gather(StoredResults(connection)))
     assert '<figure id="join_coverage"' in page
 
 

@@ -9,6 +9,7 @@ PAGE = PROJECT / "docs" / "tables.md"
 SECTIONS = {
     "estimates": "Estimates",
     "anomalies": "Anomalies",
+    "summaries": "Summaries of the paper's estimates",
     "portfolios": "Sorts, alphas and summary statistics",
     "inference": "Inference",
     "placebo": "Placebo bands",

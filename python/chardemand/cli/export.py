@@ -12,7 +12,7 @@ WindowRows = Annotated[
     typer.Option(
         "--window-rows",
         help="Include window_members and demeaned_observations, which repeat each observation "
-        "for every window that holds it.",
+        "for every window that holds it, and every month of portfolio_holdings.",
     ),
 ]
 Database = Annotated[Path, typer.Option(help="The warehouse to read.")]
@@ -32,11 +32,17 @@ def export(
         Format, typer.Option("--format", help="latex gives a paper's summary tables instead.")
     ] = Format.PARQUET,
     window_rows: WindowRows = False,
+    compare: Annotated[
+        list[Path] | None,
+        typer.Option(help="For latex: another warehouse to set side by side. Repeat it for more."),
+    ] = None,
 ) -> None:
     """Write each result table to a file."""
     from chardemand.export.files import export_results
 
-    done = export_results(db, out, file_format.value, window_rows=window_rows)
+    done = export_results(
+        db, out, file_format.value, window_rows=window_rows, compare=compare or ()
+    )
     for warning in done.warnings:
         print(f"Warning: {warning}", file=sys.stderr)
     print(f"Wrote {len(done.files)} files to {out}")

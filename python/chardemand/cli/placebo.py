@@ -20,15 +20,13 @@ def placebo(
     seed: Annotated[int, typer.Option(help="The same seed gives the same draws.")] = 0,
 ) -> None:
     """Rerun the study on returns that nothing predicts, to see what the method finds by itself."""
-    from chardemand.cli.run_display import print_verdict
+    from chardemand.cli.run_display import print_bias
     from chardemand.runner.draws.bands import add_bands
 
     with _progress_display(draws) as listener:
         add_bands(db, draws, seed, listener)
     print(f"Filled placebo_bands and placebo_window_bands from {draws:,} sign-flip draws.")
-    if draws < _ENOUGH_DRAWS:
-        print(f"No placebo p-value can reach 0.05 with fewer than {_ENOUGH_DRAWS} draws.")
-    print_verdict(db.expanduser())
+    print_bias(db.expanduser())
 
 
 @contextlib.contextmanager

@@ -1,6 +1,5 @@
 """`chardemand report`."""
 
-import contextlib
 from pathlib import Path
 from typing import Annotated
 
@@ -13,27 +12,22 @@ def report(
     db: Annotated[Path, typer.Option(help="The warehouse to read.")] = Path("chardemand.duckdb"),
     out: Annotated[Path, typer.Option(help="The HTML file to write.")] = Path("report.html"),
     compare: Annotated[
-        Path | None, typer.Option(help="A second warehouse to overlay, such as a placebo.")
+        list[Path] | None,
+        typer.Option(help="Another warehouse to set side by side and overlay. Repeat it for more."),
     ] = None,
     figures: Annotated[
         Path | None, typer.Option(help="A folder in which to save each figure as SVG, PDF and PNG.")
     ] = None,
 ) -> None:
     """Write the verdict and the figures as one HTML page that works offline."""
-    _check_paths(out, compare, figures)
+    _check_paths(out, figures)
 
     from chardemand.report.document import gather
     from chardemand.report.page import render_page
-    from chardemand.report.results import Results
     from chardemand.report.saved_figures import save_figures
-    from chardemand.warehouse.connection import open_results
+    from chardemand.results import open_stored
 
-    paths = [db] if compare is None else [db, compare]
-    with contextlib.ExitStack() as stack:
-        sources = [
-            Results(stack.enter_context(open_results(path)), name)
-            for path, name in zip(paths, _names(paths), strict=True)
-        ]
+    with open_stored(db, compare or ()) as sources:
         document = gather(*sources)
 
     page = render_page(document)
@@ -53,24 +47,13 @@ def report(
         print(f"Saved {len(saved)} figures as SVG, PDF and PNG in {figures.resolve()}")
 
 
-def _check_paths(out: Path, compare: Path | None, figures: Path | None) -> None:
+def _check_paths(out: Path, figures: Path | None) -> None:
     if out.is_dir():
         raise InputError(f"--out {out} is a folder. Name a file, such as {out / 'report.html'}.")
     # This also keeps a slip from replacing a warehouse or a panel.
     if out.suffix.lower() not in (".html", ".htm"):
         raise InputError(f"--out {out} is not an HTML file. End its name with .html.")
-    if compare is not None and not compare.is_file():
-        raise InputError(
-            f"--compare {compare} is not a file. Build it with `chardemand run --db {compare}`."
-        )
     for option, folder in (("--out", out.parent), ("--figures", figures)):
         for path in (folder, *folder.parents) if folder else ():
             if path.is_file():
                 raise InputError(f"{option} needs {path} to be a folder, but it is a file.")
-
-
-def _names(paths: list[Path]) -> list[str]:
-    """File names, each with its folder where the names alone are the same."""
-    if len({path.name for path in paths}) == len(paths):
-        return [path.name for path in paths]
-    return [f"{path.resolve().parent.name}/{path.name}" for path in paths]

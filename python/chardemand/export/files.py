@@ -2,15 +2,19 @@
 
 import os
 import tempfile
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 
 import duckdb
 
+from chardemand import wording
 from chardemand.errors import BuildError, InputError
 from chardemand.export.latex import latex_tables
 from chardemand.export.spreadsheet import why_not_a_sheet, write_workbook
-from chardemand.warehouse.connection import Connection, open_results, quote_name, quote_text
+from chardemand.results import open_stored
+from chardemand.results.verdicts import has_verdicts
+from chardemand.warehouse.connection import Connection, quote_name, quote_text
 from chardemand.warehouse.tables import ResultTable, result_tables
 
 _COPY_OPTIONS = {"parquet": "format parquet", "csv": "format csv, header"}
@@ -24,18 +28,33 @@ class Export:
     warnings: list[str] = field(default_factory=list)
 
 
-def export_results(db: Path, out: Path, file_format: str, *, window_rows: bool = False) -> Export:
+def export_results(
+    db: Path,
+    out: Path,
+    file_format: str,
+    *,
+    window_rows: bool = False,
+    compare: Sequence[Path] = (),
+) -> Export:
     """Write one file for each table. None appears in `out` until all are complete."""
     if any(path.exists() and not path.is_dir() for path in (out, *out.parents)):
         raise InputError(f"{out} is a file, or inside one. Give --out a folder.")
-    with open_results(db) as connection:
+    if compare and file_format != "latex":
+        raise InputError("--compare sets warehouses side by side in LaTeX. Add --format latex.")
+    with open_stored(db, compare) as sources:
+        connection = sources[0].connection
         try:
             out.mkdir(parents=True, exist_ok=True)
             with tempfile.TemporaryDirectory(prefix=".chardemand-", dir=out.absolute()) as folder:
                 export = Export()
                 if file_format == "latex":
-                    for name, text in latex_tables(connection).items():
+                    for name, text in latex_tables(*sources).items():
                         Path(folder, f"{name}.tex").write_text(text, encoding="utf-8")
+                    export.warnings += [
+                        f"{one.name}: {wording.NO_VERDICT}"
+                        for one in sources
+                        if not has_verdicts(one)
+                    ]
                     left_out = []
                 else:
                     tables = result_tables(connection, window_rows=window_rows)

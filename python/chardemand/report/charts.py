@@ -1,4 +1,4 @@
-"""The four kinds of chart, as Vega-Lite specs with no data and no width yet.
+"""The kinds of chart, as Vega-Lite specs with no data and no width yet.
 
 Users' names reach a chart as data values only, never inside an expression or a field name.
 """
@@ -6,9 +6,11 @@ Users' names reach a chart as data values only, never inside an expression or a 
 import json
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
+from itertools import cycle, islice
 from typing import Any
 
-from chardemand.report.wording import ESTIMATORS, MODELS
+from chardemand.estimators import ESTIMATORS
+from chardemand.wording import MODELS
 
 # Okabe and Ito's palette, which stays distinct under each kind of colour blindness.
 BLUE, VERMILION, GREEN, PURPLE = "#0072b2", "#d55e00", "#009e73", "#cc79a7"
@@ -19,6 +21,11 @@ FONT = "Helvetica, Arial, 'Liberation Sans', sans-serif"
 PANEL_HEIGHT, SINGLE_HEIGHT, ROW_HEIGHT = 190, 230, 26
 DOT_AREA, BAR_WIDTH = 30, 7
 ROWS = "rows"
+# How the warehouse is drawn, and then each that is compared with it.
+DASHES = ([1, 0], [3, 2.5], [8, 3], [1, 2.5], [8, 3, 1, 3])
+SHAPES = ("circle", "cross", "triangle-up", "square", "diamond")
+# In a specification curve: the estimates' height, and that of each row of choices under them.
+CURVE_HEIGHT, CHOICE_HEIGHT = 130, 12
 # A line through fewer points than this is hard to see, so its points are marked.
 FEW_POINTS = 4
 # A scale ends at this many times a recursive series' median size, unless other series need more.
@@ -90,12 +97,13 @@ WINDOW_END = Time("window_end", "Window end")
 MONTH = Time("month", "Month")
 
 
-def by_estimator(estimators: Sequence[str], opening: Iterable[str]) -> Colours:
+def by_estimator(
+    estimators: Iterable[str], opening: Iterable[str] = ("within", "recursive")
+) -> Colours:
     """Only `opening` are drawn at first, unless that would leave none."""
-    colours = dict(zip(ESTIMATORS, (GREEN, VERMILION, ORANGE, BLUE, PURPLE), strict=True))
-    drawn = set(opening) & set(estimators) or estimators
-    styles = {key: (ESTIMATORS[key], colours[key]) for key in estimators}
-    return Colours(styles, "estimator", [ESTIMATORS[key] for key in estimators if key not in drawn])
+    styles = {key: (ESTIMATORS[key].title, ESTIMATORS[key].colour) for key in estimators}
+    drawn = set(opening) & set(styles) or styles
+    return Colours(styles, "estimator", [styles[key][0] for key in styles if key not in drawn])
 
 
 def by_model(models: Iterable[str]) -> Colours:
@@ -109,13 +117,18 @@ def by_length(lengths: Sequence[int]) -> Colours:
     return Colours(styles, "window_months")
 
 
+def source_styles(styles: Sequence[Any], n_sources: int) -> list[Any]:
+    """No compared warehouse is drawn like the first."""
+    return [styles[0], *islice(cycle(styles[1:]), n_sources - 1)]
+
+
 def _blues(n: int) -> list[str]:
     return [f"hsl(205, 70%, {78 - 63 * step / (n - 1):.0f}%)" for step in range(n)]
 
 
 @dataclass(frozen=True)
 class Charts:
-    """`sources` names the warehouse, then any that is compared with it."""
+    """`sources` names the warehouse, then any that are compared with it."""
 
     sources: Sequence[str]
 
@@ -161,7 +174,7 @@ class Charts:
             for layer in (area, bars):
                 layer["transform"] = [{"filter": _IS_FIRST_SOURCE}, *layer.get("transform", [])]
             layers += [area, bars]
-        line = {**base, "tooltip": tooltip, **self._by_source("strokeDash", [[1, 0], [3, 2.5]])}
+        line = {**base, "tooltip": tooltip, **self._by_source("strokeDash", DASHES)}
         layers.append(_layer("line", line, strokeWidth=1.2, strokeJoin="round"))
         in_january = f"utcmonth(datum.x) == 0 && {_IS_FIRST_SOURCE}" if january_dots else "false"
         dot_style = {"opacity": 1, "stroke": "white", "strokeWidth": 0.6}
@@ -200,6 +213,80 @@ class Charts:
         chart = {"layer": [diagonal, points], "height": SINGLE_HEIGHT}
         return self._finish(chart, colours, x=x.expression, y=y.expression, at=label)
 
+    def bars(self, x: Axis, category: str, error: str, colours: Colours) -> Spec:
+        """A panel for each characteristic, with a bar and its 95% interval for each `category`."""
+        row = {**_in_order("at"), "sort": {"field": "place", "op": "min"}}
+        across = _horizontal(x)[0]
+        tooltip = [*_tooltip(x=x), _shown(error, Axis(error, "Standard error", x.format))]
+        bar = {"x": {**across, "stack": None}, "y": row, "color": _colour(colours)}
+        whisker = {"x": {**across, "field": "low"}, "x2": {"field": "high"}, "y": row}
+        layers = [
+            _layer("bar", {**bar, "tooltip": tooltip}, height={"band": 0.7}),
+            _layer("rule", whisker, color=INK, strokeWidth=1.2),
+            _rule("x", 0),
+        ]
+        chart = {
+            "facet": _in_order("characteristic"),
+            "spec": {"layer": layers, "height": 150},
+            "resolve": {"axis": {"x": "independent", "y": "independent"}},
+            "usermeta": {"axisWidth": 110},
+        }
+        edges = {
+            edge: f"isValid(datum.{error}) ? datum.x {sign} 1.96 * datum.{error} : null"
+            for edge, sign in (("low", "-"), ("high", "+"))
+        }
+        return self._first_source_only(
+            self._finish(chart, colours, x=x.expression, at=category, **edges)
+        )
+
+    def specification_curve(
+        self, y: Axis, choices: Mapping[str, Mapping[str, str]], colours: Colours
+    ) -> Spec:
+        """Estimates from `low` to `high`, in rising order, over dots that mark their choices.
+
+        `choices` maps a column to the label of each of its values.
+        """
+        across = {"field": "x", "type": "ordinal", "axis": None}
+        vertical = {**_quantity("y", y, tickCount=4), "scale": {"range": [CURVE_HEIGHT, 0]}}
+        base = {"x": across, "color": _colour(colours)}
+        edges = [
+            _shown("low", Axis("", "From", y.format)),
+            _shown("high", Axis("", "to", y.format)),
+        ]
+        span = {**base, "y": {**vertical, "field": "low"}, "y2": {"field": "high"}}
+        point = {**base, "y": vertical, "tooltip": [*_tooltip(y=y), *edges]}
+        layers = [
+            _rule("y", 0),
+            _layer("rule", span, strokeWidth=1.5, opacity=0.55),
+            _layer("circle", point, size=28, opacity=1),
+        ]
+        depth, names, rows = CURVE_HEIGHT + 4, [], []
+        for column, labels in choices.items():
+            depth += CHOICE_HEIGHT // 2
+            depths = {value: depth + CHOICE_HEIGHT * (at + 0.5) for at, value in enumerate(labels)}
+            depth += CHOICE_HEIGHT * len(labels)
+            place = {"expr": f"{json.dumps(depths)}[datum.{column}]"}
+            layers.append(_layer("square", base, y=place, size=16, opacity=1))
+            names.append(f"{json.dumps(labels)}[datum.{column}]")
+            rows += [{"label": labels[value], "depth": at} for value, at in depths.items()]
+        style = {"align": "right", "fontSize": 10, "color": "#4a5462", "x": -4}
+        label = _layer(
+            "text", {"text": {"field": "row.label"}}, y={"expr": "datum.row.depth"}, **style
+        )
+        once = [{"aggregate": [{"op": "count", "as": "n"}]}, *_calculate(row=json.dumps(rows))]
+        layers.append({**label, "transform": [*once, {"flatten": ["row"]}]})
+        chart = {
+            "facet": _in_order("characteristic"),
+            "spec": {"layer": layers, "height": depth},
+            "resolve": {"scale": {"x": "independent", "y": "independent"}},
+            "usermeta": {"axisWidth": 110},
+        }
+        spec = self._finish(chart, colours, y=y.expression, at=" + ', ' + ".join(names))
+        order = {"sort": [{"field": "y"}], "groupby": ["characteristic"]}
+        spec = self._first_source_only(spec)
+        spec["transform"].append({"window": [{"op": "row_number", "as": "x"}], **order})
+        return spec
+
     def correlation_map(self, value: Axis, row: str, column: str) -> Spec:
         """The first source's cells, whose columns are in the order of `other_position`."""
         names = {"labelLimit": 80, "domain": False, "ticks": False}
@@ -217,7 +304,8 @@ class Charts:
             _layer("rect", cells, stroke="white"),
             _layer("text", written, color=INK, fontSize=size),
         ]
-        fields = _calculate(y=value.expression, at=f"datum.{row}", name=f"datum.{column}")
+        pair = f"datum.{row} + ' and ' + datum.{column}"
+        fields = _calculate(y=value.expression, at=pair, name="'Their scores'")
         return {
             "layer": layers,
             "height": {"step": ROW_HEIGHT},
@@ -229,8 +317,11 @@ class Charts:
             ],
         }
 
-    def _by_source(self, channel: str, styles: list[Any]) -> Spec:
-        scale = {"domain": list(self.sources), "range": styles}
+    def _first_source_only(self, spec: Spec) -> Spec:
+        return {**spec, "transform": [{"filter": _IS_FIRST_SOURCE}, *spec["transform"]]}
+
+    def _by_source(self, channel: str, styles: Sequence[Any]) -> Spec:
+        scale = {"domain": list(self.sources), "range": source_styles(styles, len(self.sources))}
         encoding = {channel: {"field": "source", "type": "nominal", "scale": scale}}
         return encoding if len(self.sources) > 1 else {}
 
@@ -238,7 +329,7 @@ class Charts:
         encoding = {
             "x": {**_horizontal(x)[0], "scale": {"padding": 12, "nice": False}},
             "color": _colour(colours),
-            **self._by_source("shape", ["circle", "cross"]),
+            **self._by_source("shape", SHAPES),
             **channels,
         }
         return _layer("point", encoding, filled=True, size=60, opacity=0.85)

@@ -2,9 +2,12 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
-from typing import Any, Literal
+from typing import Any
 
 import pandas as pd
+
+from chardemand import wording
+from chardemand.results.issues import Basis
 
 # The columns whose value the reader chooses. Of characteristics, several are chosen at once.
 SELECTORS = ("specification", "window_months", "kind", "estimator", "characteristic")
@@ -49,10 +52,7 @@ class Plot:
 
 @dataclass(frozen=True)
 class Figure:
-    """`needs` stands in for the figure where it has no data, and says how to get some.
-
-    `warns_of` names what it draws that the within estimator's bias can distort.
-    """
+    """`needs` stands in for the figure where it has no data, and says how to get some."""
 
     name: str
     title: str
@@ -60,7 +60,6 @@ class Figure:
     plots: list[Plot]
     needs: str
     in_paper: int | None = None
-    warns_of: Literal["eta", "beta", "fixed_effect_term"] | None = None
 
     @property
     def follows(self) -> list[str]:
@@ -69,23 +68,43 @@ class Figure:
 
 @dataclass(frozen=True)
 class Judgement:
-    """A cell that holds a verdict, above the figures behind it."""
+    """A cell that holds a verdict, its figures and its reason."""
 
-    outcome: str
-    figures: list[str]
+    verdict: str
+    estimate: str
+    evidence: str
+    reason: str
+
+
+# A pair is an estimate over its error.
+Cell = str | tuple[str, str] | Judgement
 
 
 @dataclass(frozen=True)
 class Column:
     name: str
     heading: str
-    write: Callable[[Any], str | Judgement]
+    write: Callable[[Any], Cell]
     is_numeric: bool = True
+
+
+def words(name: str, heading: str) -> Column:
+    return Column(name, heading, wording.text, is_numeric=False)
+
+
+def written(name: str, heading: str, *, is_numeric: bool = True) -> Column:
+    """A column whose values are cells already."""
+    return Column(name, heading, lambda cell: cell, is_numeric)
 
 
 @dataclass(frozen=True)
 class Table:
-    """A row shows while the reader's choice matches it on the columns in `follows`."""
+    """A row shows while the reader's choice matches it on the columns in `follows`.
+
+    `errors` names those behind its t, p or intervals, where the reader cannot choose them. A table
+    with a `footer` keeps its grid on a narrow screen, and scrolls. One that `is_closed` shows only
+    its title at first.
+    """
 
     name: str
     title: str
@@ -94,15 +113,27 @@ class Table:
     columns: list[Column]
     follows: tuple[str, ...] = ()
     absent: str | None = None
+    errors: str = ""
+    basis: Basis = "returns"
+    footer: list[list[str]] = field(default_factory=list)
+    is_closed: bool = False
 
 
 @dataclass(frozen=True)
 class Section:
+    """`parts` are sections that stand under this one's heading, after its items."""
+
     name: str
     title: str
     introduction: str
     items: list[Figure | Table]
+    parts: list["Section"] = field(default_factory=list)
+    notices: list[str] = field(default_factory=list)
+
+    @property
+    def own_figures(self) -> list[Figure]:
+        return [item for item in self.items if isinstance(item, Figure)]
 
     @property
     def figures(self) -> list[Figure]:
-        return [item for item in self.items if isinstance(item, Figure)]
+        return [*self.own_figures, *(figure for part in self.parts for figure in part.figures)]

@@ -15,11 +15,12 @@ import jinja2
 import vl_convert
 from markupsafe import Markup, escape
 
-from chardemand.report import wording
-from chardemand.report.charts import ROWS, THEME
-from chardemand.report.content import Figure, Judgement, Table
+from chardemand import wording
+from chardemand.report.charts import DASHES, ROWS, SHAPES, THEME, source_styles
+from chardemand.report.content import Cell, Figure, Judgement, Table
 from chardemand.report.document import Document
-from chardemand.report.verdict import sentences
+
+_SCRIPTS = ("hover.js", "choice.js", "tables.js", "figures.js", "page.js")
 
 
 def render_page(document: Document) -> str:
@@ -31,6 +32,9 @@ def render_page(document: Document) -> str:
         "theme": THEME,
         "rows": ROWS,
         "sources": document.sources,
+        "dashes": source_styles(DASHES, len(document.sources)),
+        "shapes": source_styles(SHAPES, len(document.sources)),
+        "errorKinds": wording.ERROR_KINDS,
         "specifications": [asdict(options) for options in document.specifications],
         "series": {
             name: [{"keys": one.keys, "columns": one.columns} for one in series]
@@ -56,16 +60,16 @@ def render_page(document: Document) -> str:
     )
     environment.filters["typeset"] = _typeset
     environment.tests["figure"] = lambda item: isinstance(item, Figure)
+    environment.tests["judgement"] = lambda cell: isinstance(cell, Judgement)
     return environment.from_string(_asset("page.html")).render(
         document=document,
         numbers={name: number for number, name in enumerate(drawn, start=1)},
         table_rows=_table_rows,
         wording=wording,
-        sentences=sentences,
         version=version("chardemand"),
         payload=_packed(payload),
         style=Markup(_asset("page.css")),
-        scripts=[Markup(code) for code in (_vega(), _asset("hover.js"), _asset("page.js"))],
+        scripts=[Markup(code) for code in (_vega(), *map(_asset, _SCRIPTS))],
     )
 
 
@@ -94,7 +98,7 @@ def _typeset(text: str) -> Markup:
     )
 
 
-def _table_rows(table: Table) -> list[tuple[dict[str, Any], list[str | Judgement]]]:
+def _table_rows(table: Table) -> list[tuple[dict[str, Any], list[Cell]]]:
     """For each row, the choice under which it shows, and its cells."""
     return [
         (

@@ -9,7 +9,8 @@ from typing import Any
 
 import vl_convert
 
-from chardemand.report import wording
+from chardemand import wording
+from chardemand.estimators import ESTIMATORS
 from chardemand.report.charts import GREY, THEME
 from chardemand.report.content import Choice, Figure, Plot
 from chardemand.report.document import Document
@@ -19,9 +20,7 @@ WIDTH = 680
 AXIS_WIDTH = 70
 PNG_PIXELS_PER_INCH = 216
 PAPER_CHOICE = {"kind": "classical", "estimator": "within"}
-NOT_IN_PAPER = [
-    title for one, title in wording.ESTIMATORS.items() if one not in ("pooled", "within")
-]
+NOT_IN_PAPER = [one.title for name, one in ESTIMATORS.items() if name not in ("pooled", "within")]
 CAPTIONS = "captions.txt"
 
 
@@ -58,7 +57,7 @@ def _versions(document: Document, figure: Figure) -> Iterator[tuple[str, Choice]
     for options, method in itertools.product(document.specifications, methods):
         if pinned not in (None, options.name):
             continue
-        for length in options.lengths:
+        for length in options.lengths or [0]:
             parts = {"specification": slugs[options.name], "window_months": f"{length}m", **method}
             stem = "-".join([figure.name, *(parts[key] for key in figure.follows if key in parts)])
             if stem not in seen:
@@ -120,7 +119,10 @@ def _sized(plot: Plot, rows: list[dict[str, Any]]) -> dict[str, Any]:
         return {**spec, "width": WIDTH - AXIS_WIDTH}
     n_panels = len({row[spec["facet"]["field"]] for row in rows})
     columns = 2 if n_panels == 4 else min(n_panels, 3)
-    width = WIDTH // columns - AXIS_WIDTH
+    axis_width = spec.pop("usermeta", {}).get("axisWidth", AXIS_WIDTH)
+    if axis_width > AXIS_WIDTH:
+        columns = min(columns, 2)
+    width = WIDTH // columns - axis_width
     spec["spec"]["width"] = width
     spec["facet"]["header"] = {"labelLimit": width}
     return {**spec, "columns": columns}

@@ -6,7 +6,7 @@ from functools import partial
 from typing import Any
 
 from chardemand.report.content import Choice, Dataset, Plot
-from chardemand.report.results import Results
+from chardemand.results import StoredResults
 
 SIGNIFICANT_DIGITS = 4
 # A value costs about 3.3 bytes, compressed and encoded, which keeps a page under 15 MB.
@@ -20,7 +20,7 @@ class Series:
 
 
 def affordable_characteristics(
-    datasets: Iterable[Dataset], sources: Sequence[Results], ranked: Sequence[str]
+    datasets: Iterable[Dataset], sources: Sequence[StoredResults], ranked: Sequence[str]
 ) -> list[str]:
     """The leading characteristics of `ranked` whose series fit in the page: at least one."""
     costs = dict.fromkeys(ranked, 0)
@@ -45,7 +45,7 @@ def affordable_characteristics(
 
 
 def read_series(
-    dataset: Dataset, sources: Mapping[str, Results], characteristics: Sequence[str]
+    dataset: Dataset, sources: Mapping[str, StoredResults], characteristics: Sequence[str]
 ) -> list[Series]:
     """Each source's series. `position`, a characteristic's place in the list, orders the panels."""
     if dataset.computed is not None:
@@ -81,11 +81,11 @@ def read_series(
     return found
 
 
-def _can_supply(dataset: Dataset, results: Results) -> bool:
+def _can_supply(dataset: Dataset, results: StoredResults) -> bool:
     return dataset.added is None or results.holds(dataset.added)
 
 
-def _value_types(dataset: Dataset, results: Results) -> dict[str, str]:
+def _value_types(dataset: Dataset, results: StoredResults) -> dict[str, str]:
     described = results.rows(f"describe {dataset.sql}")
     return {name: kind for name, kind, *_ in described if name not in dataset.keys}
 

@@ -2,22 +2,24 @@
 
 from collections.abc import Iterable
 
-from chardemand.export.latex import anomalies, characteristics, regressions, sorts, verdict
-from chardemand.export.latex.layout import Table, typeset
-from chardemand.report.results import Results
-from chardemand.report.wording import PLACEBOS
-from chardemand.warehouse.connection import Connection
+from chardemand import wording
+from chardemand.export.latex import anomalies, characteristics, regressions, sorts, trading, verdict
+from chardemand.export.latex.layout import Table, escape, typeset
+from chardemand.results import StoredResults
+from chardemand.results.issues import Basis, harms
+from chardemand.results.verdicts import has_verdicts
 
 _FILES = {
+    "verdict": verdict.verdict_tables,
     "characteristics": characteristics.summary_tables,
     "correlations": characteristics.correlation_tables,
     "sorts": sorts.portfolio_tables,
     "alphas": sorts.spread_tables,
+    "trading": trading.performance_tables,
     "long_short": anomalies.long_short_tables,
     "regressions": regressions.rolling_tables,
     "monthly_demands": regressions.monthly_tables,
     "decomposition": anomalies.decomposition_tables,
-    "verdict": verdict.verdict_tables,
 }
 _PREAMBLE = "% Written by chardemand. Needs \\usepackage{booktabs,longtable}.\n"
 # LaTeX gives up when some fifty floats wait for a page.
@@ -25,16 +27,35 @@ _MAX_WAITING = 8
 _NO_TABLE = "% The study holds no results for this table.\n"
 
 
-def latex_tables(connection: Connection) -> dict[str, str]:
+def latex_tables(results: StoredResults, *compared: StoredResults) -> dict[str, str]:
     """Each file's name and text. All are written, so that none is left from an earlier study."""
-    results = Results(connection, "")
-    caveat = " The panel is simulated." if results.is_demo else ""
-    if results.is_placebo:
-        caveat += f" This is a placebo: {PLACEBOS[results.placebo_method]}."
-    return {name: _file(tables(results), caveat) for name, tables in _FILES.items()}
+    files = {name: _file(tables(results), [results]) for name, tables in _FILES.items()}
+    sources = [results, *compared]
+    files["side_by_side"] = _file(verdict.side_by_side_tables(sources), sources)
+    if not has_verdicts(results):
+        files["verdict"] = f"{_PREAMBLE}% {wording.NO_VERDICT}\n"
+    return files
 
 
-def _file(tables: Iterable[Table], caveat: str) -> str:
-    texts = [text for table in tables if table.rows for text in typeset(table, caveat)]
+def _file(tables: Iterable[Table], sources: list[StoredResults]) -> str:
+    texts = [
+        text
+        for table in tables
+        if table.rows
+        for text in typeset(table, _caveat(sources, table.basis))
+    ]
     runs = ("\n".join(texts[at : at + _MAX_WAITING]) for at in range(0, len(texts), _MAX_WAITING))
     return _PREAMBLE + ("\\clearpage\n".join(runs) or _NO_TABLE)
+
+
+def _caveat(sources: list[StoredResults], basis: Basis) -> str:
+    """What a table must say of its data, after a space."""
+    caveat = ""
+    for results in sources:
+        notes = ["The panel is simulated."] * results.is_simulated
+        if results.is_placebo:
+            notes.append(f"This is a placebo: {wording.PLACEBOS[results.placebo_method]}.")
+        notes += [f"Warning: {harm}" for harm in harms(results, basis)]
+        if notes:
+            caveat += f" {results.name}:" * (len(sources) > 1) + " " + " ".join(notes)
+    return escape(caveat)

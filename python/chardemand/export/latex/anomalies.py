@@ -3,12 +3,11 @@
 from collections.abc import Iterator
 
 from chardemand.export.latex.layout import Row, Table, escape, number, p_value
-from chardemand.export.latex.reading import by_key, newey_west, numbered_specifications
-from chardemand.report.results import Results
-from chardemand.report.wording import ESTIMATORS
+from chardemand.export.latex.notes import newey_west
+from chardemand.results import StoredResults
 
 _PARTS = {
-    "mean_return": "Return",
+    "mean_return": "Spread",
     "fixed_effect_term": r"$\Lambda$",
     "own_level_term": r"Own $\beta\Psi$",
     "own_change_term": r"Own $\eta\Phi$",
@@ -19,61 +18,64 @@ _PARTS = {
 _DECOMPOSITION = f"""
     select window_months, estimator, characteristic, {", ".join(_PARTS)}
     from anomaly_summary
-    where specification = $1 and estimator != 'recursive'
-    union all
-    select window_months, estimator, characteristic, {", ".join(f"median({p})" for p in _PARTS)}
-    from anomaly_decomposition
-    where specification = $1 and estimator = 'recursive'
-    group by all
+    where specification = ? and estimator != 'recursive'
 """
 
 
-def long_short_tables(results: Results) -> Iterator[Table]:
-    """An older warehouse has neither the simple returns nor the q-values."""
-    own = results.return_name
-    kinds = {own: "mean_return, t_stat, annual_sharpe"}
-    if results.holds("long_short_summary.mean_simple_return"):
-        kinds["simple return"] = "mean_simple_return, simple_t_stat, simple_annual_sharpe"
-    q_value = "q_value" if results.holds("long_short_summary.q_value") else "null"
+def long_short_tables(results: StoredResults) -> Iterator[Table]:
+    """An older warehouse lacks the simple returns, or some of the q-values."""
+    q_value, simple_q = (
+        results.column_or_null("long_short_summary", one) for one in ("q_value", "simple_q_value")
+    )
+    kinds = {}
+    if results.log_returns and results.holds("long_short_summary.mean_simple_return"):
+        kinds["Simple return"] = (
+            f"mean_simple_return, simple_t_stat, {simple_q}, simple_annual_sharpe"
+        )
+    own = "Spread of log returns" if results.log_returns else "Simple return"
+    kinds[own] = f"mean_return, t_stat, {q_value}, annual_sharpe"
     query = f"""
-        select characteristic, n_months, {q_value}, {", ".join(kinds.values())}
+        select characteristic, n_months, {", ".join(kinds.values())}
         from long_short_summary where specification = ?
     """
     fraction = float(results.settings["sort_fraction"])
     weights = results.settings.get("portfolio_weights", "equal")
     weighted = "weighted equally" if weights == "equal" else f"weighted by {escape(weights)}"
-    for position, specification in numbered_specifications(results):
-        found, rows = by_key(results, 1, query, specification), []
+    for position, specification in enumerate(results.setting("specifications"), start=1):
+        found, rows = results.by_key(1, query, specification), []
         for name in (name for name in results.characteristics if (name,) in found):
-            n_months, q, *figures = found[name,]
-            cells = [number(one, scale=1 if at % 3 else 100) for at, one in enumerate(figures)]
-            rows.append(Row(escape(name), [*cells, p_value(q), number(n_months, 0)]))
+            n_months, *figures = found[name,]
+            cells = []
+            for at in range(0, len(figures), 4):
+                mean, t, q, sharpe = figures[at : at + 4]
+                cells += [number(mean, scale=100), number(t), p_value(q), number(sharpe)]
+            rows.append(Row(escape(name), [*cells, number(n_months, 0)]))
         yield Table(
             caption=f"Long--short returns: {escape(specification)}",
             label=f"long-short-{position}",
             corner="Sorted on",
-            groups=[*(f"{kind.capitalize()}s" for kind in kinds for _ in range(3)), "", ""],
-            headings=[*["Mean", "$t$", "Sharpe"] * len(kinds), "$q$", "Months"],
+            groups=[*(kind for kind in kinds for _ in range(4)), ""],
+            headings=[*["Mean", "$t$", "$q$", "Sharpe"] * len(kinds), "$T$"],
+            max_columns=9,
             rows=rows,
             note=(
                 rf"The highest {100 * fraction:g}\% of firms less the lowest, {weighted}. Means "
                 f"are in percent a month, Sharpe ratios are annual, and $t$ is from "
-                f"{newey_west(results)}. $q$ is Benjamini and Hochberg's false discovery rate for "
-                f"the mean {own}s."
-                + " A mean of log returns is not what a portfolio earns."
-                * (own == "log return")
+                f"{newey_west(results)}. $q$ is Benjamini and Hochberg's false discovery rate, and "
+                "$T$ the number of months."
+                + " No portfolio earns a spread of log returns."
+                * results.log_returns
             ),
         )
 
 
-def decomposition_tables(results: Results) -> Iterator[Table]:
-    for position, specification in numbered_specifications(results):
-        parts, rows = by_key(results, 3, _DECOMPOSITION, specification), []
+def decomposition_tables(results: StoredResults) -> Iterator[Table]:
+    for position, specification in enumerate(results.setting("specifications"), start=1):
+        parts, rows = results.by_key(3, _DECOMPOSITION, specification), []
         for window in sorted({window for window, _, _ in parts}):
-            for estimator, title in ESTIMATORS.items():
+            for estimator, title in results.estimators.items():
                 names = [n for n in results.characteristics if (window, estimator, n) in parts]
-                medians = " (medians, which need not add up)" * (estimator == "recursive")
-                rows += [Row(f"{title}, {window}-month windows{medians}")] * bool(names)
+                rows += [Row(f"{title}, {window}-month windows")] * bool(names)
                 rows += [
                     Row(escape(n), [number(one, 3, 100) for one in parts[window, estimator, n]])
                     for n in names
@@ -89,6 +91,7 @@ def decomposition_tables(results: Results) -> Iterator[Table]:
                 r"averaged over rolling windows. It is the sum of the other columns: the spread "
                 r"of the firm fixed effects ($\Lambda$), the terms of the levels ($\beta\Psi$) and "
                 r"of the changes ($\eta\Phi$) of the sort's own characteristic and of the others, "
-                r"and the spread of the residuals ($\Xi$)."
+                r"and the spread of the residuals ($\Xi$). A bias in the slopes comes back in "
+                r"$\Lambda$."
             ),
         )

@@ -4,8 +4,7 @@ import math
 from collections.abc import Iterator
 
 from chardemand.export.latex.layout import Row, Table, escape, number
-from chardemand.export.latex.reading import by_key
-from chardemand.report.results import Results
+from chardemand.results import StoredResults
 
 _SUMMARY = """
     select characteristic, n_firms, mean, std_dev, p10, p50, p90, persistence_1, persistence_12
@@ -13,8 +12,8 @@ _SUMMARY = """
 """
 
 
-def summary_tables(results: Results) -> Iterator[Table]:
-    found = by_key(results, 1, _SUMMARY) if results.holds("characteristic_summary") else {}
+def summary_tables(results: StoredResults) -> Iterator[Table]:
+    found = results.by_key(1, _SUMMARY) if results.holds("characteristic_summary") else {}
     rows = []
     for name in results.characteristics if found else ():
         n_firms, *values, after_month, after_year = found[name,]
@@ -24,6 +23,7 @@ def summary_tables(results: Results) -> Iterator[Table]:
     yield Table(
         caption="Summary statistics",
         label="characteristics",
+        basis="neither",
         groups=["", "", "", *["Percentile"] * 3, *["Persistence"] * 2],
         headings=["Firms", "Mean", "SD", "10", "50", "90", "1", "12"],
         rows=rows,
@@ -42,16 +42,17 @@ def _in_one_unit(values: list[float | None]) -> tuple[str, list[str]]:
     return f" ($10^{{{unit}}}$)" if unit else "", cells
 
 
-def correlation_tables(results: Results) -> Iterator[Table]:
+def correlation_tables(results: StoredResults) -> Iterator[Table]:
     query = (
         "select characteristic, other_characteristic, score_correlation "
         "from characteristic_correlations"
     )
-    found = by_key(results, 2, query) if results.holds("characteristic_correlations") else {}
+    found = results.by_key(2, query) if results.holds("characteristic_correlations") else {}
     names = results.characteristics if found else []
     yield Table(
         caption="Correlations between characteristics",
         label="correlations",
+        basis="neither",
         headings=[f"({position})" for position in range(1, len(names) + 1)],
         rows=[
             Row(

@@ -6,6 +6,8 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import groupby
 
+from chardemand.results.issues import Basis
+
 _SPECIAL = {
     **{character: "\\" + character for character in "&%$#_{}"},
     "\\": r"\textbackslash{}",
@@ -38,7 +40,10 @@ RULE = Row()
 
 @dataclass(frozen=True)
 class Table:
-    """Columns beyond `max_columns` go on in further tables. `groups` has a title for each."""
+    """Columns beyond `max_columns` go on in further tables. `groups` has a title for each.
+
+    `label` holds positions and never names, which could be any text.
+    """
 
     caption: str
     label: str
@@ -48,6 +53,8 @@ class Table:
     corner: str = ""
     groups: Sequence[str] = ()
     max_columns: int = 8
+    alignment: str = "r"
+    basis: Basis = "returns"
 
 
 def escape(text: str) -> str:
@@ -81,7 +88,7 @@ def typeset(table: Table, caveat: str) -> Iterator[str]:
     for part, start in enumerate(range(0, len(table.headings), table.max_columns), start=1):
         shown = slice(start, start + table.max_columns)
         n_values = len(table.headings[shown])
-        layout = f"{{@{{}}l{'r' * n_values}@{{}}}}"
+        layout = f"{{@{{}}l{table.alignment * n_values}@{{}}}}"
         more, suffix = (" (continued)", f"-{part}") if start else ("", "")
         title = rf"\caption{{{table.caption}{more}}}\label{{tab:{table.label}{suffix}}}"
         style = r"\footnotesize\setlength{\tabcolsep}{3.5pt}"

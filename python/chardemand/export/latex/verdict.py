@@ -1,50 +1,103 @@
-"""The report's verdicts, with the same p-values."""
+"""The verdicts: each specification's in full, and all of them side by side."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
-from chardemand.export.latex.layout import Row, Table, escape, number, p_value
-from chardemand.export.latex.reading import numbered_specifications
-from chardemand.export.latex.regressions import TERMS
-from chardemand.report.results import Results
-from chardemand.report.verdict import BIAS, FOUND, NOISY, UNTESTED, Verdict, verdicts
+from chardemand import wording
+from chardemand.export.latex.layout import RULE, Row, Table, escape, number, over_brackets, p_value
+from chardemand.results import StoredResults
+from chardemand.results.side_by_side import columns_of, tested
+from chardemand.results.verdicts import Verdict, meanings, verdicts_of
 
-_JUDGED = TERMS | {"fixed_effect_term": r"Fixed effects' part of the long--short return, $\Lambda$"}
-_OUTCOMES = {FOUND: "Found", BIAS: "Bias", NOISY: "Noisy", UNTESTED: "--"}
+_METHOD = (
+    "Both are means of one cross-sectional regression a month, weighted by each month's "
+    "information. Errors are Newey--West or plain, whichever is larger."
+)
+_MARKS = {"found": "*", "fragile": r"\dagger", "like_reversal": r"\ddagger", "untested": r"\circ"}
+_KEYS = {
+    "found": r"Holm-adjusted $p \le 0.05$, and no single change of firms, weights, returns or "
+    "period clearly halves the estimate",
+    "fragile": r"Holm-adjusted $p \le 0.05$, but a change of firms, weights, returns or period "
+    "clearly halves the estimate",
+    "like_reversal": "it passes only while a bounce in prices counts as a demand",
+    "untested": "no valid test can be made",
+}
+# The room for a table's values in a standard article, and the most that one column may take.
+_POINTS_FOR_COLUMNS, _WIDEST_COLUMN, _MAX_COLUMNS = 230, 90, 4
 
 
-def verdict_tables(results: Results) -> Iterator[Table]:
-    positions = {name: position for position, name in numbered_specifications(results)}
-    for one in verdicts(results.connection):
-        if len(one.having(UNTESTED)) == len(one.rows):
-            continue
+def verdict_tables(results: StoredResults) -> Iterator[Table]:
+    for position, specification in enumerate(results.specifications, start=1):
+        verdicts = verdicts_of(results, specification)
+        keyed = {(one.effect, one.characteristic): one for one in verdicts}
         rows = []
-        for term in dict.fromkeys(row.term for row in one.rows):
-            rows.append(Row(_JUDGED[term]))
-            rows += [_row(row, bool(one.n_draws)) for row in one.rows if row.term == term]
-        placebo = ["Share", "$p$"] if one.n_draws else []
-        placebo_note = (
-            f" The placebo is {one.n_draws} draws of sign-flipped returns: its median within "
-            "estimate as a percentage of the real one, and its $p$-value for the recursive fit's "
-            "mean $t$."
-        )
+        for effect, title in wording.EFFECTS.items():
+            names = [name for name in specification.characteristics if (effect, name) in keyed]
+            rows += [Row(title)] * bool(names) + [_row(keyed[effect, name]) for name in names]
+        controls = ", ".join(map(escape, specification.controls))
+        given = {one.verdict for one in verdicts}
+        key = " ".join(f"{wording.VERDICTS[one]}: {_KEYS[one]}." for one in _KEYS if one in given)
         yield Table(
-            caption=f"Verdicts: {escape(one.specification)}, {one.window_months}-month windows",
-            label=f"verdict-{positions[one.specification]}-{one.window_months}",
-            groups=["", *["Recursive"] * 3, *["Placebo"] * len(placebo), ""],
-            headings=["Within", "Estimate", "$t$", "$p$", *placebo, "Verdict"],
+            caption=f"Premia and demands: {escape(specification.name)}",
+            label=f"verdict-{position}",
+            groups=["", "", *[r"95\% interval"] * 2, "", "", ""],
+            headings=["Estimate", "Error", "From", "To", "$p$", "Months", "Verdict"],
             rows=rows,
             note=(
-                "Estimates are times 100. Within is the mean over rolling windows, which carries "
-                "Nickell's bias. The recursive estimate weights each window by the inverse of its "
-                "error, and its $t$ allows for their overlap. $p$ has Holm's adjustment over each "
-                f"panel's characteristics.{placebo_note if placebo else ''} "
-                + " ".join(f"{_OUTCOMES[outcome]}: {outcome}." for outcome in (BIAS, NOISY))
+                f"Percent a month. {escape(meanings(results))} {_METHOD}"
+                f"{f' Controls: {controls}.' if controls else ''} $p$ has Holm's adjustment over "
+                f"the whole table. {key}"
             ),
         )
 
 
-def _row(row: Verdict, has_placebo: bool) -> Row:
-    estimates = [number(one, 3, 100) for one in (row.within, row.estimate)]
-    placebo = [number(row.placebo_share, 0, 100), p_value(row.placebo_p_value)] * has_placebo
-    tests = [number(row.t_stat), p_value(row.p_value), *placebo]
-    return Row(escape(row.characteristic), [*estimates, *tests, _OUTCOMES[row.outcome]])
+def _row(one: Verdict) -> Row:
+    figures = [number(value, 2, 100) for value in (one.estimate, one.std_error, one.low, one.high)]
+    test = [p_value(one.adjusted_p), number(one.n_months, 0), wording.VERDICTS[one.verdict]]
+    return Row(escape(one.characteristic), [*figures, *test])
+
+
+def side_by_side_tables(sources: Sequence[StoredResults]) -> Iterator[Table]:
+    columns = columns_of(sources)
+    if not columns:
+        return
+    width = min(_POINTS_FOR_COLUMNS // min(len(columns), _MAX_COLUMNS), _WIDEST_COLUMN)
+
+    def wrapped(text: str) -> str:
+        breakable = escape(text).replace(r"\_", r"\_\allowbreak{}")
+        return rf"\parbox[t]{{{width}pt}}{{\centering\hspace{{0pt}}{breakable}\strut}}"
+
+    rows = []
+    for effect, title in wording.EFFECTS.items():
+        names = tested(sources, columns, effect)
+        rows += [Row(title)] * bool(names)
+        for name in names:
+            pairs = [_pair(one.verdicts.get((effect, name))) for one in columns]
+            rows += over_brackets(escape(name), pairs)
+    rows.append(RULE)
+    rows += [Row(fact, [wrapped(one.facts[fact]) for one in columns]) for fact in columns[0].facts]
+    given = {one.verdict for column in columns for one in column.verdicts.values()}
+    key = " ".join(
+        f"$^{{{mark}}}${wording.VERDICTS[one]}: {_KEYS[one]}."
+        for one, mark in _MARKS.items()
+        if one in given
+    )
+    yield Table(
+        caption="Premia and demands, side by side",
+        label="side-by-side",
+        groups=[escape(one.source) for one in columns] if len(sources) > 1 else (),
+        headings=[wrapped(f"({at}) {one.specification}") for at, one in enumerate(columns, 1)],
+        rows=rows,
+        note=(
+            "Percent a month, with standard errors in parentheses. The premium goes with a score "
+            f"higher by one, and the demand with a rise of one in it. {_METHOD} {key}"
+        ),
+        max_columns=_MAX_COLUMNS,
+        alignment="c",
+    )
+
+
+def _pair(one: Verdict | None) -> tuple[str, str]:
+    if one is None:
+        return "", ""
+    mark = rf"\rlap{{$^{{{_MARKS[one.verdict]}}}$}}" if one.verdict in _MARKS else ""
+    return number(one.estimate, 2, 100) + mark, number(one.std_error, 2, 100)

@@ -1,4 +1,5 @@
-// Tooltips: the values of every line at the pointer's position, or those of the nearest dot.
+// Tooltips: the values of every line at one position, or those of one dot, bar or cell. The pointer
+// chooses the place, or the arrow keys do.
 "use strict";
 
 function element(tag, properties = {}, ...children) {
@@ -11,21 +12,16 @@ const hover = (() => {
   const DOT_REACH = 30;
   const tooltip = document.getElementById("tooltip");
   const crosshair = document.getElementById("crosshair");
+  let keyed = null; // What the keys have chosen, which stays shown while the page scrolls.
 
   // Vega binds each scene item to its SVG node, and a group's origin is that of its items.
-  function panelUnder(event) {
-    for (const background of event.currentTarget.querySelectorAll("path.background")) {
-      const node = background.parentNode;
-      const items = (node.__data__?.items ?? [])
+  function panelsOf(chart) {
+    return [...chart.querySelectorAll("path.background")].flatMap((background) => {
+      const items = (background.parentNode.__data__?.items ?? [])
         .filter((mark) => mark.marktype !== "group" || mark.name?.endsWith("pathgroup"))
         .flatMap(describedItems);
-      if (!items.length) continue;
-      const box = background.getBoundingClientRect();
-      const isInside = event.clientY >= box.top - 8 && event.clientY <= box.bottom + 8
-        && event.clientX >= box.left - 8 && event.clientX <= box.right + 8;
-      if (isInside) return { items, box, transform: node.getScreenCTM() };
-    }
-    return null;
+      return items.length ? [{ background, items, isLine: items[0].mark.marktype === "line" }] : [];
+    });
   }
 
   function describedItems(mark) {
@@ -35,9 +31,8 @@ const hover = (() => {
     return mark.items.filter((item) => item.tooltip && item.defined !== false);
   }
 
-  function nearest(items, distance) {
-    return items.reduce((best, item) => (distance(item) < distance(best) ? item : best));
-  }
+  const transformOf = (panel) => panel.background.parentNode.getScreenCTM();
+  const middleOf = (item) => new DOMPoint(item.x + (item.width ?? 0) / 2, item.y + (item.height ?? 0) / 2);
 
   function fill(items) {
     const { at, name, ...values } = items[0].tooltip;
@@ -45,43 +40,81 @@ const hover = (() => {
     const cell = (tag, text) => element(tag, { className: "number" }, text);
     const rows = items.map((item) => {
       const label = element("td", {}, item.tooltip.name);
-      label.style.borderColor = item.stroke ?? item.fill;
+      label.style.borderColor = item.mark.marktype === "line" ? item.stroke : item.fill;
       return element("tr", {}, label, ...headings.map((key) => cell("td", item.tooltip[key])));
     });
     const head = element("tr", {}, element("th"), ...headings.map((key) => cell("th", key)));
     tooltip.replaceChildren(element("b", {}, at), element("table", {}, head, ...rows));
   }
 
-  function show(event) {
-    const panel = panelUnder(event);
-    if (!panel) return hide();
-    const { items, box, transform } = panel;
-    const pointer = new DOMPoint(event.clientX, event.clientY).matrixTransform(transform.inverse());
-    const isLine = items[0].mark.marktype === "line";
-    const distance = (item) => Math.hypot(item.x - pointer.x, isLine ? 0 : item.y - pointer.y);
-    const closest = nearest(items, distance);
-    if (!isLine && distance(closest) > DOT_REACH) return hide();
-
-    fill(items.filter((item) => item.tooltip.at === closest.tooltip.at));
+  function show(panel, item, pointerY) {
+    fill(panel.items.filter((other) => other.tooltip.at === item.tooltip.at));
     tooltip.hidden = false;
-    crosshair.hidden = !isLine;
-    const x = new DOMPoint(closest.x, 0).matrixTransform(transform).x;
+    crosshair.hidden = !panel.isLine && pointerY !== undefined;
+    const box = panel.background.getBoundingClientRect();
+    const { x, y } = middleOf(item).matrixTransform(transformOf(panel));
     Object.assign(crosshair.style, { left: `${x}px`, top: `${box.top}px`, height: `${box.height}px` });
     const { offsetWidth: width, offsetHeight: height } = tooltip;
     const fitsRight = x + 14 + width < document.documentElement.clientWidth;
     tooltip.style.left = `${fitsRight ? x + 14 : Math.max(8, x - 14 - width)}px`;
-    tooltip.style.top = `${Math.max(8, event.clientY - height - 14)}px`;
+    tooltip.style.top = `${Math.max(8, (pointerY ?? y) - height - 14)}px`;
   }
 
   function hide() {
+    keyed = null;
     tooltip.hidden = crosshair.hidden = true;
   }
 
-  addEventListener("scroll", hide, { passive: true });
+  function followPointer({ currentTarget, clientX, clientY }) {
+    hide();
+    const panel = panelsOf(currentTarget).find(({ background }) => {
+      const box = background.getBoundingClientRect();
+      return clientY >= box.top - 8 && clientY <= box.bottom + 8
+        && clientX >= box.left - 8 && clientX <= box.right + 8;
+    });
+    if (!panel) return;
+    const pointer = new DOMPoint(clientX, clientY).matrixTransform(transformOf(panel).inverse());
+    const gap = (from, size, to) => Math.max(from - to, to - from - (size ?? 0), 0);
+    const distance = (item) =>
+      Math.hypot(gap(item.x, item.width, pointer.x), panel.isLine ? 0 : gap(item.y, item.height, pointer.y));
+    const closest = panel.items.reduce((best, item) => (distance(item) < distance(best) ? item : best));
+    if (panel.isLine || distance(closest) <= DOT_REACH) show(panel, closest, clientY);
+  }
+
+  // One item for each tooltip: from left to right, or row by row where the marks are bars or cells.
+  function stopsOf(panel) {
+    const byRow = panel.items[0].mark.marktype === "rect";
+    const ordered = panel.items.toSorted((a, b) => (byRow && a.y - b.y) || a.x - b.x);
+    return [...new Map(ordered.map((item) => [item.tooltip.at, item])).values()];
+  }
+
+  function followKeys(event) {
+    if (event.key === "Escape") return hide();
+    const [across, down] = {
+      ArrowRight: [1, 0], ArrowLeft: [-1, 0], ArrowDown: [0, 1], ArrowUp: [0, -1],
+      End: [Infinity, 0], Home: [-Infinity, 0],
+    }[event.key] ?? [];
+    const panels = panelsOf(event.currentTarget);
+    if (across === undefined || event.altKey || !panels.length) return;
+    event.preventDefault();
+    const within = (value, list) => Math.min(Math.max(value, 0), list.length - 1);
+    const panelAt = within((keyed?.panelAt ?? -down) + down, panels);
+    const panel = panels[panelAt];
+    const stops = stopsOf(panel);
+    const stopAt = within((keyed?.stopAt ?? -1) + across, stops);
+    keyed = { panelAt, stopAt, panel, item: stops[stopAt] };
+    panel.background.scrollIntoView({ block: "nearest" });
+    show(panel, keyed.item);
+  }
+
+  addEventListener("scroll", () => (keyed ? show(keyed.panel, keyed.item) : hide()), { passive: true });
   return (chart) => {
-    chart.addEventListener("pointermove", show);
-    chart.addEventListener("pointerdown", show);
+    chart.tabIndex = 0;
+    chart.addEventListener("keydown", followKeys);
+    chart.addEventListener("blur", hide);
+    chart.addEventListener("pointermove", followPointer);
+    chart.addEventListener("pointerdown", followPointer);
     // A finger leaves as soon as it lifts, before the values could be read.
-    chart.addEventListener("pointerleave", (event) => event.pointerType === "touch" || hide());
+    chart.addEventListener("pointerleave", (event) => event.pointerType === "touch" || keyed || hide());
   };
 })();

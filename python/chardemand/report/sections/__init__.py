@@ -1,17 +1,27 @@
 """The report's figures and tables, each beside the query that feeds it."""
 
+from collections.abc import Sequence
+
 from chardemand.report.charts import Charts
 from chardemand.report.content import Section
-from chardemand.report.results import Results
 from chardemand.report.sections.anomalies import anomalies
 from chardemand.report.sections.data import data
-from chardemand.report.sections.demands import demands
-from chardemand.report.sections.fixed_effects import fixed_effects
-from chardemand.report.sections.nonlinear import nonlinear
+from chardemand.report.sections.paper import paper
+from chardemand.report.sections.robustness import robustness
 from chardemand.report.sections.sorts import sorts
-from chardemand.report.sections.theory_tests import theory_tests
+from chardemand.report.sections.trading import trading
+from chardemand.results import StoredResults
+from chardemand.results.verdicts import has_verdicts
 
 
-def all_sections(results: Results, charts: Charts) -> list[Section]:
-    makers = (demands, fixed_effects, anomalies, sorts, theory_tests, nonlinear, data)
-    return [make(results, charts) for make in makers]
+def all_sections(sources: Sequence[StoredResults], charts: Charts) -> list[Section]:
+    """Those below the verdict. The first source is the page's subject."""
+    results = sources[0]
+    return [
+        *([robustness(sources, charts)] if has_verdicts(results) else []),
+        anomalies(results, charts),
+        sorts(results, charts),
+        trading(results, charts),
+        paper(sources, charts),
+        data(results, charts),
+    ]

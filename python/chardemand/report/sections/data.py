@@ -5,10 +5,10 @@ import re
 from itertools import cycle
 from typing import Any
 
-from chardemand.report import wording
+from chardemand import wording
 from chardemand.report.charts import BLUE, MONTH, ORANGE, PALETTE, WINDOW_END, Axis, Charts, Colours
-from chardemand.report.content import Column, Dataset, Figure, Plot, Section, Table
-from chardemand.report.results import Results
+from chardemand.report.content import Column, Dataset, Figure, Plot, Section, Table, words
+from chardemand.results import StoredResults
 
 _ZERO_BOUNDS = [("min", 0), ("max", 0)]
 COVERAGE = Dataset("coverage", (), "select month, n_firms, n_returns\nfrom sample_coverage")
@@ -26,7 +26,7 @@ ENTRY = Dataset(
 )
 
 
-def data(results: Results, charts: Charts) -> Section:
+def data(results: StoredResults, charts: Charts) -> Section:
     coverage = charts.lines(
         MONTH,
         Axis("datum.value", "Number of firms", ",.0f"),
@@ -72,7 +72,7 @@ def data(results: Results, charts: Charts) -> Section:
     )
 
 
-def _join_coverage(results: Results, charts: Charts) -> list[Figure]:
+def _join_coverage(results: StoredResults, charts: Charts) -> list[Figure]:
     """A study of one file has no such figure."""
     names = "select distinct file from join_coverage order by file"
     files = [file for (file,) in results.rows(names)] if results.holds("join_coverage") else []
@@ -95,24 +95,19 @@ def _join_coverage(results: Results, charts: Charts) -> list[Figure]:
     ]
 
 
-def _words(name: str, heading: str) -> Column:
-    return Column(name, heading, wording.text, is_numeric=False)
-
-
 def _count_or_share(value: float) -> str:
     return wording.count(value) if value % 1 == 0 else wording.number(value)
 
 
-def _entry_dates(results: Results) -> Table:
+def _entry_dates(results: StoredResults) -> Table:
     frame = results.query(
         """
         select specification, window_months, characteristic,
             min(window_end) filter (where is_included) as first_end,
-            max(window_end) filter (where is_included) as last_end,
-            avg(cast(is_included as int)) as share
+            max(window_end) filter (where is_included) as last_end
         from window_characteristics
         group by specification, window_months, characteristic
-        having share < 1
+        having not bool_and(is_included)
         order by first_end, characteristic
         """
     )
@@ -122,16 +117,16 @@ def _entry_dates(results: Results) -> Table:
         "Windows are dated by their last month.",
         frame,
         [
-            _words("characteristic", "Characteristic"),
+            words("characteristic", "Characteristic"),
             Column("first_end", "First fitted", wording.month, is_numeric=False),
             Column("last_end", "Last fitted", wording.month, is_numeric=False),
-            Column("share", "Share of windows", lambda share: wording.number(share, ".0%")),
         ],
         follows=("specification", "window_months"),
+        basis="neither",
     )
 
 
-def _issues(results: Results) -> Table:
+def _issues(results: StoredResults) -> Table:
     return Table(
         "input_issues",
         "Issues in the input",
@@ -139,34 +134,35 @@ def _issues(results: Results) -> Table:
         results.query("select * from input_issues order by severity desc, n_rows desc, issue, 2"),
         [
             Column("issue", "Issue", lambda issue: issue.replace("_", " "), is_numeric=False),
-            _words("column_name", "Concerns"),
-            _words("severity", "Severity"),
+            words("column_name", "Concerns"),
+            words("severity", "Severity"),
             Column("n_rows", "Rows", wording.count),
-            _words("example", "Example"),
-            _words("action", "What was done"),
+            words("example", "Example"),
+            words("action", "What was done"),
         ],
-        absent="No issue was found in the input.",
+        absent="The input had none.",
+        basis="neither",
     )
 
 
-def _checks(results: Results) -> Table:
+def _checks(results: StoredResults) -> Table:
     frame = results.query("select * from input_checks order by passed, suite, check_name")
-    passed = int(frame["passed"].sum())
     return Table(
         "input_checks",
         "Data-quality checks",
-        f"{passed} of {wording.counted(len(frame), 'check')} passed.",
+        "A check that fails stops the run before any result changes.",
         frame,
         [
             Column("passed", "Result", lambda ok: "Passed" if ok else "Failed", is_numeric=False),
-            _words("description", "Check"),
+            words("description", "Check"),
             Column("observed", "Observed", _count_or_share),
         ],
         absent="No data-quality check was run.",
+        basis="neither",
     )
 
 
-def _settings(results: Results) -> Table:
+def _settings(results: StoredResults) -> Table:
     frame = results.query(
         "select setting, value from study where value is not null order by setting"
     )
@@ -178,8 +174,9 @@ def _settings(results: Results) -> Table:
         json.dumps(_in_brief(setting, json.loads(value)), ensure_ascii=False)
         for setting, value in frame[is_nested].itertuples(index=False)
     ]
-    columns = [_words("setting", "Setting"), _words("value", "Value")]
-    return Table("study", "The study", "The settings and versions of this run.", frame, columns)
+    columns = [words("setting", "Setting"), words("value", "Value")]
+    caption = "The settings and versions of this run."
+    return Table("study", "The study", caption, frame, columns, basis="neither")
 
 
 def _file_name(path: str) -> str:

@@ -1,7 +1,9 @@
 """The demand curve, and the rolling estimates of η and β."""
 
 import numpy as np
+import pandas as pd
 
+from chardemand import wording
 from chardemand.report.charts import (
     BLUE,
     GREY,
@@ -13,9 +15,8 @@ from chardemand.report.charts import (
     Colours,
     by_estimator,
 )
-from chardemand.report.content import Dataset, Figure, Plot, Section
-from chardemand.report.results import Results
-from chardemand.theory import demand_curve
+from chardemand.report.content import Column, Dataset, Figure, Plot, Section, Table, words, written
+from chardemand.results import StoredResults
 
 ESTIMATES = Dataset(
     "estimates",
@@ -33,16 +34,28 @@ ESTIMATES = Dataset(
     where term <> 'intercept'
     """,
 )
+T_STATISTICS = Dataset(
+    "t_statistics",
+    ("specification", "window_months", "characteristic", "estimator", "kind"),
+    """
+    select specification, window_months, characteristic, estimator, kind, window_end, t_stat
+    from standard_errors
+    where term = 'eta'
+    union all
+    select specification, window_months, characteristic, estimator, 'classical', window_end, t_stat
+    from coefficients
+    where term = 'eta'
+    """,
+)
 THRESHOLD = 2.5
 NO_CHANGES = "It needs a specification with `changes: true`."
 
 
-def demands(results: Results, charts: Charts) -> Section:
-    colours = by_estimator(results.estimators, results.leading_estimators)
-    t_stat = "datum.std_error > 0 && isValid(datum.estimate) ? datum.estimate / datum.std_error"
+def demands(results: StoredResults, charts: Charts) -> Section:
+    colours = by_estimator(results.estimators)
     t_statistics = charts.lines(
         WINDOW_END,
-        Axis(f"{t_stat} : null", "t-statistic of η", ".1f"),
+        Axis("datum.t_stat", "t-statistic of η", ".1f"),
         colours,
         panels=True,
         shared_scale=True,
@@ -58,14 +71,15 @@ def demands(results: Results, charts: Charts) -> Section:
         return [Plot(ESTIMATES, spec, across=("estimator",), fixed={"term": term})]
 
     larger = _larger_specification(results)
-    pinned = {"term": "eta", "specification": larger}
+    pinned = {"specification": larger}
     return Section(
         "demands",
-        "Demand for characteristics",
+        "Rolling slopes",
         "In equilibrium a firm’s return is α + Σ (β·c + η·Δc) + ε, where c is its score on a "
         "characteristic. The slope η on the change in a score is the market’s scaled demand for "
         "that characteristic. The slope β on its level is the change in that demand.",
         [
+            _slopes(results),
             _demand_curve(charts),
             Figure(
                 "demand_t_statistics",
@@ -75,10 +89,9 @@ def demands(results: Results, charts: Charts) -> Section:
                 "the windows that end in January. Neighbouring windows share all but one month, "
                 "so a long run beyond a line may be a single piece of evidence. The paper uses "
                 "classical errors, which treat the firms of one month as independent.",
-                [Plot(ESTIMATES, t_statistics, across=("estimator",), fixed={"term": "eta"})],
+                [Plot(T_STATISTICS, t_statistics, across=("estimator",))],
                 NO_CHANGES,
                 in_paper=2,
-                warns_of="eta",
             ),
             Figure(
                 "demand_t_statistics_larger",
@@ -86,7 +99,7 @@ def demands(results: Results, charts: Charts) -> Section:
                 f"The same t-statistics under the largest specification, {larger}, whichever "
                 "is chosen above. A demand that fades here was standing in for a characteristic "
                 "that the smaller specification leaves out.",
-                [Plot(ESTIMATES, t_statistics, across=("estimator",), fixed=pinned)],
+                [Plot(T_STATISTICS, t_statistics, across=("estimator",), fixed=pinned)],
                 "It needs a second entry under `specifications`, with more characteristics and "
                 "change terms.",
                 in_paper=7,
@@ -99,7 +112,6 @@ def demands(results: Results, charts: Charts) -> Section:
                 f"panel has its own scale. {OFF_SCALE}",
                 with_bands("eta", "η"),
                 NO_CHANGES,
-                warns_of="eta",
             ),
             Figure(
                 "level_estimates",
@@ -110,15 +122,45 @@ def demands(results: Results, charts: Charts) -> Section:
                 f"for that with wide bands. {OFF_SCALE}",
                 with_bands("beta", "β"),
                 "It needs a window with enough observations.",
-                warns_of="beta",
             ),
         ],
     )
 
 
-def _larger_specification(results: Results) -> str | None:
+def _slopes(results: StoredResults) -> Table:
+    frame = results.query(
+        "from coefficient_summary order by list_position(?, characteristic), term desc",
+        results.characteristics,
+    )
+    rows: dict[tuple, dict] = {}
+    keys = ("specification", "window_months", "kind", "characteristic", "term")
+    for one in frame.to_dict("records"):
+        row = rows.setdefault(
+            tuple(one[key] for key in keys),
+            {key: one[key] for key in keys} | dict.fromkeys(results.estimators, wording.MISSING),
+        )
+        median, mean_t = wording.percent(one["median_estimate"]), wording.t_value(one["mean_t"])
+        row[one["estimator"]] = (median, f"({mean_t})")
+    return Table(
+        "slopes",
+        "The typical window",
+        f"The median slope over windows, as a monthly {results.return_name}, over the mean "
+        "t-statistic. Windows overlap, so that t describes one window and tests nothing.",
+        pd.DataFrame(list(rows.values())),
+        [
+            words("characteristic", "Characteristic"),
+            Column("term", "Slope", wording.SLOPES.__getitem__, is_numeric=False),
+            *(written(name, title) for name, title in results.estimators.items()),
+        ],
+        follows=("specification", "window_months", "kind"),
+    )
+
+
+def _larger_specification(results: StoredResults) -> str | None:
     sizes = {
-        one.name: len(one.characteristics) for one in results.specifications if one.has_changes
+        one.name: len(one.characteristics) + len(one.controls)
+        for one in results.specifications
+        if one.has_changes and one.lengths
     }
     return max(sizes, key=sizes.__getitem__) if len(set(sizes.values())) > 1 else None
 
@@ -126,7 +168,7 @@ def _larger_specification(results: Results) -> str | None:
 def _demand_curve(charts: Charts) -> Figure:
     prices = np.arange(1, 81) / 4
     cases = {"base": (2, 1, BLUE), "appealing": (3, 1, GREY), "flat": (2, 0.5, VERMILION)}
-    curves = {name: demand_curve(prices, a, b).tolist() for name, (a, b, _) in cases.items()}
+    curves = {name: (a - b * np.log(prices)).tolist() for name, (a, b, _) in cases.items()}
     formulas = ", ".join(f"{a} - {b} * ln(price) as {name}" for name, (a, b, _) in cases.items())
     dataset = Dataset(
         "curve",

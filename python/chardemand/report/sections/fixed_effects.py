@@ -15,7 +15,7 @@ from chardemand.report.charts import (
     by_length,
 )
 from chardemand.report.content import Dataset, Figure, Plot, Section
-from chardemand.report.results import Results
+from chardemand.results import StoredResults
 
 QUANTILES = Dataset(
     "quantiles",
@@ -53,7 +53,7 @@ PERCENTILES = Colours(
 NO_EFFECTS = "It needs `within` in `estimators`. `recursive` and `jackknife` need 4-month windows."
 
 
-def fixed_effects(results: Results, charts: Charts) -> Section:
+def fixed_effects(results: StoredResults, charts: Charts) -> Section:
     quantiles = charts.lines(
         WINDOW_END, Axis("datum.value", "Fixed effect α", ".2%"), PERCENTILES, cut_recursive=True
     )
@@ -82,7 +82,6 @@ def fixed_effects(results: Results, charts: Charts) -> Section:
                 [Plot(QUANTILES, quantiles), Plot(FITS, fits, across=("estimator",))],
                 NO_EFFECTS,
                 in_paper=3,
-                warns_of="fixed_effect_term",
             ),
             Figure(
                 "return_dispersion",

@@ -2,8 +2,8 @@
 
 from chardemand.report.charts import WINDOW_END, Axis, Charts, by_model
 from chardemand.report.content import Dataset, Figure, Plot, Section
-from chardemand.report.results import Results
-from chardemand.report.wording import MODELS
+from chardemand.results import StoredResults
+from chardemand.wording import MODELS
 
 CURVES = Dataset(
     "curves",
@@ -19,9 +19,9 @@ IMPORTANCE = Dataset(
     "importance",
     ("specification", "window_months", "characteristic", "model"),
     """
-    select specification, window_months, characteristic, model, avg(importance) as importance
+    select specification, window_months, characteristic, model, importance
     from demand_importance
-    group by specification, window_months, characteristic, model
+    qualify window_end = max(window_end) over (partition by specification, window_months)
     """,
 )
 FITS = Dataset(
@@ -36,7 +36,7 @@ FITS = Dataset(
 NO_MODELS = "It needs `spline`, `trees` or `network` in `extras`. Past demand needs change terms."
 
 
-def nonlinear(results: Results, charts: Charts) -> Section:
+def nonlinear(results: StoredResults, charts: Charts) -> Section:
     curve_colours = by_model(results.distinct("demand_curves", "model", MODELS))
     fit_colours = by_model(results.distinct("nonlinear_fits", "model", MODELS))
 
@@ -90,8 +90,8 @@ def nonlinear(results: Results, charts: Charts) -> Section:
             Figure(
                 "demand_importance",
                 "Importance of each characteristic",
-                "How much worse a model fits when one characteristic is shuffled, averaged over "
-                "the fitted windows. A model makes no use of a characteristic that lies at zero.",
+                "How much worse a model fits when one characteristic is shuffled, in the latest "
+                "window. A model makes no use of a characteristic that lies at zero.",
                 [Plot(IMPORTANCE, importance)],
                 NO_MODELS,
             ),

@@ -1,15 +1,24 @@
 """The study's own sorts, their alphas, and the characteristics' summary statistics."""
 
-from functools import partial
+from collections.abc import Iterator
 from typing import Any
 
 import pandas as pd
 
-from chardemand.report import wording
-from chardemand.report.charts import BLUE, MONTH, VERMILION, Axis, Charts, Colours
-from chardemand.report.content import Column, Dataset, Figure, Plot, Section, Table
-from chardemand.report.results import Results
-from chardemand.report.sorted_results import WEIGHTINGS, factor_timing, long_only_return, models_of
+from chardemand import wording
+from chardemand.report.charts import BLUE, VERMILION, Axis, Charts, Colours
+from chardemand.report.content import Column, Dataset, Figure, Plot, Section, Table, words, written
+from chardemand.results import StoredResults
+from chardemand.results.sorts import (
+    factor_timing,
+    group_name,
+    group_titles,
+    long_only_return,
+    method_of,
+    models_of,
+    sorts_of,
+)
+from chardemand.settings.sorts import SPREAD, Sort
 
 SORTS_DRAWN, CHARACTERISTICS_MAPPED = 12, 20
 
@@ -21,32 +30,19 @@ def _in_study_order(setting: str, column: str) -> str:
     )
 
 
-_SORTS = _in_study_order("sorts", "sort")
+SORTS = _in_study_order("sorts", "sort")
 _CHARACTERISTICS = _in_study_order("characteristics", "characteristic")
 BY_GROUP = Dataset(
     "returns_by_group",
     ("sort", "weighting"),
     f"""
-    select sort, weighting, cast(split_part(portfolio, ',', -1) as int) as group_number,
-        position, avg(estimate) as mean_return
+    select sort, weighting, try_cast(portfolio as int) as group_number,
+        position, estimate as mean_return
     from portfolio_alphas
-    inner join {_SORTS} using (sort)
-    where model = 'mean' and portfolio not like '%high_minus_low' and position <= {SORTS_DRAWN}
-    group by all
+    inner join {SORTS} using (sort)
+    where model = 'mean' and regexp_full_match(portfolio, '[0-9]+') and position <= {SORTS_DRAWN}
     """,
     added="portfolio_alphas",
-)
-CUMULATIVE = Dataset(
-    "cumulative_spreads",
-    ("sort", "weighting"),
-    f"""
-    select sort, weighting, month, position,
-        sum(simple_return) over (partition by sort, weighting order by month) as cumulative_return
-    from portfolio_returns
-    inner join {_SORTS} using (sort)
-    where portfolio = 'high_minus_low' and position <= {SORTS_DRAWN}
-    """,
-    added="portfolio_returns",
 )
 CORRELATIONS = Dataset(
     "correlations",
@@ -61,61 +57,53 @@ CORRELATIONS = Dataset(
     """,
     added="characteristic_correlations",
 )
-_SPREADS = f"""
-    select sort, weighting, model, estimate, t_stat, f_stat, p_value
-    from grs_tests
-    left join (from portfolio_alphas where portfolio = 'high_minus_low' and term = 'alpha')
-        using (sort, weighting, model)
-    inner join {_SORTS} using (sort)
-    order by position, weighting
-"""
 _SUMMARY = (
     f"from characteristic_summary inner join {_CHARACTERISTICS} using (characteristic) "
     "order by position"
 )
-BY_WEIGHTING = Colours(
-    {"equal": (WEIGHTINGS["equal"], BLUE), "value": (WEIGHTINGS["value"], VERMILION)}, "weighting"
+_ALPHAS = (
+    "select sort, weighting, portfolio, model, estimate, t_stat from portfolio_alphas "
+    "where term = 'alpha'"
+)
+_TESTS = "select sort, weighting, model, f_stat, p_value from grs_tests"
+_BY_WEIGHTING = Colours(
+    {
+        "equal": (wording.WEIGHTINGS["equal"], BLUE),
+        "value": (wording.WEIGHTINGS["value"], VERMILION),
+    },
+    "weighting",
 )
 NO_SORTS = "It needs `sorts` in the study file."
 NO_SUMMARY = "It needs `sorts`, or `characteristic_summary` in `extras`."
 
 
-def sorts(results: Results, charts: Charts) -> Section:
+def sorts(results: StoredResults, charts: Charts) -> Section:
     by_group = charts.lines(
         Axis("datum.group_number", "Group", "d"),
         Axis("datum.mean_return", f"Monthly {long_only_return(results)}", ".2%"),
-        BY_WEIGHTING,
+        _BY_WEIGHTING,
         panels="sort",
         shared_scale=True,
     )
-    total = Axis("datum.cumulative_return", "Sum of returns", ".1%")
-    cumulative = charts.lines(MONTH, total, BY_WEIGHTING, panels="sort", shared_scale=True)
     correlation = Axis("datum.score_correlation", "Correlation", ".2f")
     cells = charts.correlation_map(correlation, "one_characteristic", "other_characteristic")
     return Section(
         "sorts",
         "Sorts and alphas",
-        "Each month, firms are grouped on last month’s values, and each group earns its members’ "
-        "mean simple return. No regression of the sections above enters here. A double sort shows "
-        "its second characteristic, averaged over the groups of the first.",
+        "These are the standard portfolio sorts, such as deciles, with their alphas and GRS tests. "
+        "Unlike the paper’s two halves above, they take every scored firm and not a regression’s "
+        "sample, have their own groups and weights, and always earn simple returns.",
         [
             Figure(
                 "returns_by_group",
                 "Mean return of each group",
                 "Group 1 holds the lowest values. A premium that shows under equal weights alone "
-                f"comes from the firms with little weight. Up to {SORTS_DRAWN} sorts are drawn.",
+                "comes from the firms with little weight. The single sorts among the first "
+                f"{SORTS_DRAWN} are drawn.",
                 [Plot(BY_GROUP, by_group)],
-                NO_SORTS,
+                "It needs a sort on one characteristic, under `sorts` in the study file.",
             ),
-            Figure(
-                "cumulative_spreads",
-                "Cumulative high-minus-low returns",
-                "The running sum of the highest group’s simple return less the lowest’s, before "
-                "any trading cost.",
-                [Plot(CUMULATIVE, cumulative)],
-                NO_SORTS,
-            ),
-            *_spread_tables(results),
+            *_alpha_tables(results),
             _summary_table(results),
             Figure(
                 "correlations",
@@ -130,44 +118,80 @@ def sorts(results: Results, charts: Charts) -> Section:
     )
 
 
-def _spread_tables(results: Results) -> list[Table]:
+def _alpha_tables(results: StoredResults) -> Iterator[Table]:
+    """All the spreads, and then each sort's groups. Only the first sort is open at first."""
     models = models_of(results)
     if not models:
-        return []
-    rows = results.query(_SPREADS)
-
-    def table(name: str, title: str, caption: str, cell: Any) -> Table:
-        cells: dict[tuple[str, str], dict[str, str]] = {}
-        for row in rows.itertuples():
-            key = {"sort": str(row.sort), "weighting": str(row.weighting)}
-            cells.setdefault((key["sort"], key["weighting"]), key)[f"in {row.model}"] = cell(row)
-        columns = [
-            Column("sort", "Sort", wording.text, is_numeric=False),
-            Column("weighting", "Weights", str.capitalize, is_numeric=False),
-            *(Column(f"in {model}", heading, wording.text) for model, heading in models.items()),
-        ]
-        caption += factor_timing(results)
-        return Table(name, title, caption, pd.DataFrame(list(cells.values())), columns)
-
-    return [
-        table(
-            "alphas",
-            "Returns and alphas of high-minus-low portfolios",
-            "The monthly mean, and the alpha that each factor model leaves of it, with Newey-West "
-            "t-statistics in parentheses." + " Alphas need `factors`." * (len(models) == 1),
-            lambda row: f"{wording.percent(row.estimate)} ({wording.t_value(row.t_stat)})",
-        ),
-        table(
-            "grs",
-            "Could every group’s alpha be zero?",
-            "The p-value of Gibbons, Ross and Shanken’s test on a sort’s long-only portfolios. "
-            f"Under Mean, it tests their mean {long_only_return(results)}s.",
-            lambda row: wording.p_value(row.p_value),
-        ),
+        return
+    alphas, tests = results.by_key(4, _ALPHAS), results.by_key(3, _TESTS)
+    columns = [
+        written(f"in {model}", title if model == "mean" else f"{title} alpha")
+        for model, title in models.items()
     ]
 
+    def cells(*key: str) -> dict[str, Any]:
+        found = {model: alphas.get((*key, model), (None, None)) for model in models}
+        return {
+            f"in {model}": f"{wording.percent(alpha)} ({wording.t_value(t_stat)})"
+            for model, (alpha, t_stat) in found.items()
+        }
 
-def _summary_table(results: Results) -> Table:
+    fitted = [
+        (position, name, sort, weighting)
+        for position, (name, sort) in enumerate(sorts_of(results).items(), start=1)
+        for weighting in wording.WEIGHTINGS
+        if (name, weighting, "mean") in tests
+    ]
+    units = (
+        "The monthly mean, and the alpha that each factor model leaves of it, with t-statistics "
+        f"in parentheses.{' Alphas need `factors`.' * (len(models) == 1)}{factor_timing(results)}"
+    )
+    yield Table(
+        "alphas",
+        "Returns and alphas of high-minus-low portfolios",
+        units,
+        pd.DataFrame(
+            {"sort": name, "weighting": weighting.capitalize(), **cells(name, weighting, SPREAD)}
+            for _, name, _, weighting in fitted
+        ),
+        [words("sort", "Sort"), words("weighting", "Weights"), *columns],
+        errors="Newey-West",
+        basis="factors",
+    )
+    for position, name, sort, weighting in fitted:
+        joint = [tests.get((name, weighting, model), (None, None)) for model in models]
+        yield Table(
+            f"sort-{position}-{weighting}",
+            f"{name}: {group_name(sort)}, {wording.WEIGHTINGS[weighting].lower()}",
+            f"{method_of(sort, weighting)} A group’s mean is its {long_only_return(results)}. "
+            f"{units} GRS is Gibbons, Ross and Shanken’s test that every group’s alpha is zero.",
+            pd.DataFrame(
+                {"portfolio": title, **cells(name, weighting, portfolio)}
+                for portfolio, title in _portfolios(sort).items()
+            ),
+            [words("portfolio", "Group"), *columns],
+            errors="Newey-West",
+            basis="factors",
+            footer=[
+                ["GRS F", *(wording.ratio(f_stat) for f_stat, _ in joint)],
+                ["GRS p", *(wording.p_value(p_value) for _, p_value in joint)],
+            ],
+            is_closed=(position, weighting) != (fitted[0][0], fitted[0][3]),
+        )
+
+
+def _portfolios(sort: Sort) -> dict[str, str]:
+    last = group_titles(sort.shape[-1]) | {SPREAD: "High − low"}
+    if len(sort.shape) == 1:
+        return last
+    return {
+        f"{first},{second}": f"{first_title}, {second_title}"
+        for first, first_title in group_titles(sort.shape[0]).items()
+        for second, second_title in last.items()
+    } | {SPREAD: "High − low, averaged"}
+
+
+def _summary_table(results: StoredResults) -> Table:
     raw = {"mean": "Mean", "std_dev": "SD", "p10": "10%", "p50": "Median", "p90": "90%"}
     lags = {"persistence_1": "After 1 month", "persistence_12": "After 12"}
     return Table(
@@ -177,11 +201,12 @@ def _summary_table(results: Results) -> Table:
         "the rank correlation of a firm’s value with its later one.",
         results.query(_SUMMARY) if results.holds("characteristic_summary") else pd.DataFrame(),
         [
-            Column("characteristic", "Characteristic", wording.text, is_numeric=False),
+            words("characteristic", "Characteristic"),
             Column("n_firms", "Firms", wording.count),
             *(Column(name, heading, _raw_value) for name, heading in raw.items()),
-            *(Column(n, head, partial(wording.number, style=".2f")) for n, head in lags.items()),
+            *(Column(name, heading, wording.ratio) for name, heading in lags.items()),
         ],
+        basis="neither",
     )
 
 

@@ -1,9 +1,11 @@
 """The theory at its own time scale: monthly demands, their restriction, and forecasts."""
 
-from chardemand.report import wording
+from functools import partial
+
+from chardemand import wording
 from chardemand.report.charts import BLUE, MONTH, ORANGE, Axis, Charts, Colours, by_estimator
-from chardemand.report.content import Column, Dataset, Figure, Plot, Section, Table
-from chardemand.report.results import Results
+from chardemand.report.content import Column, Dataset, Figure, Plot, Section, Table, words
+from chardemand.results import StoredResults
 
 MONTHLY = Dataset(
     "monthly",
@@ -14,30 +16,15 @@ MONTHLY = Dataset(
     where term <> 'intercept'
     """,
 )
-REJECTIONS = Dataset(
-    "rejections",
+RESTRICTION = Dataset(
+    "restriction",
     ("specification", "characteristic"),
-    """
-    select specification, characteristic,
-        avg(case when abs(t_stat) > 1.96 then 1 else 0 end) as rejection_rate
-    from demand_restriction
-    where t_stat is not null
-    group by specification, characteristic
-    """,
-)
-FORECASTS = Dataset(
-    "forecasts",
-    ("specification", "window_months", "estimator"),
-    """
-    select specification, window_months, estimator,
-        out_of_sample_r2, rank_correlation, long_short_return
-    from forecast_summary
-    """,
+    "select specification, characteristic, month, t_stat\nfrom demand_restriction",
 )
 NO_MONTHLY = "It needs `monthly_demands` in `extras`."
 
 
-def theory_tests(results: Results, charts: Charts) -> Section:
+def theory_tests(results: StoredResults, charts: Charts) -> Section:
     terms = results.distinct("monthly_demands", "term", wording.SLOPES)
     styles = {"eta": ("Demand η", BLUE), "beta": ("Change in demand β", ORANGE)}
     monthly = charts.lines(
@@ -47,11 +34,13 @@ def theory_tests(results: Results, charts: Charts) -> Section:
         panels=True,
         error="std_error",
     )
-    rejections = charts.dots(
-        Axis("datum.value", "Share of months rejected", ".1%"),
-        "datum.characteristic",
-        Colours({"rejection_rate": ("Rejected at 5%", BLUE)}),
-        rules=(0, 0.05),
+    restriction = charts.lines(
+        MONTH,
+        Axis("datum.value", "t-statistic of the gap", ".1f"),
+        Colours({"t_stat": ("η(m+1) − η(m) − β(m)", BLUE)}),
+        panels=True,
+        shared_scale=True,
+        rules=(0, -1.96, 1.96),
     )
     return Section(
         "theory",
@@ -70,20 +59,19 @@ def theory_tests(results: Results, charts: Charts) -> Section:
             _demand_summary(results),
             Figure(
                 "restriction",
-                "How often the theory’s restriction is rejected",
-                "The share of months in which a 5% test rejects η(m+1) − η(m) − β(m) = 0. If the "
-                "theory holds, the dots lie near the dashed line. Where slopes are noisy the test "
-                "is weak, so a low rate does not prove the theory.",
-                [Plot(REJECTIONS, rejections)],
+                "The theory’s restriction, month by month",
+                "The theory says that η(m+1) − η(m) − β(m) = 0. If it holds, about one month in "
+                "twenty lies outside the dashed lines. Errors are clustered by firm. Where slopes "
+                "are noisy the test is weak, so passing it does not prove the theory.",
+                [Plot(RESTRICTION, restriction)],
                 "It needs `monthly_demands` in `extras`, and a specification with `changes: true`.",
             ),
-            _forecasts(results, charts),
-            _forecast_summary(results),
+            *([_forecasts(results, charts), _forecast_summary(results)] if results.lengths else []),
         ],
     )
 
 
-def _demand_summary(results: Results) -> Table:
+def _demand_summary(results: StoredResults) -> Table:
     frame = results.query(
         """
         select * from demand_summary where term <> 'intercept'
@@ -95,29 +83,46 @@ def _demand_summary(results: Results) -> Table:
     return Table(
         "demand_summary",
         "Means of the monthly slopes",
-        f"Fama-MacBeth means, with Newey-West standard errors. {wording.Q_VALUE * has_q}",
+        "Fama-MacBeth means. They weight every month alike and allow for no reversal of prices, so "
+        f"they differ from the verdict’s estimates. {wording.Q_VALUE * has_q}",
         frame,
         [
-            Column("characteristic", "Characteristic", wording.text, is_numeric=False),
+            words("characteristic", "Characteristic"),
             Column("term", "Slope", wording.SLOPES.__getitem__, is_numeric=False),
-            Column("estimate", "Mean", wording.slope),
-            Column("std_error", "Standard error", wording.slope),
+            Column("estimate", "Mean", wording.percent),
+            Column("std_error", "Standard error", wording.percent),
             Column("t_stat", "t", wording.t_value),
             *[Column("q_value", "q", wording.p_value)] * has_q,
             Column("n_months", "Months", wording.count),
         ],
         follows=("specification",),
+        errors="Newey-West",
     )
 
 
-def _forecasts(results: Results, charts: Charts) -> Figure:
-    estimators = results.distinct("forecast_summary", "estimator", wording.ESTIMATORS)
+def _sort_return(results: StoredResults) -> tuple[str, str]:
+    """The column and its name. An older warehouse has only a spread, which nobody earns."""
+    if results.holds("forecast_summary.simple_return"):
+        return "simple_return", "Sort’s simple return"
+    return "long_short_return", f"Sort’s spread of {results.return_name}s"
+
+
+def _forecasts(results: StoredResults, charts: Charts) -> Figure:
+    column, name = _sort_return(results)
+    dataset = Dataset(
+        "forecasts",
+        ("specification", "window_months", "estimator"),
+        "select specification, window_months, estimator,\n"
+        f"    out_of_sample_r2, rank_correlation, {column}\nfrom forecast_summary",
+        added=f"forecast_summary.{column}",
+    )
+    estimators = results.distinct("forecast_summary", "estimator", results.estimators)
     # One wild recursive forecast would set the scale of the R².
     colours = by_estimator(estimators, set(estimators) - {"recursive"})
     measures = (
         Axis("datum.out_of_sample_r2", "Out-of-sample R²", ".2%"),
         Axis("datum.rank_correlation", "Mean rank correlation", ".3f"),
-        Axis("datum.long_short_return", f"Monthly {results.return_name} of a sort on it", ".2%"),
+        Axis(f"datum.{column}", name, ".2%"),
     )
     specs = [charts.dots(x, "datum.window_months + ' months'", colours) for x in measures]
     return Figure(
@@ -125,30 +130,33 @@ def _forecasts(results: Results, charts: Charts) -> Figure:
         "The forecasts’ record",
         "Each window forecasts the next month’s returns, and each row is a window length. To the "
         "right of the zero line, the forecasts beat a forecast of zero (R²), rank firms the right "
-        "way round (correlation), or sort them into a profitable portfolio.",
-        [Plot(FORECASTS, spec, across=("window_months", "estimator")) for spec in specs],
+        "way round (correlation), or pick the half of the firms that does better in a month.",
+        [Plot(dataset, spec, across=("window_months", "estimator")) for spec in specs],
         "It needs `forecasts` in `extras`, and predictive timing.",
     )
 
 
-def _forecast_summary(results: Results) -> Table:
+def _forecast_summary(results: StoredResults) -> Table:
     frame = results.query(
         "select * from forecast_summary order by window_months, list_position(?, estimator)",
-        list(wording.ESTIMATORS),
+        list(results.estimators),
     )
     return Table(
         "forecast_summary",
         "The forecasts’ record, in figures",
-        "The t-statistic is that of the mean monthly rank correlation.",
+        "The sort buys the firms with high forecasts and sells those with low ones. Its figure is "
+        "monthly, and before any trading cost.",
         frame,
         [
-            Column("estimator", "Estimator", wording.ESTIMATORS.__getitem__, is_numeric=False),
+            Column("estimator", "Estimator", results.estimators.__getitem__, is_numeric=False),
             Column("window_months", "Window, months", wording.count),
             Column("n_forecasts", "Forecasts", wording.count),
             Column("out_of_sample_r2", "Out-of-sample R²", wording.percent),
-            Column("rank_correlation", "Rank correlation", wording.slope),
-            Column("rank_correlation_t", "t", wording.t_value),
-            Column("long_short_return", f"Sort’s {results.return_name}", wording.percent),
+            Column("rank_correlation", "Rank correlation", partial(wording.number, style=".3f")),
+            Column("rank_correlation_t", "Its t", wording.t_value),
+            Column(*_sort_return(results), wording.percent),
+            *[Column("simple_t_stat", "Its t", wording.t_value)] * ("simple_t_stat" in frame),
         ],
         follows=("specification",),
+        errors="Newey-West",
     )

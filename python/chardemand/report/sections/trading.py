@@ -1,0 +1,132 @@
+"""What is left of each sort after costs, and how long a signal lasts."""
+
+import pandas as pd
+
+from chardemand import wording
+from chardemand.report.charts import BLUE, MONTH, ORANGE, SKY, VERMILION, Axis, Charts, Colours
+from chardemand.report.content import Column, Dataset, Figure, Plot, Section, Table, words
+from chardemand.report.sections.sorts import NO_SORTS, SORTS, SORTS_DRAWN
+from chardemand.results import StoredResults
+from chardemand.results.issues import issues_of
+from chardemand.results.sorts import PERFORMANCE, cost_of, has_performance
+
+VALUES = Dataset(
+    "values",
+    ("sort", "line"),
+    f"""
+    select sort, weighting || '_' || kind as line, month, position, worth
+    from portfolio_returns
+    unpivot (worth for kind in (gross_value, net_value))
+    inner join {SORTS} using (sort)
+    where portfolio = 'high_minus_low' and position <= {SORTS_DRAWN}
+    """,
+    added="portfolio_returns.gross_value",
+)
+DECAY = Dataset(
+    "decay",
+    ("characteristic", "signal"),
+    """
+    select characteristic, signal, horizon_months, rank_correlation, std_error
+    from signal_decay
+    """,
+    added="signal_decay.horizon_months",
+)
+_LINES = {
+    "equal_gross_value": ("Equal weights, gross", BLUE),
+    "equal_net_value": ("Equal weights, net", SKY),
+    "value_gross_value": ("Value weights, gross", VERMILION),
+    "value_net_value": ("Value weights, net", ORANGE),
+}
+_SIGNALS = Colours({"level": ("The score", BLUE), "change": ("Its change", ORANGE)}, "signal")
+
+
+def trading(results: StoredResults, charts: Charts) -> Section:
+    title = "Can it be traded?"
+    if not has_performance(results):
+        advice = "A rebuild adds turnover, costs and holdings: repeat your `chardemand run`."
+        return Section("trading", title, advice, [])
+    decay = charts.lines(
+        Axis("datum.horizon_months", "Months ahead", "d"),
+        Axis("datum.rank_correlation", "Rank correlation", ".3f"),
+        _SIGNALS,
+        panels=True,
+        shared_scale=True,
+        error="std_error",
+    )
+    endings = dict.fromkeys(
+        f"{one.column_name}: {one.example}; {one.action}."
+        for one in issues_of(results)
+        if one.issue in ("scores_end_early", "holdings_end_early")
+    )
+    return Section(
+        "trading",
+        title,
+        "A sort pays for every trade. The break-even cost is the one-way cost at which nothing is "
+        f"left of its mean return. {cost_of(results)} The table `portfolio_holdings` says what to "
+        "hold.",
+        [
+            _performance(results),
+            _values(results, charts),
+            Figure(
+                "signal_decay",
+                "How fast each signal fades",
+                "The rank correlation of a score, or of its change, with the return of one later "
+                "month, averaged over time. Bands span 1.96 Newey-West errors. A signal that is "
+                "gone by the second month must be traded every month.",
+                [Plot(DECAY, decay)],
+                "It needs `signal_decay` in `extras`.",
+            ),
+        ],
+        notices=list(endings),
+    )
+
+
+def _performance(results: StoredResults) -> Table:
+    frame: pd.DataFrame = results.query(PERFORMANCE, list(results.setting("sorts", {})))
+    net = [
+        Column("net_return", "Net return", wording.percent),
+        Column("net_t_stat", "Its t", wording.t_value),
+    ]
+    return Table(
+        "performance",
+        "High-minus-low portfolios, before and after costs",
+        "Returns are simple and monthly, and the Sharpe ratio is annual. Turnover is the share of "
+        "a leg that is replaced in a month, added over both legs. A negative break-even cost means "
+        "that the low group did better: trade it the other way round.",
+        frame,
+        [
+            words("sort", "Sort"),
+            Column("weighting", "Weights", str.capitalize, is_numeric=False),
+            Column("mean_return", "Gross return", wording.percent),
+            Column("t_stat", "Its t", wording.t_value),
+            Column("annual_sharpe", "Sharpe ratio", wording.ratio),
+            Column("max_drawdown", "Worst drawdown", _whole_percent),
+            Column("mean_turnover", "Turnover", _whole_percent),
+            Column("break_even_cost", "Break-even cost", wording.percent),
+            *net * bool(frame["net_return"].notna().any()),
+        ],
+        errors="Newey-West",
+    )
+
+
+def _whole_percent(value: float) -> str:
+    return wording.number(value, ".0%")
+
+
+def _values(results: StoredResults, charts: Charts) -> Figure:
+    drawn = results.distinct(f"({VALUES.sql})", "line", _LINES)
+    spec = charts.lines(
+        MONTH,
+        Axis("datum.worth", "Value of 1", ",.2f"),
+        Colours({line: _LINES[line] for line in drawn}, "line"),
+        panels="sort",
+        rules=(0, 1),
+    )
+    return Figure(
+        "cumulative_spreads",
+        "Cumulative returns, gross and net",
+        "What 1 grows to, when the highest group’s simple return less the lowest’s is compounded. "
+        f"{cost_of(results)} Each panel has its own scale. Up to {SORTS_DRAWN} sorts are drawn.",
+        [Plot(VALUES, spec)],
+        NO_SORTS,
+    )

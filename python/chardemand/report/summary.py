@@ -1,0 +1,161 @@
+"""The sample, its warnings and every verdict, for a terminal or a notebook."""
+
+import html
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+
+from chardemand import wording
+from chardemand.results import Specification, StoredResults, placebo
+from chardemand.results.issues import Issue, issues_of
+from chardemand.results.verdicts import has_verdicts, headline, meanings, verdicts_of
+
+_MOST_ROWS = 12
+# Not every terminal can print the page's symbols.
+_PLAIN = str.maketrans(
+    {"η": "eta", "β": "beta", "Λ": "Lambda", "α": "alpha", "−": "-", "–": "-", "’": "'"}
+)
+
+
+@dataclass(frozen=True)
+class Grid:
+    """The first row holds the headings, and the first `n_words` columns are not numbers."""
+
+    rows: list[list[str]]
+    n_words: int
+
+
+# An empty line ends a paragraph.
+Block = str | Grid
+
+
+def summary(results: StoredResults) -> Iterator[Block]:
+    yield from _sample(results)
+    if not has_verdicts(results):
+        yield from ("", wording.NO_VERDICT)
+        return
+    for specification in results.specifications:
+        yield from _verdict(results, specification)
+    yield from ("", meanings(results))
+
+
+def bias_summary(results: StoredResults) -> Iterator[Block]:
+    """The first specification's within slopes at its longest window, beside the placebo's."""
+    for specification in [one for one in results.specifications if one.lengths][:1]:
+        shown = (specification.name, specification.lengths[-1], "within")
+        rows = [
+            [
+                one.figure,
+                wording.text(one.characteristic),
+                wording.percent(one.observed),
+                wording.percent(one.placebo_median),
+                wording.interval(one.placebo_low, one.placebo_high),
+            ]
+            for one in placebo.biases(results)
+            if (one.specification, one.window_months, one.estimator) == shown
+            and one.figure in wording.SLOPES
+        ]
+        if rows:
+            yield from ("", f"The paper’s within estimates: {shown[0]}, {shown[1]}-month windows")
+            yield from _first_rows(["slope", "characteristic", "mean", "placebo", "band"], rows, 2)
+            yield from ("", "What the placebo gives on pure noise is the method’s bias.")
+            yield placebo.band_coverage(results)
+
+
+def as_text(blocks: Iterator[Block]) -> str:
+    lines = []
+    for block in blocks:
+        if isinstance(block, str):
+            lines.append(block.translate(_PLAIN))
+            continue
+        rows = [[cell.translate(_PLAIN) for cell in row] for row in block.rows]
+        widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+        for row in rows:
+            cells = (
+                cell.ljust(width) if at < block.n_words else cell.rjust(width)
+                for at, (cell, width) in enumerate(zip(row, widths, strict=True))
+            )
+            lines.append("  " + "  ".join(cells))
+    return "\n".join(lines)
+
+
+def as_html(blocks: Iterator[Block]) -> str:
+    def row(tag: str, cells: Sequence[str]) -> str:
+        return "<tr>" + "".join(f"<{tag}>{html.escape(cell)}</{tag}>" for cell in cells) + "</tr>"
+
+    parts = []
+    for block in blocks:
+        if isinstance(block, Grid):
+            head, *body = block.rows
+            parts += ["<table>", row("th", head), *(row("td", one) for one in body), "</table>"]
+        else:
+            parts.append(f"<div>{html.escape(block) or '<br>'}</div>")
+    # Or a notebook would set the text between two dollar signs as a formula.
+    return f'<div class="tex2jax_ignore mathjax_ignore">{"".join(parts)}</div>'
+
+
+def _verdict(results: StoredResults, specification: Specification) -> Iterator[Block]:
+    verdicts = verdicts_of(results, specification)
+    yield from ("", f"Verdict of {specification.name}. {headline(verdicts)}")
+    headings = ["verdict", "effect", "characteristic", "a month", "95% interval", "adjusted p"]
+    rows = [
+        [
+            wording.VERDICTS[one.verdict].lower(),
+            one.effect,
+            one.characteristic,
+            wording.percent(one.estimate),
+            wording.interval(one.low, one.high),
+            wording.p_value(one.adjusted_p),
+        ]
+        for one in verdicts
+    ]
+    yield from _first_rows(headings, rows, 3)
+    # The table says all there is to say of the other two verdicts.
+    subjects: dict[str, list[str]] = {}
+    for one in verdicts[:_MOST_ROWS]:
+        if one.verdict not in ("found", "not_found"):
+            subjects.setdefault(one.reason, []).append(f"{one.characteristic} ({one.effect})")
+    for reason, names in subjects.items():
+        yield f"  {wording.listed(names)}: {reason}"
+
+
+def _first_rows(headings: list[str], rows: list[list[str]], n_words: int) -> Iterator[Block]:
+    yield Grid([headings, *rows[:_MOST_ROWS]], n_words)
+    if len(rows) > _MOST_ROWS:
+        yield f"  ... and {len(rows) - _MOST_ROWS} more in `chardemand report`."
+
+
+def _sample(results: StoredResults) -> Iterator[str]:
+    if results.is_demo:
+        yield "This is the demo: a simulated market. Name a panel to use your own data."
+    elif results.is_simulated:
+        yield "This panel is simulated. It describes no real market."
+    if results.is_placebo:
+        yield f"This is a placebo: {wording.PLACEBOS[results.placebo_method]}."
+    [(first, last, n_months, most_firms)] = results.rows(
+        "select min(month), max(month), count(*), max(n_firms) from sample_coverage"
+    )
+    issues = issues_of(results)
+    counts = {one.issue: one.n_rows for one in issues}
+    yield (
+        f"Sample: {first:%Y-%m} to {last:%Y-%m}, {n_months} months, up to {most_firms:,} firms. "
+        f"{counts['rows_read']:,} rows read, {counts['rows_kept']:,} kept."
+    )
+    shown = [
+        one for one in issues if one.severity == "warning" or one.action in ("dropped", "left out")
+    ]
+    yield from map(_issue_line, shown[:_MOST_ROWS])
+    if len(shown) > _MOST_ROWS:
+        yield f"  ... and {len(shown) - _MOST_ROWS} more in the table input_issues."
+
+
+def _issue_line(issue: Issue) -> str:
+    warning = "Warning: " if issue.severity == "warning" else ""
+    if issue.action == "left out":
+        return (
+            f"  {warning}{issue.n_rows:,} firm-months left out of {issue.column_name}: "
+            f"{issue.example}"
+        )
+    done, _, advice = (issue.action or "").partition("; ")
+    count = f"{issue.n_rows:,} {done}" if issue.n_rows else done
+    subject = issue.title + (f" ({issue.column_name})" if issue.column_name else "")
+    return f"  {warning}{subject}: " + "; ".join(filter(None, [count, issue.example, advice]))

@@ -1,0 +1,59 @@
+"""The table that journals print: a column of estimates for each specification and warehouse."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from chardemand import wording
+from chardemand.results.stored import Specification, StoredResults
+from chardemand.results.verdicts import Verdict, has_verdicts, verdicts_of
+from chardemand.settings.fields import Filter
+
+MARKS = {"found": "*", "fragile": "†", "like_reversal": "‡", "untested": "§"}
+
+
+@dataclass(frozen=True)
+class Column:
+    """`verdicts` is keyed by effect and characteristic. `facts` fill the rows below them."""
+
+    source: str
+    specification: str
+    verdicts: dict[tuple[str, str], Verdict]
+    facts: dict[str, str]
+
+
+def columns_of(sources: Sequence[StoredResults]) -> list[Column]:
+    """A warehouse without verdicts has no column."""
+    columns = []
+    for results in filter(has_verdicts, sources):
+        for specification in results.specifications:
+            verdicts = verdicts_of(results, specification)
+            keyed = {(one.effect, one.characteristic): one for one in verdicts}
+            facts = _facts(results, specification, verdicts)
+            columns.append(Column(results.label, specification.name, keyed, facts))
+    return columns
+
+
+def tested(sources: Sequence[StoredResults], columns: Sequence[Column], effect: str) -> list[str]:
+    """The characteristics that have `effect` in some column, in the studies' order."""
+    names = dict.fromkeys(name for results in sources for name in results.characteristics)
+    return [name for name in names if any((effect, name) in one.verdicts for one in columns)]
+
+
+def _facts(
+    results: StoredResults, specification: Specification, verdicts: list[Verdict]
+) -> dict[str, str]:
+    given = specification.given
+    filters = [*results.setting("filters", []), *given.get("filters", [])]
+    sample = [
+        *(Filter.parse(one).in_words() for one in filters),
+        *[f"from {given.get('first_month')}"] * bool(given.get("first_month")),
+        *[f"to {given.get('last_month')}"] * bool(given.get("last_month")),
+    ]
+    return {
+        "Controls": wording.listed(specification.controls or ["None"]),
+        "Sample": "; ".join(sample) or "All firms",
+        "Weights": given.get("weights") or "Equal",
+        "Returns": "Log" if results.log_returns else "Simple",
+        "Scores": results.settings.get("score_method", "midrank"),
+        "Months": wording.count(max((one.n_months or 0 for one in verdicts), default=0)),
+    }

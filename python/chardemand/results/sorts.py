@@ -1,0 +1,91 @@
+"""A warehouse's sorts and factor models, as the page and the LaTeX tables both name them."""
+
+import calendar
+
+from chardemand.plurals import counted
+from chardemand.results.stored import StoredResults
+from chardemand.settings.factors import MEAN_MODEL, STANDARD_MODELS
+from chardemand.settings.sorts import Sort
+
+# Its parameter is the sorts' names, in order.
+PERFORMANCE = """
+    select sort, weighting, mean_return, t_stat, annual_sharpe, max_drawdown, mean_turnover,
+        break_even_cost, net_return, net_t_stat
+    from portfolio_performance
+    where portfolio = 'high_minus_low'
+    order by list_position(cast(? as text[]), sort), weighting
+"""
+_MODELS = {MEAN_MODEL: "Mean", "carhart": "Carhart"}
+_GROUP_NAMES = {2: "halves", 3: "terciles", 4: "quartiles", 5: "quintiles", 10: "deciles"}
+
+
+def sorts_of(results: StoredResults) -> dict[str, Sort]:
+    """In the study's order. An older warehouse has none."""
+    return {name: Sort.parse(sort) for name, sort in results.setting("sorts", {}).items()}
+
+
+def models_of(results: StoredResults) -> dict[str, str]:
+    """The fitted factor models, and their titles."""
+    if not sorts_of(results):
+        return {}
+    titles = {name: _MODELS.get(name, name.upper()) for name in (MEAN_MODEL, *STANDARD_MODELS)}
+    titles |= {name: name for name in results.setting("factor_models")}
+    return {name: titles[name] for name in results.distinct("grs_tests", "model", titles)}
+
+
+def group_titles(n_groups: int) -> dict[str, str]:
+    ends = {1: "Low", n_groups: "High"}
+    return {str(group): ends.get(group, str(group)) for group in range(1, n_groups + 1)}
+
+
+def group_name(sort: Sort) -> str:
+    """Such as "deciles", or "2 by 3 groups"."""
+    [groups, *others] = sort.groups_by_characteristic
+    if not others and isinstance(groups, int) and groups in _GROUP_NAMES:
+        return _GROUP_NAMES[groups]
+    return f"{' by '.join(map(str, sort.shape))} groups"
+
+
+def factor_timing(results: StoredResults) -> str:
+    """What a reader of the alphas must know about the factors' months, after a space."""
+    lag = results.setting("factor_lag_months", 0)
+    apart = f"{counted(abs(lag), 'month')} {'before' if lag > 0 else 'after'}"
+    return f" Factors are those of {apart} the panel's dates." if lag else ""
+
+
+def long_only_return(results: StoredResults) -> str:
+    """Without factors there is no risk-free rate to take off."""
+    is_excess = results.setting("factors") or results.setting("returns_are_excess")
+    return "excess return" if is_excess else "return"
+
+
+def method_of(sort: Sort, weighting: str) -> str:
+    """How the portfolios are formed, in plain text."""
+    first, *second = sort.labels
+    how = "then within each group" if sort.dependent else "and independently"
+    when = calendar.month_name[sort.rebalance_month] if sort.rebalance_month else "month"
+    text = f"At the end of each {when}, firms are sorted on {first}"
+    text += f", {how} on {second[0]}" if second else ""
+    for name, groups in zip(sort.labels, sort.groups_by_characteristic, strict=True):
+        if isinstance(groups, list):
+            cuts = ", ".join(f"{percentile:g}" for percentile in groups)
+            text += f". The breakpoints of {name} are the percentiles {cuts}"
+    if sort.breakpoints:
+        text += f". Breakpoints come from the firms with {sort.breakpoints.in_words()}"
+    if sort.months_held > 1:
+        text += f". Each sort is held for {sort.months_held} months"
+    if weighting == "value":
+        text += f". Firms are weighted by last month's {sort.weights}"
+    return text + "."
+
+
+def has_performance(results: StoredResults) -> bool:
+    return results.holds("portfolio_performance.break_even_cost")
+
+
+def cost_of(results: StoredResults) -> str:
+    cost = results.setting("trading_cost")
+    if cost is None:
+        return "Net returns need `trading_cost`."
+    price = f"the firm's {cost['column']}" if isinstance(cost, dict) else f"{100 * cost:g}%"
+    return f"Net returns pay {price} on each unit bought or sold."

@@ -1,0 +1,115 @@
+"""Names for things, and how numbers, months and lists are written, wherever results are shown."""
+
+import math
+import shlex
+from collections.abc import Sequence
+from datetime import date
+from typing import Any
+
+ERROR_KINDS = {
+    "by_month": "clustered by month",
+    "by_firm_and_month": "clustered by firm and month",
+    "driscoll_kraay": "Driscoll-Kraay",
+    "by_firm": "clustered by firm",
+    "heteroskedastic": "heteroskedastic",
+    "classical": "classical",
+}
+MODELS = {"linear": "Linear", "spline": "Spline", "trees": "Trees", "network": "Network"}
+SLOPES = {"eta": "η", "beta": "β"}
+EFFECTS = {"premium": "Premium", "demand": "Demand"}
+# From the verdict that most deserves a reader's attention to the one that least does.
+VERDICTS = {
+    "found": "Found",
+    "fragile": "Fragile",
+    "like_reversal": "Like reversal",
+    "not_found": "Not found",
+    "untested": "Untested",
+}
+SOURCES = {
+    "total": "Total",
+    "own_level": "Own level",
+    "own_change": "Own change",
+    "other_levels": "Other levels",
+    "other_changes": "Other changes",
+    "residual": "Residual",
+}
+WEIGHTINGS = {"equal": "Equal weights", "value": "Value weights"}
+PLACEBOS = {
+    "shuffle": "returns were shuffled among the firms of each month",
+    "sign_flip": "a coin kept each month’s returns, or reflected them about their mean",
+}
+
+Q_VALUE = "q is a p-value that allows for testing every characteristic (Benjamini-Hochberg)."
+NO_VERDICT = (
+    "This warehouse was built by an earlier chardemand, and holds no verdict. A rebuild adds the "
+    "verdict: repeat your `chardemand run`."
+)
+MISSING = "–"
+MAX_LISTED = 6
+
+
+def is_missing(value: Any) -> bool:
+    if value is None or isinstance(value, int | float | str):
+        return value is None or (isinstance(value, float) and math.isnan(value))
+    import pandas as pd  # Only for a data frame's values: a run's summary need not wait for it.
+
+    return bool(pd.isna(value))
+
+
+def number(value: Any, style: str = ".3g") -> str:
+    """`value` in a format-spec `style`, with a true minus sign and no negative zero."""
+    return MISSING if is_missing(value) else format(float(value), f"z{style}").replace("-", "−")
+
+
+def percent(value: Any) -> str:
+    return number(value, ".2%")
+
+
+def interval(low: Any, high: Any) -> str:
+    return MISSING if is_missing(low) else f"{percent(low)} to {percent(high)}"
+
+
+def p_value(value: Any) -> str:
+    return "< 0.001" if not is_missing(value) and value < 0.001 else number(value, ".3f")
+
+
+def p_is(value: Any) -> str:
+    written = p_value(value)
+    return f"p {written}" if written.startswith("<") else f"p = {written}"
+
+
+def ratio(value: Any) -> str:
+    return number(value, ".2f")
+
+
+def t_value(value: Any) -> str:
+    return number(value, ".1f")
+
+
+def count(value: Any) -> str:
+    return number(value, ",.0f")
+
+
+def text(value: Any) -> str:
+    return MISSING if is_missing(value) else str(value)
+
+
+def month(value: date) -> str:
+    return MISSING if is_missing(value) else f"{value:%B %Y}"
+
+
+def sentence(words: str) -> str:
+    """With a capital and a full stop. Do not use it where a user's name may come first."""
+    return words[:1].upper() + words[1:] + "." * (not words.endswith("."))
+
+
+def command(name: str, db: str) -> str:
+    """The command line that runs `name` on the warehouse `db`."""
+    return f"chardemand {name}" + ("" if db == "chardemand.duckdb" else f" --db {shlex.quote(db)}")
+
+
+def listed(names: Sequence[str], conjunction: str = "and") -> str:
+    """'a, b and c', cut short where the list would swamp its sentence."""
+    if len(names) > MAX_LISTED:
+        names = [*names[: MAX_LISTED - 1], f"{len(names) - MAX_LISTED + 1} others"]
+    return f"{', '.join(names[:-1])} {conjunction} {names[-1]}" if len(names) > 1 else names[0]
