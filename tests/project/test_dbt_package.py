@@ -5,14 +5,20 @@ import shutil
 import subprocess
 import sys
 
+import duckdb
 import pytest
 import yaml
 
+import chardemand
+from chardemand.export.files import export_results
+from chardemand.runner.draws.bands import add_bands
+from chardemand.runner.process import in_this_process
 from chardemand.settings.paths import PROJECT
 from messy_panels import COLUMNS, messy_panel
-from warehouses import Warehouse, missing
+from warehouses import Warehouse, missing, run_command
 
 OURS = {**COLUMNS, "panel_model": "my_panel", "characteristics": ["size"], "windows": [12]}
+TARGET = {"type": "duckdb", "path": "mine.duckdb", "schema": "analytics"}
 FILES = {
     "dbt_project.yml": {
         "name": "mine",
@@ -21,9 +27,7 @@ FILES = {
         # Two of the user's vars bear the names of our settings.
         "vars": {"least_size": 0.05, "frequency": "weekly", "windows": "tall", "chardemand": OURS},
     },
-    "profiles.yml": {
-        "mine": {"target": "dev", "outputs": {"dev": {"type": "duckdb", "path": "mine.duckdb"}}}
-    },
+    "profiles.yml": {"mine": {"target": "dev", "outputs": {"dev": TARGET}}},
     "macros/mine.sql": "{% macro month_end(x) %}'the user''s macro'{% endmacro %}",
     "models/my_panel.sql": "{{ config(schema='prep') }}"
     "select * from {{ ref('raw_panel') }} where size >= {{ var('least_size') }}",
@@ -34,7 +38,7 @@ FILES = {
 }
 # One process runs every command, and after each notes the windows of two tables.
 RUN_ALL = """
-import gc, json, sys, duckdb
+import gc, json, shutil, sys, duckdb
 gc.set_threshold(1_000_000)
 from dbt.cli.main import dbtRunner
 outcomes = {}
@@ -44,10 +48,14 @@ for name, arguments in json.loads(sys.argv[1]).items():
     said = [str(done.exception), *(str(one.message) for one in nodes if one.status != "success")]
     outcomes[name] = {"success": done.success, "said": " ".join(said)}
     assert done.success or name not in ("deps", "build"), said
+    if name == "part of the same study":
+        with duckdb.connect("mine.duckdb") as connection:
+            connection.execute("checkpoint")
+        shutil.copy("mine.duckdb", "whole.duckdb")
     if name != "deps":
         with duckdb.connect("mine.duckdb") as connection:
             outcomes[name]["windows"] = connection.execute(
-                "select list(distinct window_months), "
+                "use analytics; select list(distinct window_months), "
                 "(select value from study where setting = 'windows') from coefficients"
             ).fetchall()[0]
 json.dump(outcomes, open("outcomes.json", "w"))
@@ -55,7 +63,8 @@ json.dump(outcomes, open("outcomes.json", "w"))
 SHORTER = ["--vars", "{windows: [6]}"]
 COMMANDS = {
     "deps": ["deps"],
-    "build": ["build"],
+    # Our own tests run in test_ways_in.py.
+    "build": ["build", "--exclude", "resource_type:test", "resource_type:unit_test"],
     "docs": ["docs", "generate", "--exclude", "resource_type:test"],
     "part of the same study": ["run", "--select", "stg_study", "window_fits"],
     "new vars, unread": ["run", "--select", "int_fits+", *SHORTER],
@@ -94,18 +103,53 @@ def outcome(project, name):
 
 def test_their_model_is_the_panel_and_another_reads_the_results(project):
     warehouse = Warehouse(project / "mine.duckdb")
-    read = warehouse.query("select n_rows from input_issues where issue = 'rows_read'")
+    read = warehouse.query("select n_rows from analytics.input_issues where issue = 'rows_read'")
     assert read.iat[0, 0] == (messy_panel()["size"] >= 0.05).sum()
-    demands = warehouse.query("from my_demands")
+    demands = warehouse.query("from analytics.my_demands")
     assert set(demands.window_months) == {12}
     assert demands.estimate.notna().all()
 
 
 def test_their_vars_macros_schemas_and_engine_are_untouched(project):
     warehouse = Warehouse(project / "mine.duckdb")
-    seen = warehouse.query("select distinct macro, var, disabled from my_demands")
+    seen = warehouse.query("select distinct macro, var, disabled from analytics.my_demands")
     assert seen.to_numpy().tolist() == [["the user's macro", "tall", ""]]
-    assert len(warehouse.query("from main_prep.my_panel")) > 0
+    assert len(warehouse.query("from analytics_prep.my_panel")) > 0
+
+
+def test_the_readers_find_the_results_in_their_schema(project, tmp_path):
+    db = project / "whole.duckdb"
+    coefficients = chardemand.read(db).table("coefficients")
+    assert len(coefficients) == len(Warehouse(db).query("from analytics.coefficients")) > 0
+    assert tmp_path / "coefficients.csv" in export_results(db, tmp_path, "csv").files
+    done = run_command("report", "--db", db, "--out", tmp_path / "report.html")
+    assert done.returncode == 0, done.stderr
+
+
+def test_the_placebo_draws_in_their_schema_but_never_after_a_refused_build(project, tmp_path):
+    db = shutil.copy(project / "whole.duckdb", tmp_path / "whole.duckdb")
+    add_bands(db, 1, launch=in_this_process)
+    bands = chardemand.read(db).table("placebo_window_bands")
+    assert len(bands) == len(chardemand.read(db).table("coefficients"))
+    assert (bands.observed - bands.placebo_median).abs().median() > 1e-4
+
+    db = shutil.copy(project / "mine.duckdb", tmp_path / "mine.duckdb")
+    with pytest.raises(chardemand.InputError, match=r"last `dbt run` .* failed"):
+        add_bands(db, 1, launch=in_this_process)
+
+
+def test_of_two_targets_in_one_file_the_user_names_one(project, tmp_path, monkeypatch):
+    db = shutil.copy(project / "whole.duckdb", tmp_path / "both.duckdb")
+    with duckdb.connect(db) as connection:
+        connection.execute(
+            'create schema "my dev"; create table "my dev".study as from analytics.study'
+        )
+    with pytest.raises(chardemand.InputError, match=r"`analytics` and `my dev`.*CHARDEMAND_SCHEMA"):
+        chardemand.read(db)
+    monkeypatch.setenv("CHARDEMAND_SCHEMA", "my dev")
+    assert chardemand.read(db).table_names == ["study"]
+    with pytest.raises(chardemand.InputError, match="builds in the schema `main`"):
+        chardemand.run(db=db)
 
 
 def test_the_docs_show_the_lineage_from_their_seed_to_their_mart(project):

@@ -5,6 +5,7 @@ import pytest
 from chardemand.runner.invocation import dbt_session
 from chardemand.runner.request import Request
 
+pytestmark = pytest.mark.builds
 LAYERS = ["staging", "intermediate", "marts"]
 
 

@@ -11,10 +11,13 @@ import pandas as pd
 import pytest
 import yaml
 
+from chardemand.errors import InputError
+from chardemand.runner.draws.bands import add_bands
+from chardemand.runner.process import in_this_process
 from chardemand.settings.paths import PROJECT
 from chardemand.warehouse.tables import result_keys
 from messy_panels import COLUMNS, messy_panel
-from warehouses import Warehouse, missing, run_command
+from warehouses import Warehouse, build, missing, run_command
 
 ODD_NAMES = ["Mkt Cap", 'a"b', "x'); drop", "{{ y }}", "[red]市值"]
 STUDY = {
@@ -27,12 +30,12 @@ STUDY = {
 }
 
 
-def run_dbt(folder, command, settings=None):
+def run_dbt(folder, *command, settings=None, db="plain.duckdb"):
     """Plain dbt, with everything that it writes sent to `folder`."""
-    arguments = [Path(sys.executable).with_name("dbt"), command]
+    arguments = [Path(sys.executable).with_name("dbt"), *command]
     arguments += ["--target-path", folder / "target", "--log-path", folder / "logs"]
     arguments += ["--vars", yaml.safe_dump(settings)] if settings else []
-    environment = os.environ | {"CHARDEMAND_DB": str(folder / "plain.duckdb")}
+    environment = os.environ | {"CHARDEMAND_DB": str(folder / db)}
     return subprocess.run(arguments, cwd=PROJECT, env=environment, capture_output=True, text=True)
 
 
@@ -68,13 +71,13 @@ def test_a_name_that_the_terminal_cannot_show_is_escaped(odd_study, tmp_path):
 
 def test_plain_dbt_gives_the_commands_tables_and_keeps_them_on_bad_input(odd_study, tmp_path):
     folder, _ = odd_study
-    done = run_dbt(tmp_path, "run", STUDY | {"panel": str(folder / "panel.csv")})
+    done = run_dbt(tmp_path, "run", settings=STUDY | {"panel": str(folder / "panel.csv")})
     assert done.returncode == 0, done.stdout
 
     panel = pd.read_csv(folder / "panel.csv")
     pd.concat([panel, panel.tail(1).assign(ret=0.123)]).to_csv(tmp_path / "bad.csv", index=False)
     other = {"panel": str(tmp_path / "bad.csv"), "characteristics": ODD_NAMES[:2]}
-    rejected = run_dbt(tmp_path, "run", STUDY | other)
+    rejected = run_dbt(tmp_path, "run", settings=STUDY | other)
     assert rejected.returncode != 0
     assert "0.123" in rejected.stdout
 
@@ -84,33 +87,49 @@ def test_plain_dbt_gives_the_commands_tables_and_keeps_them_on_bad_input(odd_stu
         query = f"from {name} order by {', '.join(key)}"
         pd.testing.assert_frame_equal(plain.query(query), command.query(query), atol=1e-12)
 
+    # The working tables now hold the rejected panel, and no placebo may be drawn from it.
+    with pytest.raises(InputError, match="its input was rejected"):
+        add_bands(plain.path, 1, launch=in_this_process)
+    assert plain.table("placebo_bands").empty
 
-def test_bare_dbt_build_makes_the_demo_and_passes_every_grain_test(tmp_path):
-    done = run_dbt(tmp_path, "build")
+
+def test_bare_dbt_build_reads_the_demo(tmp_path, demo):
+    done = run_dbt(tmp_path, "build", "--select", "+sample_coverage")
     assert done.returncode == 0, done.stdout
-    results = json.loads((tmp_path / "target" / "run_results.json").read_text())["results"]
-    tested = " ".join(one["unique_id"] for one in results if one["status"] == "pass")
-    assert [name for name in result_keys() if f"unique_grain_{name}_" not in tested] == []
+    coverage = Warehouse(tmp_path / "plain.duckdb").table("sample_coverage")
+    pd.testing.assert_frame_equal(coverage, demo.table("sample_coverage"))
+
+
+def write_bad_study(folder, rows, settings):
+    (folder / "panel.csv").write_text(f"firm,date,ret,size\n{rows}" if rows else "")
+    return {"panel": str(folder / "panel.csv"), **COLUMNS, "characteristics": ["size"], **settings}
+
+
+@pytest.mark.parametrize(
+    ("settings", "cause"), [({}, "2020-01"), ({"windws": [12]}, "Did you mean `windows`?")]
+)
+def test_bad_input_exits_2_with_its_cause(tmp_path, settings, cause):
+    study = write_bad_study(tmp_path, "A,2020-01-31,0.1,1\nA,2020-01-31,0.2,1\n", settings)
+    (tmp_path / "study.yml").write_text(yaml.safe_dump(study | {"panel": "panel.csv"}))
+    done = run_command("run", "--config", "study.yml", cwd=tmp_path)
+    assert (done.returncode, cause in done.stderr, "Traceback" in done.stderr) == (2, True, False)
+    assert sorted(os.listdir(tmp_path)) == ["panel.csv", "study.yml"]
 
 
 @pytest.mark.parametrize(
     ("rows", "settings", "cause"),
     [
-        ("A,2020-01-31,0.1,1\nA,2020-01-31,0.2,1\n", {}, "2020-01"),
         ("A,2020-01-31,0.1,1\n", {"characteristics": ["sise"]}, "sise"),
         ("A,2020-01-31,0.1,1\nA,2020-02-29,0.1,abc\n", {}, "abc"),
         (None, {}, "empty"),
-        ("A,2020-01-31,0.1,1\n", {"windws": [12]}, "Did you mean `windows`?"),
     ],
-    ids=["conflict", "column", "text", "empty", "setting"],
+    ids=["column", "text", "empty"],
 )
-def test_bad_input_exits_2_with_its_cause(tmp_path, rows, settings, cause):
-    (tmp_path / "panel.csv").write_text(f"firm,date,ret,size\n{rows}" if rows else "")
-    study = {"panel": "panel.csv", **COLUMNS, "characteristics": ["size"], **settings}
-    (tmp_path / "study.yml").write_text(yaml.safe_dump(study))
-    done = run_command("run", "--config", "study.yml", cwd=tmp_path)
-    assert (done.returncode, cause in done.stderr, "Traceback" in done.stderr) == (2, True, False)
-    assert sorted(os.listdir(tmp_path)) == ["panel.csv", "study.yml"]
+def test_a_fault_that_a_model_finds_is_an_input_error_too(tmp_path, rows, settings, cause):
+    with pytest.raises(InputError, match=cause) as caught:
+        build(tmp_path, **write_bad_study(tmp_path, rows, settings))
+    assert "Traceback" not in str(caught.value)
+    assert os.listdir(tmp_path) == ["panel.csv"]
 
 
 def test_duckdb_1_1_reads_every_result_of_a_renamed_file_without_its_input(odd_study, tmp_path):
@@ -133,21 +152,41 @@ def test_duckdb_1_1_reads_every_result_of_a_renamed_file_without_its_input(odd_s
     assert json.loads(printed) == ["1.1.3", *counts]
 
 
-@pytest.mark.parametrize("source", ["wheel", "git"])
-def test_an_installed_package_builds_the_demo_from_any_folder(tmp_path, source):
-    pip = [sys.executable, "-m", "pip", "--quiet"]
+def install(package, site):
     offline = ["--no-deps", "--no-build-isolation", "--no-index"]
-    if source == "wheel":
-        subprocess.run([*pip, "wheel", *offline, "--wheel-dir", tmp_path, PROJECT], check=True)
-    elif not (PROJECT / ".git").exists():
-        missing("a git clone")
-    package = next(tmp_path.glob("*.whl"), f"git+{PROJECT.as_uri()}")
-    site, folder = tmp_path / "site", tmp_path / "work"
+    pip = [sys.executable, "-m", "pip", "--quiet"]
     subprocess.run([*pip, "install", *offline, "--target", site, package], check=True)
+    return os.environ | {"PYTHONPATH": str(site), "XDG_CACHE_HOME": str(site.with_name("cache"))}
+
+
+def test_an_installed_wheel_builds_the_demo_from_any_folder_and_dbt_test_passes(tmp_path):
+    site, folder = tmp_path / "site", tmp_path / "work"
+    environment = install(PROJECT, site)  # pip builds the wheel, and installs that.
+    # Jupyter leaves such copies beside any file that it has opened.
+    marts = site / "chardemand" / "project" / "models" / "marts"
+    shutil.copytree(marts / "inputs", marts / ".ipynb_checkpoints")
+    shutil.copytree(marts / "inputs", marts.parent / ".ipynb_checkpoints")
     folder.mkdir()
-    environment = os.environ | {"PYTHONPATH": str(site), "XDG_CACHE_HOME": str(tmp_path / "cache")}
     done = run_command("run", cwd=folder, env=environment)
     assert done.returncode == 0, done.stderr
     assert os.listdir(folder) == ["chardemand.duckdb"]
     study = Warehouse(folder / "chardemand.duckdb").table("study").set_index("setting").value
     assert study["panel"].startswith(str(site))
+
+    done = run_dbt(tmp_path, "test", db="work/chardemand.duckdb")
+    assert done.returncode == 0, done.stdout
+    results = json.loads((tmp_path / "target" / "run_results.json").read_text())["results"]
+    tested = " ".join(one["unique_id"] for one in results if one["status"] == "pass")
+    assert [name for name in result_keys() if f"unique_grain_{name}_" not in tested] == []
+
+
+def test_an_install_from_git_holds_the_whole_project(tmp_path):
+    if not (PROJECT / ".git").exists():
+        missing("a git clone")
+    environment = install(f"git+{PROJECT.as_uri()}", tmp_path / "site")
+    parts = ["dbt_project.yml", "profiles.yml", "expectations", "macros", "models", "seeds"]
+    committed = ["git", "ls-tree", "-r", "--name-only", "HEAD", *parts]
+    names = subprocess.check_output(committed, cwd=PROJECT, text=True).splitlines()
+    project = tmp_path / "site" / "chardemand" / "project"
+    assert names and [name for name in names if not (project / name).is_file()] == []
+    assert run_command("--version", cwd=tmp_path, env=environment).returncode == 0

@@ -12,49 +12,52 @@ import pytest
 from small_study import SMALL, change, checksum, digest, names_in, python, query
 
 from chardemand.runner.build import build_warehouse
+from chardemand.runner.process import explain_early_end, in_this_process
 from chardemand.settings import load_settings
 from warehouses import run_command
 
 # `chardemand run`, which stops and says so at a point: a model's event, or a function's return.
 PAUSING_RUN = """
-import pkgutil, signal, sys
+import os, pkgutil, signal, sys
+from functools import partial
 from pathlib import Path
 from small_study import replay
 from chardemand import cli
-from chardemand.warehouse import build
+from chardemand.runner import build
 
 # A script's background job starts with Ctrl-C ignored, and hands that on.
 signal.signal(signal.SIGINT, signal.default_int_handler)
 point, built = sys.argv.pop(1), sys.argv.pop(1)
-real_launch = build.launch_dbt
+untouched = os.stat(sys.argv[-1]).st_mtime_ns
 
 def pause():
     print("paused", flush=True)
     sys.stdin.read()
 
-def launch(request, folder, listener):
-    real_launch(request, folder, lambda e: f"{e['event']} {e.get('model')}" == point and pause())
+def listen(event):
+    assert os.stat(sys.argv[-1]).st_mtime_ns == untouched, event
+    if f"{event['event']} {event.get('model')}" == point:
+        pause()
 
-if " " in point:
-    build.launch_dbt = launch
-else:
-    build.launch_dbt = replay(Path(built))
+def launch(request, folder, listener):
+    build.in_new_process(request, folder, listen)
+
+if " " not in point:
+    launch = replay(Path(built))
     owner, _, name = point.rpartition(".")
     function = pkgutil.resolve_name(point)
     setattr(pkgutil.resolve_name(owner), name, lambda *a, **k: (function(*a, **k), pause()))
+build.build_warehouse = partial(build.build_warehouse, launch=launch)
 cli.main()
 """
+# On its way to a model's event, the run checks the file at every earlier one.
 KILL_POINTS = [
-    "chardemand.warehouse.build.check_replaceable",
+    "chardemand.warehouse.side_file.check_replaceable",
     "shutil.copyfileobj",
     "chardemand.warehouse.draft._rewrite",
-    "started stg_study",
-    "finished stg_rows",
-    "started int_observations",
     "finished coefficients",
-    "chardemand.warehouse.build.launch_dbt",
-    "chardemand.warehouse.build.finish",
-    "chardemand.warehouse.build._copy_permissions",
+    "chardemand.warehouse.side_file.finish",
+    "chardemand.warehouse.side_file._copy_permissions",
 ]
 
 
@@ -116,7 +119,7 @@ def test_a_killed_build(db, built, arguments, rebuild, point):
 
 def test_a_build_killed_just_after_the_swap_leaves_the_new_results(db, built, arguments, rebuild):
     change(db, "delete from window_fits")
-    stop_at("chardemand.warehouse.build._swap", built, arguments, lambda run: run.kill())
+    stop_at("chardemand.warehouse.side_file._swap", built, arguments, lambda run: run.kill())
     assert digest(db) == digest(built)
     assert_recovers(db, built, rebuild)
 
@@ -132,6 +135,11 @@ def test_ctrl_c(db, built, arguments, rebuild):
     assert checksum(db) == before
     assert names_in(db.parent) == [db.name]
     assert_recovers(db, built, rebuild)
+
+
+def test_only_a_killed_process_is_put_down_to_memory():
+    assert "`memory_limit`" in explain_early_end(-signal.SIGKILL, "")
+    assert explain_early_end(1, "the cause") == "The build ended early, with status 1.\nthe cause"
 
 
 def test_a_full_disk_and_then_a_whole_run(db, built, arguments, panel_file):
@@ -156,8 +164,9 @@ def test_a_full_disk_and_then_a_whole_run(db, built, arguments, panel_file):
     run_with_room(built.stat().st_size // 2)
     assert checksum(db) == before
 
-    stop_at("chardemand.warehouse.build.finish", built, arguments, lambda run: run.kill())
-    build_warehouse(load_settings({**SMALL, "panel": panel_file}), db)
+    stop_at("chardemand.warehouse.side_file.finish", built, arguments, lambda run: run.kill())
+    settings = load_settings({**SMALL, "panel": panel_file})
+    build_warehouse(settings, db, select=["+coefficients", "+study"], launch=in_this_process)
     assert query(db, "select distinct window_months from coefficients") == [(6,)]
     assert query(db, "from own") == [(42,)]
     assert names_in(db.parent) == [db.name]

@@ -1,8 +1,6 @@
-import json
-
 import pandas as pd
 import pytest
-from small_study import AWKWARD_IDS, SMALL, change, python, query, small_panel
+from small_study import AWKWARD_IDS, python, query
 
 import chardemand
 from chardemand.warehouse.tables import result_keys
@@ -11,31 +9,6 @@ from chardemand.warehouse.tables import result_keys
 def test_importing_the_package_loads_nothing_heavy():
     code = "import sys, chardemand; print({'duckdb', 'numpy', 'pydantic'} & set(sys.modules))"
     assert python(code).communicate() == ("set()\n", "")
-
-
-def test_a_data_frame_gives_the_results_of_its_file_and_the_file_is_released(built, tmp_path):
-    config = tmp_path / "study.yml"
-    config.write_text(json.dumps({**SMALL, "windows": [9]}))
-    panel = small_panel()
-    panel = panel.assign(month=panel["month"].dt.to_period("M")).set_index(["firm", "month"])
-
-    results = chardemand.run(panel, config=config, db=tmp_path / "frame.duckdb", windows=[6])
-
-    sql = "from coefficients where specification = ? and window_months = 6 order by all"
-    expected = chardemand.read(built).query(sql, "baseline")
-    pd.testing.assert_frame_equal(results.query(sql, "baseline"), expected, rtol=1e-9)
-    assert len(results.table("coefficients")) == len(expected) > 0
-    writer = python("import sys, duckdb; duckdb.connect(sys.argv[1])", results.db)
-    assert writer.communicate() == ("", "")
-
-
-def test_the_panel_may_be_a_view_in_the_warehouse(db, built, panel_file):
-    change(db, f"create schema raw; create table raw.stocks as from '{panel_file}'")
-    change(db, "create view panel as from raw.stocks")
-    chardemand.run(db=db, panel_table="panel", **SMALL)
-    sql = "select firm_id, month, characteristic, score from scores order by all"
-    assert query(db, sql) == query(built, sql)
-    assert query(db, "select count(*) from panel") == [(len(small_panel()),)]
 
 
 def test_tables_come_as_data_frames(built):

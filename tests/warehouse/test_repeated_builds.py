@@ -1,13 +1,14 @@
-"""Rebuilds under a live reader leave nothing mixed, nothing stale and no growth."""
+"""`chardemand.run`, into a new file and under a live reader: nothing mixed, stale or grown."""
 
 import json
 
+import pandas as pd
 import pytest
-from chardemand.warehouse.dbt_process import run_dbt
-from small_study import LARGE, SMALL, change, digest, names_in, python, query
+from small_study import SMALL, change, digest, names_in, python, query, replay, small_panel
 
 import chardemand
-from chardemand.warehouse import build
+from chardemand.runner.build import build_warehouse
+from chardemand.settings import load_settings
 
 # Each connection asks four tables, one at a time, which study they belong to.
 READER = """
@@ -16,7 +17,7 @@ QUERIES = [
     "select json_array_length(value) from study where setting = 'windows'",
     "select count(distinct window_months) from coefficients",
     "select count(distinct specification) from anomaly_summary",
-    "select 1 + least(count(*), 1) from monthly_demands",
+    "select 1 + least(count(*), 1) from forecast_summary",
 ]
 seen, is_last = [], False
 while not is_last:
@@ -30,44 +31,57 @@ while not is_last:
 OF_SMALL, OF_LARGE = [1] * 4, [2] * 4
 
 
-@pytest.fixture
-def dbt_in_this_process(monkeypatch):
-    """The real models, without the seconds that a new process spends on imports."""
-
-    def launch(request, folder, listener):
-        run_dbt(request.write(folder), listener)
-
-    monkeypatch.setattr(build, "launch_dbt", launch)
+@pytest.fixture(scope="module")
+def fresh(tmp_path_factory):
+    """The small study, from an indexed data frame, with a keyword over the study file."""
+    config = tmp_path_factory.mktemp("frame") / "study.yml"
+    config.write_text(json.dumps({**SMALL, "windows": [9]}))
+    panel = small_panel()
+    panel = panel.assign(month=panel["month"].dt.to_period("M")).set_index(["firm", "month"])
+    return chardemand.run(panel, config=config, db=config.with_name("frame.duckdb"), windows=[6])
 
 
 def row_counts(db):
     return {name: n_rows for name, (n_rows, _) in digest(db).items()}
 
 
-@pytest.mark.usefixtures("dbt_in_this_process")
-def test_ten_rebuilds_under_a_reader(db, built, panel_file, tmp_path):
-    fresh = chardemand.run(panel_file, db=tmp_path / "fresh.duckdb", **SMALL).db
-    assert row_counts(fresh)["monthly_demands"] == 0 < row_counts(built)["monthly_demands"]
+def test_a_data_frame_gives_the_results_of_its_file_and_the_file_is_released(built, fresh):
+    sql = "from coefficients where specification = ? and window_months = 6 order by all"
+    expected = chardemand.read(built).query(sql, "baseline")
+    pd.testing.assert_frame_equal(fresh.query(sql, "baseline"), expected, rtol=1e-9)
+    assert len(fresh.table("coefficients")) == len(expected) > 0
+    writer = python("import sys, duckdb; duckdb.connect(sys.argv[1])", fresh.db)
+    assert writer.communicate() == ("", "")
+
+
+def test_ten_rebuilds_under_a_reader(db, built, fresh, panel_file):
+    """dbt makes the first, from a view in the warehouse. The others replay a finished build."""
+    assert row_counts(fresh.db)["forecast_summary"] == 0 < row_counts(built)["forecast_summary"]
     first_size = db.stat().st_size
     change(db, "create view own as select count(*) from coefficients")
+    change(db, f"create schema raw; create table raw.stocks as from '{panel_file}'")
+    change(db, "create view panel as from raw.stocks")
 
-    def rebuild(number):
-        settings, alike = (SMALL, fresh) if number % 2 else (LARGE, built)
-        chardemand.run(panel_file, db=db, **settings)
+    def assert_like(alike):
         assert row_counts(db) == row_counts(alike)
         assert query(db, "from own") == [(row_counts(alike)["coefficients"],)]
         assert db.stat().st_size <= 2 * first_size
 
     with python(READER, db, 0.1) as reader:
         assert json.loads(reader.stdout.readline()) == OF_LARGE
-        for number, expected in enumerate([OF_SMALL, OF_LARGE, OF_SMALL], start=1):
-            rebuild(number)
+        chardemand.run(db=db, panel_table="panel", **SMALL)
+        assert json.loads(reader.stdout.readline()) == OF_SMALL
+        assert_like(fresh.db)
+        scores = "select firm_id, month, characteristic, score from scores order by all"
+        assert query(db, scores) == query(built, scores)
+
+        for alike, expected in ([(built, OF_LARGE), (fresh.db, OF_SMALL)] * 5)[:9]:
+            build_warehouse(load_settings({}), db, launch=replay(alike))
             assert json.loads(reader.stdout.readline()) == expected
+            assert_like(alike)
         assert reader.communicate() == ("", "")
     assert reader.returncode == 0
-
-    for number in range(4, 11):
-        rebuild(number)
+    assert query(db, "select count(*) from panel") == [(len(small_panel()),)]
     assert names_in(db.parent) == [db.name]
 
 

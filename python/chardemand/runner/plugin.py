@@ -4,23 +4,19 @@ A project that installs the package has a profile of its own, so none of this re
 """
 
 import contextlib
-import os
 from typing import Any
 
 import duckdb
 from dbt.adapters.duckdb.plugins import BasePlugin
 
 from chardemand.errors import InputError
-from chardemand.runner.request import REQUEST_VARIABLE, current_request
+from chardemand.runner.request import current_request
 from chardemand.steps.resources import default_memory_limit, use_one_blas_thread
 
 
 class Plugin(BasePlugin):
     def configure_connection(self, conn: Any) -> None:
         use_one_blas_thread()
-        if REQUEST_VARIABLE in os.environ:
-            # The command fills a draft, which it flushes itself before it swaps it in.
-            conn.execute("set global fsync_mode = 'none'")
         # stg_study explains bad settings, and DuckDB refuses to reserve more than there is.
         with contextlib.suppress(InputError, duckdb.Error):
             request = current_request()

@@ -98,7 +98,8 @@ def _end_with_parent() -> None:
 
 
 def _serve_parent(request_path: Path) -> None:
-    # Starting dbt makes a million lasting objects, which the default collector keeps revisiting.
+    # Starting dbt makes a million lasting objects, which the default collector keeps revisiting:
+    # 2.4 s of the paper-size job's 45 s of CPU time.
     gc.set_threshold(1_000_000)
     threading.Thread(target=_end_with_parent, daemon=True).start()
     try:

@@ -8,9 +8,7 @@ import contextlib
 import os
 import shutil
 import tempfile
-import threading
 from collections.abc import Callable, Iterator
-from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 import duckdb
@@ -22,7 +20,6 @@ from chardemand.warehouse.draft import check_replaceable, clear_results, finish,
 
 # The path in profiles.yml.
 DATABASE_NAME = "chardemand.duckdb"
-_FLUSH_SECONDS = 0.5
 
 
 def emptied_copy(db: Path) -> contextlib.AbstractContextManager[Path]:
@@ -48,8 +45,7 @@ def _replacing(db: Path, prepare: Callable[[Path], list[str]]) -> Iterator[Path]
                 _copy(target, draft, held)
                 indexes = prepare(draft)
             state_at_start = _state(target)
-            with _flushing(draft):
-                yield draft
+            yield draft
             finish(draft, indexes)
             if os.name == "nt":
                 held.close()  # Windows does not replace a file that is open.
@@ -121,31 +117,6 @@ def _apply_log(target: Path) -> None:
         connection.execute("checkpoint")
 
 
-@contextlib.contextmanager
-def _flushing(draft: Path) -> Iterator[None]:
-    """Keep the disk busy while the models run, so that neither they nor the swap wait for it."""
-    has_ended = threading.Event()
-
-    def flush_until_end() -> None:
-        while not has_ended.wait(_FLUSH_SECONDS):
-            # The draft may not exist yet, and Windows does not share it.
-            with contextlib.suppress(FileNotFoundError, PermissionError):
-                _flush(draft)
-
-    with ThreadPoolExecutor(1) as pool:
-        flusher = pool.submit(flush_until_end)
-        try:
-            yield
-        finally:
-            has_ended.set()
-    flusher.result()
-
-
-def _flush(path: Path) -> None:
-    with path.open("rb+") as file:
-        os.fsync(file.fileno())
-
-
 def _state(target: Path) -> tuple[int, int, int, bool] | None:
     if not target.exists():
         return None
@@ -154,7 +125,8 @@ def _state(target: Path) -> tuple[int, int, int, bool] | None:
 
 
 def _swap(draft: Path, target: Path) -> None:
-    _flush(draft)
+    with draft.open("rb+") as file:
+        os.fsync(file.fileno())
     if target.exists():
         _copy_permissions(target, draft)
     # Only a log whose database was deleted can be here, and DuckDB would replay it on the new one.
