@@ -74,6 +74,12 @@ def _read_suite(gx: ModuleType, file: Path) -> tuple[Any, list[str]]:
         suite = gx.ExpectationSuite(**written)
     except (ValueError, KeyError, TypeError, gx.exceptions.GreatExpectationsError) as error:
         raise InputError(f"{file} is not a valid suite of expectations: {error}") from None
+    # The library leaves out an expectation that it cannot read, and only logs that.
+    if lost := sorted(set(names) - {one.meta["name"] for one in suite.expectations}):
+        raise InputError(
+            f"{file} is not a valid suite of expectations. Check the type and the arguments of "
+            f"`{lost[0]}`."
+        )
     if len(set(names)) < len(names):
         raise InputError(f"Two expectations in {file} have the same `meta.name`. Rename one.")
     return suite, names
