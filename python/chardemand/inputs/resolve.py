@@ -4,6 +4,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import asdict, dataclass, replace
 from typing import Any
 
+from chardemand.engines import is_spark
 from chardemand.errors import InputError
 from chardemand.inputs.factors import read_factors
 from chardemand.inputs.guesses.cautions import note_currencies, note_signed_predictors
@@ -36,7 +37,6 @@ from chardemand.inputs.sources import (
     open_source,
 )
 from chardemand.settings import Settings
-from chardemand.steps.engine import is_spark
 from chardemand.study import Study
 
 

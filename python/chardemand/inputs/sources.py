@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any
 
+from chardemand.engines import is_spark
 from chardemand.errors import InputError
 from chardemand.inputs.formats import file_sets, files
 from chardemand.inputs.formats.choices import MissingPartError
@@ -12,7 +13,6 @@ from chardemand.inputs.raw_table import RawTable, fold
 from chardemand.settings import Settings
 from chardemand.settings.file_options import FileOptions, Paths
 from chardemand.settings.joins import Link
-from chardemand.steps.engine import is_spark
 
 
 def header_hints(settings: Settings) -> list[list[str]]:

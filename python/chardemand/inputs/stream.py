@@ -6,6 +6,7 @@ from typing import Any
 
 import pyarrow as pa
 
+from chardemand.engines import is_spark
 from chardemand.errors import InputError
 from chardemand.inputs.formats.arrow_files import period_unit
 from chardemand.inputs.formats.file_sets import list_files, partition_root
@@ -16,7 +17,6 @@ from chardemand.inputs.raw_table import Chunk, RawTable, column_names, matches
 from chardemand.inputs.rows import Reading, rows_schema
 from chardemand.inputs.sources import naming_the_join, open_link, open_source
 from chardemand.settings.file_options import Paths, each_path
-from chardemand.steps.engine import is_spark
 from chardemand.study import Study, numbered
 
 AnyReading = Reading | LinkReading

@@ -15,6 +15,7 @@ from typing import Any
 import numpy as np
 import pyarrow as pa
 
+from chardemand.engines import is_spark
 from chardemand.study import Study
 
 Relation = Any
@@ -36,10 +37,6 @@ class Job:
     work: Callable[[Iterator[pa.Table]], Iterable[pa.RecordBatch]]
     is_sequential: bool = False
     slices: Sequence[range] = ()
-
-
-def is_spark(relation_or_session: Any) -> bool:
-    return type(relation_or_session).__module__.startswith("pyspark")
 
 
 def collect(relation: Relation) -> pa.Table:

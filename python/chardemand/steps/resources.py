@@ -9,8 +9,8 @@ import duckdb
 import pyarrow as pa
 from threadpoolctl import threadpool_limits
 
+from chardemand.engines import is_spark
 from chardemand.errors import InputError
-from chardemand.steps.engine import is_spark
 from chardemand.study import Study
 
 _NUMBER_BYTES = 8

@@ -5,11 +5,11 @@ from typing import Any
 import pyarrow as pa
 import yaml
 
+from chardemand.engines import is_spark
 from chardemand.errors import InputError
 from chardemand.inputs import resolve_study
 from chardemand.settings import check_spark_support, load_settings
 from chardemand.steps import progress
-from chardemand.steps.engine import is_spark
 from chardemand.steps.names import study_settings
 
 

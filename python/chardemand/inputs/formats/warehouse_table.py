@@ -8,13 +8,13 @@ from typing import Any
 
 import pyarrow as pa
 
+from chardemand.engines import is_spark
 from chardemand.errors import InputError
 from chardemand.inputs.formats.arrow_files import arrow_table, table_in_memory
 from chardemand.inputs.formats.choices import Choices
 from chardemand.inputs.formats.wide import open_wide, typed_page
 from chardemand.inputs.raw_table import RawTable, listing, rows_in_chunk, shorten
 from chardemand.settings.file_options import FileOptions
-from chardemand.steps.engine import is_spark
 
 _PART = r'"(?:[^"]|"")+"|`(?:[^`]|``)+`|[^."`]+'
 _SPARK_SAMPLE_CELLS = 4_000_000
