@@ -43,6 +43,16 @@ def write_panel(path: Path, n_firms: int, n_characteristics: int, balanced_month
     return len(panel)
 
 
+def with_size(study: dict[str, Any], path: Path) -> dict[str, Any]:
+    """The same study with a market value, which gives the verdict all of its 36 paths."""
+    panel = pq.read_table(study["panel"]).to_pandas()
+    firm = panel["firm"].factorize()[0]
+    first_size = np.random.default_rng(1).lognormal(0, 1.5, firm.max() + 1)
+    panel["size"] = first_size[firm] * (1 + panel["ret"]).groupby(firm).cumprod()
+    panel.to_parquet(path, index=False, row_group_size=100_000)
+    return study | {"panel": str(path), "characteristics": [*study["characteristics"], "size"]}
+
+
 def write_study(
     path: Path, n_firms: int, n_characteristics: int, balanced_months: int = 0
 ) -> dict[str, Any]:

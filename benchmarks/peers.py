@@ -5,7 +5,7 @@ import subprocess
 import tempfile
 import time
 import warnings
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -22,15 +22,15 @@ _KEY = ["specification", "window_months", "t", "estimator", "name"]
 
 @dataclass(frozen=True)
 class Loop:
-    """`seconds` is the preparation, plus the fitted windows' time scaled up to all windows."""
+    """`seconds` is the preparation, plus the time of those fitted, scaled up to all."""
 
     seconds: float
     n_fitted: int
-    n_windows: int
+    n_in_all: int
     estimates: pd.DataFrame
 
 
-def prepare(panel_file: str, names: list[str]) -> pd.DataFrame:
+def prepare(panel_file: str, names: list[str], with_size: bool = False) -> pd.DataFrame:
     """Log returns beside the previous month's Gaussian scores and their changes."""
     panel = pd.read_parquet(panel_file)
     dates = pd.to_datetime(panel["date"])
@@ -40,12 +40,17 @@ def prepare(panel_file: str, names: list[str]) -> pd.DataFrame:
     by_month = panel[names].groupby(keys["t"])
     scores = ndtri((by_month.rank() - 0.5) / by_month.transform("count")).clip(-3, 3)
 
-    def earlier(months: int) -> pd.DataFrame:
-        shifted = scores.set_axis(pd.MultiIndex.from_frame(keys.assign(t=keys["t"] + months)))
+    def earlier(months: int, values: pd.DataFrame = scores) -> pd.DataFrame:
+        shifted = values.set_axis(pd.MultiIndex.from_frame(keys.assign(t=keys["t"] + months)))
         return shifted.reindex(pd.MultiIndex.from_frame(keys)).set_axis(keys.index)
 
     levels = earlier(1)
     parts = [keys, np.log1p(panel["ret"]), levels.add_prefix("beta_")]
+    if with_size:
+        sizes = panel["size"].groupby(keys["t"])
+        rank = (sizes.rank() - 0.5) / sizes.transform("count")
+        known = panel[["size"]].assign(size_rank=rank, last_return=np.log1p(panel["ret"]))
+        parts.append(earlier(1, known))
     return pd.concat([*parts, (levels - earlier(2)).add_prefix("eta_")], axis=1).dropna()
 
 
@@ -83,21 +88,30 @@ def with_pyfixest(
 def with_fixest(
     rows: pd.DataFrame, length: int, ends: range, is_robust: bool
 ) -> tuple[float, pd.DataFrame]:
-    """The same in R. Starting it and handing it the rows are not timed."""
+    return in_r("fixest_loop.R", _KEY[2:], rows, [length, is_robust, *ends])
+
+
+def in_r(
+    script: str, key: list[str], rows: pd.DataFrame, arguments: Iterable[Any]
+) -> tuple[float, pd.DataFrame]:
+    """A loop in R. Starting it and handing it the rows are not timed."""
     with tempfile.TemporaryDirectory() as folder:
         rows.to_numpy(dtype=float).T.tofile(Path(folder, "rows.bin"))
         Path(folder, "columns.txt").write_text("\n".join(rows.columns) + "\n")
-        script = Path(__file__).with_name("fixest_loop.R")
-        command = ["Rscript", *map(str, [script, folder, length, is_robust, *ends])]
+        command = ["Rscript", *map(str, [Path(__file__).with_name(script), folder, *arguments])]
         seconds = float(subprocess.run(command, check=True, stdout=subprocess.PIPE).stdout)
-        return seconds, pd.read_csv(Path(folder, "estimates.csv"), index_col=_KEY[2:])
+        return seconds, pd.read_csv(Path(folder, "estimates.csv"), index_col=key)
+
+
+def installed(in_python: Any, with_r: Any) -> dict[str, Any]:
+    if shutil.which("Rscript") is None:
+        print("R's fixest is left out: put an Rscript that has it on the PATH.")
+        return {"pyfixest": in_python}
+    return {"pyfixest": in_python, "fixest": with_r}
 
 
 def fitters() -> dict[str, Fitter]:
-    if shutil.which("Rscript") is None:
-        print("R's fixest is left out: put an Rscript that has it on the PATH.")
-        return {"pyfixest": with_pyfixest}
-    return {"pyfixest": with_pyfixest, "fixest": with_fixest}
+    return installed(with_pyfixest, with_fixest)
 
 
 def run_loop(study: dict[str, Any], fitter: Fitter, every: int) -> Loop:

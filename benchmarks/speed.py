@@ -1,24 +1,24 @@
 """Time chardemand against its peers, on seeded panels. docs/performance.md explains the jobs."""
 
 import argparse
-import json
 import os
 import platform
-import statistics
-import subprocess
-import sys
 import tempfile
-import time
 from pathlib import Path
+from types import ModuleType
 from typing import Any
 
 import duckdb
+import numpy as np
+import pandas as pd
 import psutil
 
+import monthly_peers
 import peers
+from chardemand.estimation.verdict.month import SLOPE
 from chardemand.settings import read_study_file
 from measure import Run, run_study
-from panels import CLASSICAL, PAPER_FIRMS, write_study
+from panels import CLASSICAL, PAPER_FIRMS, with_size, write_study
 
 # Each stage, and the model that starts it.
 _STAGES = {
@@ -57,15 +57,34 @@ def compare_with_peers(study: dict[str, Any], run: Run, every: int) -> None:
             "using (specification, window_months, window_end, estimator, term, characteristic)"
         ).df()
     ours = ours.set_index(list(ours.columns[:5]))
-    for name, fitter in peers.fitters().items():
-        loop = peers.run_loop(study, fitter, every)
+    _report_loops(peers, study, run, ours, every)
+
+
+def compare_months_with_peers(study: dict[str, Any], run: Run, every: int) -> None:
+    with duckdb.connect(run.db, read_only=True) as connection:
+        fits = connection.execute(
+            "select specification, month_index + 1, term || '_' || characteristic, path_fits "
+            "from chardemand_internal.int_monthly_fits where term_key > 0"
+        ).fetchall()
+    shape = (2, 3, 2, 2)
+    slopes = np.array([row[-1] for row in fits]).reshape(-1, 2, 2, *shape[1:])[:, :, SLOPE]
+    keys = [(*row[:-1], *mix) for row in fits for mix in np.ndindex(shape)]
+    ours = pd.DataFrame(slopes.ravel(), pd.MultiIndex.from_tuples(keys))
+    _report_loops(monthly_peers, study, run, ours, every)
+
+
+def _report_loops(
+    loops: ModuleType, study: dict[str, Any], run: Run, ours: pd.DataFrame, every: int
+) -> None:
+    for name, fitter in loops.fitters().items():
+        loop = loops.run_loop(study, fitter, every)
         # The peers give the jackknife no error.
         theirs = loop.estimates.to_numpy()
         gaps = abs(ours.loc[loop.estimates.index].to_numpy() - theirs)[loop.estimates.notna()]
         if not gaps.max() < 1e-9:
             raise SystemExit(f"{name} and chardemand differ by {gaps.max():.1e}")
         print(
-            f"    {name}: {loop.seconds:.0f} s ({loop.n_fitted} of {loop.n_windows} windows), "
+            f"    {name}: {loop.seconds:.0f} s ({loop.n_fitted} of {loop.n_in_all} fitted), "
             f"{loop.seconds / run.seconds:.1f} times {run.db.stem}; differs by {gaps.max():.0e}"
         )
 
@@ -74,7 +93,9 @@ def paper(folder: Path, repeats: int, every: int) -> None:
     study = write_study(folder / "paper.parquet", PAPER_FIRMS, 6)
     studies = {"paper": study, "classical": study | CLASSICAL}
     studies |= {f"windows_{n}": study | CLASSICAL | {"windows": [n]} for n in (12, 120)}
+    studies["verdict"] = with_size(study, folder / "sized.parquet") | {"windows": []}
     runs = time_studies(folder, studies, repeats)
+    compare_months_with_peers(studies["verdict"], runs["verdict"], every)
     for name in ("paper", "classical"):
         compare_with_peers(studies[name], runs[name], every)
 
@@ -100,33 +121,13 @@ def limit(folder: Path, repeats: int, every: int) -> None:
 
 
 def small(folder: Path, repeats: int, every: int) -> None:
-    """The real panel's study, or one of its size, against a dbt project of one trivial model."""
+    """The real panel's study, or one of its size."""
     if reference := os.environ.get("CHARDEMAND_REFERENCE_DIR"):
         study = read_study_file(Path(reference, "studies", "us_large_caps.yml"))
         study["panel"] = str(Path(reference, "data", "us_large_caps.csv").absolute())
     else:
         study = write_study(folder / "small.parquet", 209, 6, balanced_months=232)
-    run = time_studies(folder, {"small": study}, repeats)["small"]
-
-    project = folder / "trivial"
-    (project / "models").mkdir(parents=True)
-    (project / "models" / "one.sql").write_text("select 1 as one")
-    flags = {"send_anonymous_usage_stats": False}
-    settings = {"name": "trivial", "profile": "trivial", "flags": flags}
-    (project / "dbt_project.yml").write_text(json.dumps(settings))
-    outputs = {"default": {"type": "duckdb", "path": "trivial.duckdb"}}
-    (project / "profiles.yml").write_text(json.dumps({"trivial": {"outputs": outputs}}))
-    times = []
-    for _ in range(1 + repeats):
-        began = time.perf_counter()
-        subprocess.run(
-            [Path(sys.executable).with_name("dbt"), "run", "-q"], cwd=project, check=True
-        )
-        times.append(time.perf_counter() - began)
-    trivial = statistics.median(times[1:])
-    print(
-        f"    one trivial model: {trivial:.1f} s; small is {run.seconds / trivial:.2f} times that"
-    )
+    time_studies(folder, {"small": study}, repeats)
 
 
 def main() -> None:

@@ -7,6 +7,7 @@ from chardemand.warehouse.tables import result_keys
 
 PAGE = PROJECT / "docs" / "tables.md"
 SECTIONS = {
+    "verdict": "The verdict",
     "estimates": "Estimates",
     "anomalies": "Anomalies",
     "summaries": "Summaries of the paper's estimates",

@@ -41,6 +41,8 @@ economies = st.fixed_dictionaries(
         "price_slope": st.floats(0.5, 3),
         "entry_rate": st.floats(0, 0.2),
         "exit_rate": st.floats(0, 0.1),
+        "delisting_rate": st.floats(0, 0.05),
+        "price_bounce": st.floats(0, 0.1),
     }
 ).map(Economy.parse)
 
@@ -56,7 +58,7 @@ def test_demand_equals_supply_in_every_month(economy):
                 agents.wealth, agents.appeal, agents.slopes, strict=True
             )
         )
-        assert_allclose(total, market.firms.supply, rtol=0, atol=1e-12)
+        assert_allclose(total, market.supply, rtol=0, atol=1e-12)
 
 
 @settings(max_examples=40)

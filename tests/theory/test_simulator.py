@@ -41,6 +41,32 @@ def test_a_seed_fixes_the_panel():
     assert simulated(seed=3).panel.slice(0, len(shorter)) == shorter
 
 
+def test_delisting_takes_the_smallest_firms():
+    size = {"size": {"moves_with_price": True}}
+    panel = simulated(firms=1000, exit_rate=0, delisting_rate=0.02, characteristics=size).panel
+    sizes = panel.to_pandas().pivot(index="month", columns="firm_id", values="size")
+    leaves = (sizes.notna() & sizes.shift(-1).isna())[:-1]
+    assert leaves.sum(axis=None) / sizes[:-1].count().sum() == pytest.approx(0.02, rel=0.15)
+    assert (sizes[:-1][leaves].max(axis=1) < sizes[:-1][~leaves].min(axis=1)).all()
+
+
+def test_a_bounce_is_gone_a_month_later():
+    def log_prices(bounce):
+        panel = simulated(firms=1000, price_bounce=bounce).panel.to_pandas()
+        return np.log(panel.pivot(index="month", columns="firm_id", values="price"))
+
+    noise = log_prices(0.03) - log_prices(0)
+    assert noise.stack().std() == pytest.approx(0.03, rel=0.02)
+    assert abs(noise.stack().corr(noise.shift().stack())) < 0.02
+
+
+def test_an_annual_characteristic_changes_only_in_its_month():
+    annual = {"book": {"report_month": 6}}
+    panel = simulated(entry_rate=0, exit_rate=0, characteristics=annual).panel.to_pandas()
+    changes = panel.pivot(index="month", columns="firm_id", values="book").diff().abs().sum(axis=1)
+    assert [str(month) for month in changes.index[changes > 0]] == ["2000-06-30", "2001-06-30"]
+
+
 def test_firms_enter_and_leave_at_the_stated_rates():
     panel = simulated(firms=1000, entry_rate=0.01, exit_rate=0.03).panel.to_pandas()
     spans = panel.groupby("firm_id")["month"].agg(["min", "max"])
@@ -116,6 +142,7 @@ def test_a_late_characteristic_has_no_scores_and_no_demand_before_it_starts():
         ({"characteristics": {"a": {"tastes": 1}}}, "Did you mean `taste`"),
         ({"characteristics": {"a": {"first_month": 25}}}, "only 24 months"),
         ({"characteristics": {"a": {"shape": "quadratic"}}}, "demand: nonlinear"),
+        ({"characteristics": {"a": {"report_month": 6, "report_months": 3}}}, "Keep one"),
         ({"firms": 1_000_000, "months": 1200}, "the limit is 200,000,000"),
         ({"firms": 100_000, "agents": 1000}, "Lower `agents` or `firms`"),
         ({"supply_volatility": -0.1}, "`supply_volatility` is -0.1"),
