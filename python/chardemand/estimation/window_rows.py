@@ -78,7 +78,7 @@ class WindowRows:
         taken = self._column_of[self._column_of >= 0]
         lacking = len(taken) + len(newcomers) - self.n_columns
         if lacking > 0:
-            more = (0, lacking + len(taken) // 16)
+            more = (0, lacking + len(taken) // 8)
             self.deviations = np.pad(self.deviations, ((0, 0), (0, 0), more))
             self.weights = np.pad(self.weights, ((0, 0), more))
             self.present = np.pad(self.present, ((0, 0), more))

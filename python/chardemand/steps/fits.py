@@ -7,7 +7,6 @@ Only one window's worth is ever held, so a stretch of months is a job for any co
 from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass
-from functools import reduce
 from typing import Any
 
 import numpy as np
@@ -136,15 +135,12 @@ class _Stretch:
             f"{own} and month_index between {self.months.start} and {last}",
             *("month_index", "0 as window_months", *values),
         )
-        means = (
-            subset(
-                firm_means,
-                f"{own} and window_months = {length} and end_index between {first} and {last}",
-                *("end_index", "window_months", *values),
-            )
+        is_needed = " or ".join(
+            f"window_months = {length} and end_index >= {first}"
             for length, first in self.first_ends.items()
         )
-        return reduce(lambda one, other: one.union(other), means, monthly)
+        where = f"{own} and end_index <= {last} and ({is_needed})"
+        return monthly.union(subset(firm_means, where, "end_index", "window_months", *values))
 
     def solve(self, groups: Iterator[pa.Table]) -> Iterator[pa.RecordBatch]:
         width, described = 1 + len(self.design.terms), []
