@@ -1,7 +1,7 @@
 name: chardemand
 version: "0.1.0"
 profile: chardemand
-require-dbt-version: [">=1.11.0", "<1.12.0"]
+require-dbt-version: [">=1.11.2", "<1.12.0"]
 
 # Settings are dbt vars: `dbt run --vars "$(cat study.yml)"`. See docs/settings.md.
 

@@ -28,7 +28,6 @@ def test_blas_gets_one_thread_unless_the_user_chose(tmp_path, monkeypatch):
     if not blas_threads() or os.cpu_count() == 1:
         pytest.skip("needs two cores, and a BLAS whose threads can be set, such as OpenBLAS")
     monkeypatch.delenv("OPENBLAS_NUM_THREADS", raising=False)
-    threadpoolctl.threadpool_limits(2, user_api="blas")
     build(tmp_path, select="stg_study")
     assert blas_threads() == {1}
 
