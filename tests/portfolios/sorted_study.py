@@ -6,18 +6,33 @@ import pandas as pd
 from messy_panels import COLUMNS, messy_panel, month_end, month_number
 
 N_MONTHS, MONTH_WITHOUT_NYSE, MONTH_OF_TOTAL_LOSS = 48, 9, 20
-MONTHS_WITHOUT_FACTORS = (5, 30, 31)
+MONTHS_WITHOUT_FACTORS, MONTH_WITHOUT_COSTS = (5, 30, 31), 25
 NYSE = {"column": "exchange", "in": ["NYSE"]}
 AWKWARD_NAME = "R&D_% {x} #1"
+TWO_BY_THREE = {
+    "by": ["size", "value"], "groups": [2, [30, 70]], "weights": "size", "breakpoints": NYSE,
+}  # fmt: skip
+DEPENDENT = {"by": ["rating", "value"], "groups": [3, 2], "dependent": True, "breakpoints": NYSE}
 SORTS = {
     "deciles": {"by": "size", "groups": 10, "weights": "size"},
     "nyse": {"by": "value", "groups": 3, "weights": "size", "breakpoints": NYSE},
     AWKWARD_NAME: {"by": "rating", "groups": [12.5, 50, 70], "weights": "value"},
-    "independent": {
-        "by": ["size", "value"], "groups": [2, [30, 70]], "weights": "size", "breakpoints": NYSE,
-    },
-    "dependent": {
-        "by": ["rating", "value"], "groups": [3, 2], "dependent": True, "breakpoints": NYSE,
+    "independent": TWO_BY_THREE,
+    "dependent": DEPENDENT,
+    "within": {"by": "own_size", "groups": 2},
+    "six_months": {"by": "value", "groups": 4, "weights": "size", "holding_months": 6},
+    "six_months_nyse": {**DEPENDENT, "weights": "value", "holding_months": 6},
+    "june": {"by": "value", "groups": 5, "weights": "size", "rebalance_month": 6},
+    "june_size_value": {**TWO_BY_THREE, "rebalance_month": 6},
+    "december": {"by": "rating", "groups": 3, "rebalance_month": 12},
+    "change": {"by": {"change": "value"}, "groups": 3, "weights": "size", "breakpoints": NYSE},
+    "forecast": {"by": {"forecast": "pooled"}, "groups": 3, "weights": "size", "holding_months": 2},
+    "change_forecast": {
+        "by": [
+            {"change": "rating"},
+            {"forecast": "within", "specification": AWKWARD_NAME, "window_months": 6},
+        ],
+        "groups": [2, 2], "dependent": True,
     },
 }  # fmt: skip
 CHARACTERISTICS = ["size", "value", "rating"]
@@ -33,8 +48,10 @@ STUDY = {
     },
     "windows": [6, 12],
     "estimators": ["pooled", "within", "jackknife", "recursive"],
-    "extras": ["monthly_demands"],
-    "sorts": {**SORTS, "within": {"by": "own_size", "groups": 2}},
+    "extras": ["signal_decay"],
+    "filters": [{"column": "listed", "min": 1}],
+    "sorts": SORTS,
+    "trading_cost": {"column": "COST"},
 }
 
 
@@ -46,6 +63,13 @@ def sorted_panel():
     is_nyse = (panel.firm.str[1:].astype(int) % 3 == 1) & (panel.month != MONTH_WITHOUT_NYSE)
     panel["exchange"] = np.where(is_nyse, "NYSE", "NASDAQ")
     panel.loc[(panel.firm == "F1") & (panel.month == MONTH_OF_TOTAL_LOSS), "ret"] = -1.0
+    # Firms fail the filter for a while, and go on earning.
+    panel["is_scored"] = (panel.firm.str[1:].astype(int) + panel.month // 4) % 15 != 0
+    panel["listed"] = panel.is_scored.astype(int)
+    # Some costs are negative, and some missing.
+    rng = np.random.default_rng(5)
+    has_cost = (rng.random(len(panel)) > 0.1) & (panel.month != MONTH_WITHOUT_COSTS)
+    panel["cost"] = np.where(has_cost, rng.uniform(-0.0005, 0.01, len(panel)), np.nan)
     return panel
 
 

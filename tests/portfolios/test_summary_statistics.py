@@ -16,7 +16,7 @@ from sorted_study import CHARACTERISTICS, sorted_panel
 @pytest.mark.filterwarnings("ignore:An input array is constant")
 @pytest.mark.parametrize("name", CHARACTERISTICS)
 def test_the_summary_equals_pandas(sorted_warehouse, name):
-    values = sorted_panel().pivot(index="firm", columns="month", values=name)
+    values = sorted_panel().query("is_scored").pivot(index="firm", columns="month", values=name)
     by_month = values.describe(percentiles=[0.1, 0.5, 0.9]).drop(["min", "max"])
     persistence = [
         values.corrwith(values.shift(lag, axis=1), method="spearman").mean() for lag in (1, 12)
