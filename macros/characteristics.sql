@@ -1,7 +1,7 @@
 {#- A window over the firm's months m - `earliest` to m - `latest`, by the calendar. -#}
-{% macro months_back(earliest, latest) -%}
+{% macro months_back(earliest, latest, firm='firm_id', month='month_index') -%}
     (
-        partition by firm_id order by month_index
+        partition by {{ firm }} order by {{ month }}
         range between {{ earliest }} preceding and {{ latest }} preceding
     )
 {%- endmacro %}
@@ -17,12 +17,82 @@
     {%- elif characteristic.derive == 'market_cap' -%}
         {{ market_cap(plan, *inputs) }}
     {%- elif characteristic.derive in ['ratio', 'per_market_cap'] -%}
-        {%- set divisor = inputs[1] if inputs | length == 2 else market_cap(plan, *inputs[1:]) -%}
-        {{ inputs[0] }} * {{ double_literal(characteristic.scale) }} / nullif({{ divisor }}, 0)
+        {{ quotient(characteristic, inputs[0], denominator(plan, characteristic)) }}
     {%- else -%}
         {{ inputs[0] }}
     {%- endif -%}
 {%- endmacro %}
+
+
+{% macro denominator(plan, characteristic) -%}
+    {%- set inputs = value_columns(characteristic.inputs) -%}
+    {{ inputs[1] if characteristic.derive == 'ratio' else market_cap(plan, *inputs[1:]) }}
+{%- endmacro %}
+
+
+{#- Under `positive_only`, a loss over negative equity must not pass for a profit. -#}
+{% macro quotient(characteristic, above, below) -%}
+    {%- if characteristic.positive_only -%}
+        {%- set above = 'case when ' ~ below ~ ' < 0 then abs(' ~ above ~ ') else ' ~ above ~ ' end' -%}
+    {%- endif -%}
+    {{ above }} * {{ double_literal(characteristic.scale) }} / nullif({{ below }}, 0)
+{%- endmacro %}
+
+
+{#-
+    The base value, with what it takes from a company's other shares or from its report of a year
+    before. In a placebo, it moves as the drawn returns had moved the price by the month of its price.
+-#}
+{% macro company_value(plan, characteristic) -%}
+    {%- set k, j = characteristic.key, characteristic.inputs | first -%}
+    {%- set is_drawn = plan.placebo_method and characteristic.inputs -%}
+    {%- set drift = at_price_month(characteristic, 'price_drift', 'price_drift_') if is_drawn -%}
+    {%- if characteristic.sums_denominator -%}
+        {%- set above = 'value_' ~ j ~ (moved_by('greatest(link_' ~ k ~ ', 0)', drift) if is_drawn) -%}
+        {%- set own = denominator(plan, characteristic) ~ (moved_by('-least(link_' ~ k ~ ', 0)', drift) if is_drawn) -%}
+        {%- set below -%}
+            case
+                when company_{{ k }} is null then {{ own }}
+                else sum({{ own }}) over (partition by month_index, company_{{ k }})
+            end
+        {%- endset -%}
+        {{ quotient(characteristic, above, below) }}
+    {%- elif characteristic.grows_in_join -%}
+        value_{{ j }} {{ moved_by('link_' ~ k, drift ~ ' - year_before_drift_' ~ j) if is_drawn }}
+        / case when year_before_{{ j }} > 0 then year_before_{{ j }} end - 1
+    {%- else -%}
+        {{ base_value(plan, characteristic) }} {{ moved_by('link_' ~ k, drift) if is_drawn }}
+    {%- endif -%}
+{%- endmacro %}
+
+
+{% macro moved_by(link, log_return) -%}
+    {{ ' ' }}* exp({{ link }} * ({{ log_return }}))
+{%- endmacro %}
+
+
+{#-
+    A joined value holds the price of the month that its row is dated in, however late that row
+    stands. Gives the column `own` for the panel's values, or `of_join` and the join's number.
+-#}
+{% macro at_price_month(characteristic, own, of_join) -%}
+    {%- set columns = [] -%}
+    {%- for one in characteristic.price_timings -%}
+        {%- do columns.append(of_join ~ one.source if one.source else own) -%}
+    {%- endfor -%}
+    {%- if columns[1:] -%}
+        case when price_side_{{ characteristic.key }} = 1 then {{ columns[0] }} else {{ columns[1] }} end
+    {%- else -%}
+        {{ columns[0] }}
+    {%- endif -%}
+{%- endmacro %}
+
+
+{#- Whether stg_firm_months has its `price_month_k`, which for the others is m - `lag_months`. -#}
+{% macro has_price_month(characteristic) %}
+    {% set is_joined = characteristic.price_timings | selectattr('source') | list | length > 0 %}
+    {{ return(characteristic.inputs | length > 0 and (is_joined or characteristic.carry_months > 0)) }}
+{% endmacro %}
 
 
 {% macro market_cap(plan, quote, shares) -%}
@@ -33,7 +103,7 @@
 
 {#- From the base value in `column`, a characteristic as of its own month: finite or null. -#}
 {% macro settled_value(plan, characteristic, column) -%}
-    {%- if characteristic.derive == 'growth' -%}
+    {%- if characteristic.derive == 'growth' and not characteristic.grows_in_join -%}
         {#- Growth from a base that is not positive has no meaningful sign. -#}
         {%- set base = 'last_value(case when ' ~ column ~ ' > 0 then ' ~ column ~ ' end)' -%}
         {{ if_finite(column ~ ' / ' ~ base ~ ' over ' ~ months_back(12, 12) ~ ' - 1') }}
@@ -45,11 +115,12 @@
 {%- endmacro %}
 
 
-{#- The latest value of `column` that is from `lag_months` to `lag_months + carry_months` old. -#}
-{% macro delayed_value(characteristic, column) -%}
+{#- `column`, in the latest month that has a `settled` value and is old enough, but not too old. -#}
+{% macro delayed_value(characteristic, column, settled) -%}
     {%- set lag, carry = characteristic.lag_months, characteristic.carry_months -%}
     {%- if carry -%}
-        {{ last_present(column, 'month_index') }} over {{ months_back(lag + carry, lag) }}
+        max_by({{ column }}, case when {{ settled }} is not null then month_index end)
+        over {{ months_back(lag + carry, lag) }}
     {%- elif lag -%}
         last_value({{ column }}) over {{ months_back(lag, lag) }}
     {%- else -%}

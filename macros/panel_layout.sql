@@ -44,6 +44,11 @@
         {'name': 'lagged_cells', 'shift': 1, 'cells': value_columns(lagged) + lagged_labels},
     ] %}
 
+    {% set grown_values = {} %}
+    {% for one in plan.characteristics if one.grows_in_join %}
+        {% do grown_values.update({one.inputs[0]: one.grows_in_join}) %}
+    {% endfor %}
+
     {% set is_daily = plan.frequency == 'daily' %}
     {% set is_forward = plan.return_timing == 'next_month' and not (plan.has_prices or is_daily) %}
     {% set derivations = plan.characteristics | map(attribute='derive') | list %}
@@ -52,6 +57,7 @@
         'joined_parts': joined_parts,
         'joined_cells': joined_cells,
         'joined_values': value_columns(further),
+        'grown_values': grown_values,
         'unshifted_values': value_columns(current + of_returns_panel),
         'lagged_values': value_columns(lagged),
         'is_daily': is_daily,

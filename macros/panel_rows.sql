@@ -53,6 +53,25 @@
 {%- endmacro %}
 
 
+{#- After `join`: the months that are left out, beside each of `rows` that is dated in one. -#}
+{% macro unfinished_months(rows) -%}
+    {{ ref('stg_unfinished_months') }} as unfinished
+        on
+            {{ rows }}.source = unfinished.source
+            and {{ month_index(rows ~ '.observed_on') }} = unfinished.month_index
+{%- endmacro %}
+
+
+{#- After `left join`: the other file's spelling of an id of `rows` that lost or gained zeros. -#}
+{% macro respelled_ids(rows, is_of_link) -%}
+    {{ ref('stg_respelled_ids') }} as respelled
+        on
+            {{ rows }}.source = respelled.source
+            and {{ rows }}.firm_id = respelled.given_id
+            and {{ 'not' if not is_of_link }} respelled.is_of_link
+{%- endmacro %}
+
+
 {#-
     The rows that have keys, with each set of repeats merged into one. This is a macro because
     DuckDB would copy a wide CTE that one query reads twice, as it would for `not exists`.
@@ -76,6 +95,7 @@
             given.source = repeats.source
             and given.firm_id = repeats.firm_id
             and {{ row_period(plan, 'given') }} = repeats.period
+    anti join {{ unfinished_months('given') }}
     where given.firm_id is not null and given.observed_on is not null
     union all
     select

@@ -97,6 +97,14 @@ cases as (
         from kept_counts
     {% endfor %}
 
+    union all
+    select {{ finding(
+        "'unfinished_month'", source='given.source', cell='unfinished.month_index', **of_row
+    ) }}
+    from given
+    inner join {{ unfinished_months('given') }}
+    where given.firm_id is not null
+
     -- Apart, these tests let the engine skip the blocks of rows that have every key.
     {% for lack, test in [
         ('missing_id', 'firm_id is null'),
@@ -179,6 +187,16 @@ cases as (
         cell="'filter_' || failed_filter", n_rows='n_months', **of_month
     ) }}
     from unscored
+
+    {% for one in plan.characteristics if one.positive_only or one.may_rank_negative_equity %}
+        union all
+        select {{ finding(
+            "'not_positive'" if one.positive_only else "'negative_book_equity'",
+            cell="'raw_" ~ one.key ~ "'", **of_month
+        ) }}
+        from firm_months
+        where is_scored and {{ 'is_not_positive_' ~ one.key if one.positive_only else 'raw_' ~ one.key ~ ' < 0' }}
+    {% endfor %}
 
     -- The running sums are exact up to this size.
     {% for cell in ['outcome'] + numbered('raw', plan.characteristics | length) %}

@@ -4,6 +4,16 @@
 {% set layout = panel_layout(plan) %}
 {% set is_placebo = plan.placebo_method is string %}
 {% set needs_history = is_placebo or layout.has_momentum or layout.has_monthly_volatility %}
+{% set dated = [] %}
+{% for one in plan.characteristics if has_price_month(one) %}{% do dated.append(one) %}{% endfor %}
+{% set has_two_timings = dated | map(attribute='price_timings') | map('length') | select('eq', 2) | list %}
+{% set sources = layout.joined_parts | map(attribute='source') | list %}
+{% set grown = layout.grown_values | list %}
+{#- For each drift that a joined value needs, the month that it is wanted for. #}
+{% set drift_months = dict(zip(
+    columns_of(['price_drift'], sources) + columns_of(['year_before_drift'], grown),
+    columns_of(['dated_month'], sources) + columns_of(['year_before_month'], grown),
+)) if is_placebo else {} %}
 {% set carried_along = ((plan.label_sources or {}) | list + [
     'firm_id', 'firm_key', 'month_index', 'row_key', 'log_return', 'is_in_panel', 'failed_filter',
     'is_total_loss',
@@ -39,10 +49,34 @@ with panel_months as (
     ),
 {% endif %}
 
+{% if drift_months %}
+    -- A joined row may be dated in a gap of the panel, where the drift stays as it was.
+    drift_spans as (
+        select
+            firm_id,
+            month_index,
+            price_drift,
+            lead(month_index) over (partition by firm_id order by month_index) - 1 as last_month
+        from {{ ref('stg_fitted_returns') }}
+    ),
+
+    drifts as (
+        select
+            firm_id,
+            price_drift,
+            {{ each_integer('month_index', 'coalesce(last_month, month_index)') }} as drift_month
+        from drift_spans
+    ),
+{% endif %}
+
 joined as (
     select
-        {%- for column in named_cells(plan) %}
+        {%- for column in named_cells(plan) + columns_of(['dated_month'], sources)
+            + columns_of(['year_before'], grown) %}
             panel_months.{{ column }},
+        {%- endfor %}
+        {%- for drift in drift_months %}
+            coalesce(at_{{ drift }}.price_drift, 0) as {{ drift }},
         {%- endfor %}
         panel_months.firm_id,
         panel_months.firm_key,
@@ -61,37 +95,48 @@ joined as (
     {% if needs_history %}
         inner join histories on panel_months.row_key = histories.row_key
     {% endif %}
+    {% for drift, month in drift_months.items() %}
+        left join drifts as at_{{ drift }}
+            on
+                panel_months.firm_id = at_{{ drift }}.firm_id
+                and panel_months.{{ month }} = at_{{ drift }}.drift_month
+    {% endfor %}
 ),
 
-{% if is_placebo %}
+{% if is_placebo or has_two_timings %}
     links as (
         select
             {%- for one in plan.characteristics if one.inputs %}
-                max(case when characteristic_key = {{ one.key }} then link end)
-                    as link_{{ one.key }},
+                {%- for column in ['link', 'price_side'][:one.price_timings | length] %}
+                    max(case when characteristic_key = {{ one.key }} then {{ column }} end)
+                        as {{ column }}_{{ one.key }},
+                {%- endfor %}
             {%- endfor %}
             count(*) as n_links
         from {{ ref('stg_price_links') }}
     ),
 {% endif %}
 
--- In a placebo, a value moves as the drawn returns moved the price.
 bases as (
     select
         {%- for one in plan.characteristics %}
-            {{ base_value(plan, one) }}
-            {{ '* exp(link_' ~ one.key ~ ' * price_drift)' if is_placebo and one.inputs }}
-                as base_{{ one.key }},
+            {{ company_value(plan, one) }} as base_{{ one.key }},
+        {%- endfor %}
+        {%- for one in dated %}
+            {{ at_price_month(one, 'month_index', 'dated_month_') }} as priced_in_{{ one.key }},
         {%- endfor %}
         {{ carried_along }}
     from joined
-    {{ 'cross join links' if is_placebo }}
+    {{ 'cross join links' if is_placebo or has_two_timings }}
 ),
 
 settled as (
     select
         {%- for one in plan.characteristics %}
             {{ settled_value(plan, one, 'base_' ~ one.key) }} as settled_{{ one.key }},
+        {%- endfor %}
+        {%- for one in dated %}
+            priced_in_{{ one.key }},
         {%- endfor %}
         {{ carried_along }}
     from bases
@@ -100,7 +145,12 @@ settled as (
 delayed as (
     select
         {%- for one in plan.characteristics %}
-            {{ delayed_value(one, 'settled_' ~ one.key) }} as raw_{{ one.key }},
+            {%- set settled = 'settled_' ~ one.key %}
+            {{ delayed_value(one, settled, settled) }} as delayed_{{ one.key }},
+        {%- endfor %}
+        {%- for one in dated %}
+            {{ delayed_value(one, 'priced_in_' ~ one.key, 'settled_' ~ one.key) }}
+                as price_month_{{ one.key }},
         {%- endfor %}
         {{ carried_along }}
     from settled
@@ -114,7 +164,7 @@ members as (
         {% for one in plan.characteristics
             if plan.has_returns_panel and (one.lag_months or one.carry_months)
             and value_columns(one.inputs) | reject('in', layout.joined_values) | list %}
-            or raw_{{ one.key }} is not null
+            or delayed_{{ one.key }} is not null
         {% endfor %}
             as is_member
     from delayed
@@ -132,8 +182,18 @@ select
     {% if plan.cost_value %}
         value_{{ plan.cost_value }} as trading_cost,
     {% endif %}
+    {%- for one in dated %}
+        price_month_{{ one.key }},
+    {%- endfor %}
     {%- for one in plan.characteristics %}
-        raw_{{ one.key }},
+        {%- set value = 'delayed_' ~ one.key %}
+        {%- if one.positive_only %}
+            -- Tested last, so that no older, positive value is carried in place of a negative one.
+            case when {{ value }} > 0 then {{ value }} end as raw_{{ one.key }},
+            {{ value }} <= 0 as is_not_positive_{{ one.key }},
+        {%- else %}
+            {{ value }} as raw_{{ one.key }},
+        {%- endif %}
         {% set group = 'group_' ~ one.key %}
         {% set months = one.lag_months + one.carry_months %}
         {% if group in plan.label_sources %}

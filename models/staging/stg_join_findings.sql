@@ -1,5 +1,5 @@
 {{ config(materialized='ephemeral') }}
-{% set cells = panel_layout(study_plan()).joined_cells %}
+{% set layout = panel_layout(study_plan()) %}
 {% set of_row = {'firm_id': 'own_id', 'observed_on': 'observed_on', 'source_row': 'source_row'} %}
 
 with join_rows as (
@@ -11,7 +11,7 @@ linked_rows as (
 ),
 
 links as (
-    select * from {{ ref('stg_links') }}
+    select * from {{ ref('stg_firm_links') }}
 ),
 
 firm_matches as (
@@ -87,7 +87,7 @@ rivals as (
             other.own_id, coalesce(' (link row ' || other.link_row || ')', '')
         ) as both_ids,
         case
-        {% for cell in cells %}
+        {% for cell in layout.joined_cells if not cell.startswith('available') %}
             when ones.{{ cell }} is distinct from others.{{ cell }} then '{{ cell }}'
         {% endfor %}
             when ones.filter_result != others.filter_result
@@ -154,9 +154,26 @@ anti join linked_rows
 where links.own_id is not null and links.firm_id is not null
 
 union all
+select {{ finding("'respelled_id'", found_text="concat(given_id, ' and ', spelled_id)") }}
+from {{ ref('stg_respelled_ids') }}
+
+union all
 select {{ finding("'reversed_link'", source_row='source_row') }}
 from links
 where valid_to < valid_from
+
+union all
+select {{ finding("'late_report'", source='join_rows.source', **of_row) }}
+from join_rows
+inner join {{ ref('stg_joins') }} as joins on join_rows.source = joins.source
+where join_rows.available_month > join_rows.dated_month + joins.lag_months
+
+{% for j in layout.grown_values %}
+    union all
+    select {{ finding("'no_row_a_year_before'", cell="'value_" ~ j ~ "'", **of_row) }}
+    from join_rows
+    where value_{{ j }} is not null and year_before_{{ j }} is null
+{% endfor %}
 
 union all
 select {{ finding("'shared_row'", **of_row) }}

@@ -14,10 +14,22 @@ models:
           arguments: {columns: [source, source_row]}
           config: {where: source_row is not null}
 
+  - name: stg_respelled_ids
+    description: >
+      The ids of a further file, or the `to` ids of its link table, that match those which they meet
+      in value but not in their leading zeros.
+    data_tests:
+      - unique_grain:
+          arguments: {columns: [source, is_of_link, given_id]}
+
+  - name: stg_firm_links
+    description: The rows of stg_links, with each firm_id spelled as the panel does.
+
   - name: stg_join_rows
     description: >
       One row for each further file, id of its own and month that it dates a row in. Days give
-      their last values.
+      their last values. For a value_j whose growth is wanted, year_before_j is that of the id's row
+      12, 11 or 13 months earlier, which is dated in year_before_month_j.
     data_tests:
       - unique_grain:
           arguments: {columns: [source, own_id, dated_month]}
@@ -58,19 +70,25 @@ unit_tests:
       - input: ref('stg_join_rows')
         format: sql
         rows: |
-          select source, own_id, dated_month, cast(day as date) as observed_on, 1 as source_row
+          select
+              source, own_id, dated_month, cast(day as date) as observed_on, 1 as source_row,
+              cast(null as int) as available_month
           from (values
               (1, 'sold', 1, '2020-01-31'), (1, 'sold', 2, '2020-02-29'),
               (1, 'sold', 3, '2020-03-31'), (1, 'two_classes', 1, '2020-01-31'),
               (2, 'sold', 1, '2020-01-31')
           ) as given (source, own_id, dated_month, day)
-      - input: ref('stg_links')
-        rows:
-          - {source: 1, own_id: sold, firm_id: A, valid_to: 2020-01-31}
-          - {source: 1, own_id: sold, firm_id: B, valid_from: 2020-03-31}
-          - {source: 1, own_id: two_classes, firm_id: C}
-          - {source: 1, own_id: two_classes, firm_id: C}
-          - {source: 1, own_id: two_classes, firm_id: D}
+      - input: ref('stg_firm_links')
+        format: sql
+        rows: |
+          select
+              1 as source, 1 as source_row, own_id, firm_id,
+              cast(first_day as date) as valid_from, cast(last_day as date) as valid_to
+          from (values
+              ('sold', 'A', null, '2020-01-31'), ('sold', 'B', '2020-03-31', null),
+              ('two_classes', 'C', null, null), ('two_classes', 'C', null, null),
+              ('two_classes', 'D', null, null)
+          ) as given (own_id, firm_id, first_day, last_day)
     expect:
       rows:
         - {source: 1, own_id: sold, dated_month: 1, firm_id: A}  # the link's last day
@@ -79,6 +97,33 @@ unit_tests:
         - {source: 1, own_id: two_classes, dated_month: 1, firm_id: C}  # once, though linked twice
         - {source: 1, own_id: two_classes, dated_month: 1, firm_id: D}
         - {source: 2, own_id: sold, dated_month: 1, firm_id: sold}
+
+  - name: ids_match_by_value_unless_their_zeros_mean_something
+    model: stg_respelled_ids
+    overrides:
+      macros: {study_plan: {n_further_files: 4}}
+    given:
+      - input: ref('stg_rows')
+        format: sql
+        rows: |
+          from (values
+              (0, '001'), (0, '002'), (0, '100'), (0, '0A'),
+              (1, '1'), (1, '100'), (1, 'A'),
+              (2, '1'), (2, '01'), (2, '2'),
+              (3, '001'), (3, '2'),
+              (4, '07')
+          ) as given (source, firm_id)
+      - input: ref('stg_joins')
+        format: sql
+        rows: select source, source = 4 as is_linked from range(1, 5) as files (source)
+      - input: ref('stg_links')
+        format: sql
+        rows: select 4 as source, '7' as own_id, '2' as firm_id
+    expect:
+      rows:  # File 2 has a clash, and file 3 has kept some zeros.
+        - {source: 1, is_of_link: false, given_id: '1', spelled_id: '001'}
+        - {source: 4, is_of_link: false, given_id: '07', spelled_id: '7'}
+        - {source: 4, is_of_link: true, given_id: '2', spelled_id: '002'}
 
   - name: a_row_stands_after_its_delay_until_it_expires_or_the_next_stands
     model: stg_matches
@@ -89,7 +134,7 @@ unit_tests:
       - input: ref('stg_linked_rows')
         format: sql
         rows: |
-          select 1 as source, 'A' as firm_id, own_id, dated_month
+          select 1 as source, 'A' as firm_id, own_id, dated_month, cast(null as int) as available_month
           from (values ('old', 0), ('new', 2)) as given (own_id, dated_month)
       - input: ref('stg_firms')
         rows:

@@ -12,26 +12,38 @@ arrivals as (
         source,
         firm_id,
         dated_month,
-        min(own_id) as own_id
+        min(own_id) as own_id,
+        max(available_month) as available_month
     from {{ ref('stg_linked_rows') }}
     group by source, firm_id, dated_month
 ),
 
--- A row dated d stands from d + lag_months, for stands_for_months or until the next row does.
-spans as (
+-- A row dated d is due in d + lag_months. If it is not public by then, it starts late and still
+-- ends on time.
+own_spans as (
     select
-        arrivals.*,
-        arrivals.dated_month + joins.lag_months as first_month,
+        arrivals.source,
+        arrivals.firm_id,
+        arrivals.own_id,
+        arrivals.dated_month,
+        greatest(arrivals.dated_month + joins.lag_months, arrivals.available_month) as first_month,
         least(
-            arrivals.dated_month + joins.lag_months + joins.stands_for_months - 1,
-            lead(arrivals.dated_month) over firm_history + joins.lag_months - 1,
-            firms.last_month
-        ) as last_month
+            arrivals.dated_month + joins.lag_months + joins.stands_for_months - 1, firms.last_month
+        ) as own_last_month
     from arrivals
     inner join joins on arrivals.source = joins.source
     inner join firms on arrivals.firm_id = firms.firm_id
-    window firm_history as (
-        partition by arrivals.source, firms.firm_key order by arrivals.dated_month
+),
+
+-- Among the rows that have started, the latest period stands.
+spans as (
+    select
+        *,
+        least(own_last_month, min(first_month) over later_rows - 1) as last_month
+    from own_spans
+    window later_rows as (
+        partition by source, firm_id order by dated_month desc
+        rows between unbounded preceding and 1 preceding
     )
 ),
 

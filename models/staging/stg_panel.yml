@@ -1,4 +1,10 @@
 models:
+  - name: stg_unfinished_months
+    description: One row for each file and month whose rows are left out, as they cover only part of it.
+    data_tests:
+      - unique_grain:
+          arguments: {columns: [source, month_index]}
+
   - name: stg_repeats
     description: >
       One row for each file, firm and period (a month, or a day in a daily panel) that has several
@@ -99,6 +105,7 @@ unit_tests:
               ('empty', '2020-01-01', 0.2e0, 2), ('empty', '2020-01-07', null, null),
               ('differs', '2020-01-30', 0.3e0, 3), ('differs', '2020-01-31', 0.3e0, 4)
           ) as given (firm_id, day, return_value, value_1)
+      - {input: "ref('stg_unfinished_months')", rows: []}
     expect:
       rows:
         - {firm_id: empty, n_empty: 1, return_value: 0.2, conflict_cell: null}

@@ -1,4 +1,5 @@
 -- depends_on: {{ ref('stg_rows') }}, {{ ref('stg_repeats') }}, {{ ref('stg_matches') }}
+-- depends_on: {{ ref('stg_unfinished_months') }}
 {{ config(materialized='view') }}
 {% set plan = study_plan() %}
 {% set layout = panel_layout(plan) %}
@@ -36,6 +37,13 @@ select
         {%- for cell in part.cells %}
             {{ part.name }}.{{ cell }},
         {%- endfor %}
+    {%- endfor %}
+    {%- for part in layout.joined_parts %}
+        {{ part.name }}.dated_month as dated_month_{{ part.source }},
+    {%- endfor %}
+    {%- for j, source in layout.grown_values.items() %}
+        file_{{ source }}.year_before_{{ j }},
+        file_{{ source }}.year_before_month_{{ j }},
     {%- endfor %}
     months.firm_id,
     months.firm_key,

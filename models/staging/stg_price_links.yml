@@ -3,7 +3,9 @@ models:
     description: >
       For a sample of firms, each change in a characteristic that is read from columns, beside the
       true log return over the same months, and over those months one earlier. Growth is measured
-      on its column, and every value before its lag and carry.
+      on its column, and every value before its lag and carry. A joined value stands in the month of
+      its row. A ratio of two files is measured twice: at its numerator's timing (price_side 1) and
+      at its denominator's (-1).
 
   - name: stg_price_links
     description: How each characteristic that is read from columns moves with the true returns.
@@ -16,6 +18,10 @@ models:
           The power of the price in the value: 1, -1 or 0. The study's choice comes before the
           measured one.
         data_tests: [not_null]
+      - name: price_side
+        description: In a ratio of two files, 1 where the numerator holds the price.
+      - name: is_a_month_late
+        description: Whether its change follows the return of the month before.
       - name: slope
         description: The median over months of the slope of the change in ln|x| on the log return.
       - name: return_correlation
@@ -38,7 +44,7 @@ unit_tests:
         format: sql
         rows: |
           select
-              characteristic_key, month_index, false as is_between_updates,
+              characteristic_key, 0 as price_side, month_index, false as is_between_updates,
               exp(firm / 100 + power(-1, characteristic_key + 1) * log_return) as value,
               exp(firm / 100) as previous_value, log_return, 0e0 as earlier_log_return
           from range(1, 5) as keys (characteristic_key), range(6) as months (month_index), (

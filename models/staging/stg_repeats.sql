@@ -9,6 +9,7 @@ with keys as (
         given.firm_id,
         {{ row_period(plan, 'given') }} as period
     from {{ ref('stg_rows') }} as given
+    anti join {{ unfinished_months('given') }}
     where given.firm_id is not null and given.observed_on is not null
 ),
 

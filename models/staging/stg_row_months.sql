@@ -1,3 +1,4 @@
+-- depends_on: {{ ref('stg_respelled_ids') }}
 {{ config(materialized='ephemeral') }}
 {% set plan = study_plan() %}
 {% set layout = panel_layout(plan) %}
@@ -9,8 +10,9 @@ with given as (
 
 periods as (
     select
-        source,
-        firm_id,
+        given.source,
+        {{ 'coalesce(respelled.spelled_id, given.firm_id)' if plan.has_returns_panel else 'firm_id' }}
+            as firm_id,
         month_index,
         period,
         {% if plan.has_prices %}
@@ -20,13 +22,16 @@ periods as (
         {% endif %}
         {{ as_log_return(plan, 'delisting_return') }} as delisting_return,
         coalesce(failed_filter, 0) as filter_result,
-        source = 0 as is_in_panel,
+        given.source = 0 as is_in_panel,
         {{ any_present(['return_value', 'delisting_return'] + values) }} as is_filled,
         {{ any_present(layout.unshifted_values) }} as has_value,
         {{ any_present(layout.lagged_values) }} as has_lagged_value
     from given
+    {% if plan.has_returns_panel %}
+        left join {{ respelled_ids('given', is_of_link=false) }}
+    {% endif %}
     -- Only the panel and the file of its returns make firm-months.
-    where source <= {{ 1 if plan.has_returns_panel else 0 }}
+    where given.source <= {{ 1 if plan.has_returns_panel else 0 }}
 ),
 
 period_returns as (

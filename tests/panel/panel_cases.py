@@ -2,17 +2,25 @@
 
 import math
 import statistics
+from dataclasses import replace
 
+import duckdb
 import numpy as np
 import pandas as pd
 
+from chardemand.guard.frames import profile_frames
+from chardemand.guard.rejections import explain
+from chardemand.guard.suites import validate
 from chardemand.months import month_ends
 from chardemand.settings.method import specification_key
+from chardemand.settings.paths import EXPECTATIONS
+from chardemand.steps.guard import read_profile
 
 JANUARY_2020 = 12 * 2020
 KEYS = ["firm_id", "month_index"]
 COLUMNS = {"id_column": "firm", "date_column": "date"}
 SAMPLE = "+stg_sample"
+PROFILE = "+stg_findings +stg_month_counts"
 ACCOUNTS = "+input_issues input_checks sample_coverage"
 
 DEFINITIONS = {
@@ -102,6 +110,22 @@ def issues(warehouse):
     """input_issues, by issue and column name ('' for none)."""
     table = warehouse.table("input_issues").fillna({"column_name": ""})
     return {(row.issue, row.column_name): row for row in table.itertuples()}
+
+
+def rejection(warehouse, suite, check, row=0):
+    """The message of an expectation that must fail on one row of its suite's frame.
+
+    A build stops at its first fault. One that stops short of the guard, at PROFILE, can hold many.
+    """
+    with duckdb.connect(warehouse.path, read_only=True) as connection:
+        names = ("stg_study", "stg_findings", "stg_month_counts")
+        profile = read_profile(
+            *(connection.sql(f"from chardemand_internal.{one}") for one in names)
+        )
+    frame = {name: [values[row]] for name, values in profile_frames(profile)[suite].items()}
+    (verdict,) = (one for one in validate({suite: frame}, EXPECTATIONS) if one.check_name == check)
+    assert not verdict.passed
+    return explain(profile, replace(verdict, worst_row=row))
 
 
 def looped_firm_months(panel, definitions=DEFINITIONS):

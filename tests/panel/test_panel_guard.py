@@ -5,7 +5,7 @@ import json
 import numpy as np
 import pandas as pd
 import pytest
-from panel_cases import ACCOUNTS, COLUMNS, issues
+from panel_cases import ACCOUNTS, COLUMNS, PROFILE, issues, rejection
 from scipy.stats import spearmanr
 
 from chardemand.errors import InputError
@@ -34,141 +34,139 @@ CLEAN = clean_panel()
 IS_SECOND = CLEAN.index == 1
 FIRST_MONTH = CLEAN.date.dt.month == 1
 
-# The expectation, the panel, its settings, and what the message must hold.
-REJECTED = [
-    (
-        "ids_present",
-        CLEAN.assign(firm=CLEAN.firm.where(FIRST_MONTH)),
-        {},
-        ["panel.parquet: column `firm` is empty in 21 of 24 rows", "row 2", "`id_column`"],
-    ),
-    (
-        "dates_present",
-        CLEAN.assign(date=CLEAN.date.where(CLEAN.firm != "F1")),
-        {},
-        ["column `date` is empty in 8 of 24 rows", "row 9", "`date_column`"],
-    ),
-    (
-        "rows_present",
-        CLEAN.assign(firm=CLEAN.firm.where(FIRST_MONTH), date=CLEAN.date.mask(FIRST_MONTH)).assign(
-            ret=np.nan, x=np.nan
-        ),
-        {},
-        ["no row with both `firm` and `date`"],
-    ),
-    (
-        "rows_present",
-        CLEAN,
-        {"where": [{"column": "x", "min": 5}]},
-        ["no row left: the rule on `x` drops 24 of 24 rows", "`where`"],
-    ),
-    (
-        "one_row_per_firm_month",
+TWO_MONTHS = CLEAN[CLEAN.date.dt.month <= 2]
+
+# Each is joined to a panel that has a fault of its own, and its columns get the prefix f1_, f2_...
+FAULTY_FILES = [
+    CLEAN.assign(firm=CLEAN.firm.where(FIRST_MONTH)),
+    CLEAN.assign(date=CLEAN.date.where(CLEAN.firm != "F1")),
+    CLEAN.assign(firm=CLEAN.firm.where(FIRST_MONTH), date=CLEAN.date.mask(FIRST_MONTH), x=np.nan),
+    CLEAN,  # whose `where` drops every row
+    pd.concat([CLEAN, CLEAN.assign(date=CLEAN.date - pd.Timedelta(days=1), x=2.0)]),
+    pd.concat([CLEAN.assign(code=1), CLEAN[IS_SECOND].assign(code=2)]),
+]
+FAULTY = {
+    "files": (
         pd.concat([CLEAN.assign(ret=0.1), CLEAN[IS_SECOND].assign(ret=0.25)]),
-        {},
-        [
-            "in 1 firm-month.",
-            "`ret` has both 0.1 and 0.25",
-            "F0 in 2020-02 (rows 2 and 25)",
-            "Keep",
-        ],
+        {
+            "characteristics": [f"f{source}_x" for source in range(1, 7)],
+            "filters": [{"column": "f6_code", "max": 1}],
+        },
     ),
-    (
-        "one_row_per_firm_month",
-        pd.concat([CLEAN, CLEAN.assign(date=CLEAN.date - pd.Timedelta(days=1), x=2.0)]),
-        {},
-        ["in 24 firm-months", "column `x`", "`frequency: daily`"],
+    "percent": (
+        CLEAN.assign(ret=np.where(IS_SECOND, -1.7, 2.5)),
+        {"filters": [{"column": "x", "min": 5}]},
     ),
-    (
-        "one_row_per_firm_month",
-        pd.concat([CLEAN.assign(code=1), CLEAN[IS_SECOND].assign(code=2)]),
-        {"filters": [{"column": "code", "max": 1}]},
-        ["column `code` has one row that passes the filter and one that fails it"],
-    ),
-    (
-        "returns_in_declared_unit",
-        CLEAN.assign(ret=2.5),
-        {},
-        ["`ret`", "24 of 24 rows", "2.5 for firm F0 in 2020-01 (row 1)", "`return_type: percent`"],
-    ),
-    (
-        "returns_in_range",
-        CLEAN.assign(ret=CLEAN.ret.mask(IS_SECOND, -1.7)),
-        {},
-        [
-            "`ret` has 1 return below -100%",
-            "-1.7 for firm F0 in 2020-02 (row 2)",
-            "`missing_codes`",
-        ],
-    ),
-    (
-        "returns_in_range",
+    "overflow": (
         clean_panel(n_months=14).assign(ret=1e308),
         {"return_type": "log", "characteristics": {"v": {"derive": "volatility"}}},
-        ["42 returns too large in size for a log return"],
     ),
-    (
-        "prices_not_negative",
-        CLEAN.assign(ret=np.where(IS_SECOND, -4.5, 4.5)),
+    "prices": (
+        TWO_MONTHS.assign(ret=np.where(TWO_MONTHS.index == 1, -4.5, 4.5)),
         {"return_column": None, "price_column": "ret"},
-        ["1 negative price", "-4.5 for firm F0", "`absolute_prices: true`"],
     ),
-    (
-        "enough_firms",
-        CLEAN,
-        {"filters": [{"column": "x", "min": 5}]},
-        ["no month has more than 0 firms", "The filter on `x` removes 24 firm-months"],
-    ),
-    ("enough_months", CLEAN[FIRST_MONTH], {}, ["`ret` gives returns in 1 month", "Add months"]),
-    (
-        "observations_present",
-        CLEAN,
-        {"characteristics": {"x": "x", "trend": {"derive": "momentum"}}},
-        ["`baseline` has no observations", "`trend`, has a value in 0 of 24", "12 earlier months"],
-    ),
-    (
-        "observations_present",
-        CLEAN[CLEAN.date.dt.month % 3 == 1],
-        {},
-        ["None of the 9 returns follows", "Give a monthly panel"],
-    ),
-    (
-        "observations_present",
-        CLEAN,
-        {"specifications": {"late": {"first_month": "2021-01"}}},
-        ["`late` has no observations", "from 2020-03 to 2020-08", "`first_month`"],
-    ),
-    (
-        "values_in_scale",
+    "gross_quarters": (CLEAN.assign(ret=CLEAN.ret + 1)[CLEAN.date.dt.month % 3 == 1], {}),
+    "specifications": (
         CLEAN.assign(x=CLEAN.x.mask(IS_SECOND, -1e22)),
-        {"score_method": "none"},
-        ["`x` has 1 value over 1e21", "-1e+22 for firm F0 in 2020-02", "rescale"],
+        {
+            "characteristics": {"x": "x", "trend": {"derive": "momentum"}},
+            "specifications": {
+                "baseline": {},
+                "late": {"characteristics": ["x"], "first_month": "2021-01"},
+                "none": {"characteristics": ["x"], "filters": [{"column": "x", "min": 5}]},
+                "short": {"characteristics": ["x"]},
+            },
+            "score_method": "none",
+            "windows": [7, 60],
+        },
     ),
-    (
-        "a_window_fits",
-        CLEAN,
-        {"windows": [7, 60]},
-        ["over 6 months (2020-03 to 2020-08)", "is 7", "`windows: [6]`"],
-    ),
-]
+}
+
+# The study, the suite, the expectation, the row of the suite's frame, and what the message holds.
+REJECTED = [
+    ("files", "keys", "one_row_per_firm_month", 0, [
+        "in 1 firm-month.", "`ret` has both 0.1 and 0.25", "F0 in 2020-02 (rows 2 and 25)", "Keep",
+    ]),
+    ("files", "keys", "ids_present", 1, [
+        "1.parquet: column `firm` is empty in 21 of 24 rows", "row 2", "`id_column`",
+    ]),
+    ("files", "keys", "dates_present", 2, [
+        "column `date` is empty in 8 of 24 rows", "row 9", "`date_column`",
+    ]),
+    ("files", "keys", "rows_present", 3, ["no row with both `firm` and `date`"]),
+    ("files", "keys", "rows_present", 4, [
+        "no row left: the rule on `x` drops 24 of 24 rows", "`where`",
+    ]),
+    ("files", "keys", "one_row_per_firm_month", 5, [
+        "in 24 firm-months", "column `f5_x`", "`frequency: daily`",
+    ]),
+    ("files", "keys", "one_row_per_firm_month", 6, [
+        "column `f6_code` has one row that passes the filter and one that fails it",
+    ]),
+    ("percent", "returns", "returns_in_declared_unit", 0, [
+        "`ret`", "24 of 24 rows", "2.5 for firm F0 in 2020-01 (row 1)", "`return_type: percent`",
+    ]),
+    ("percent", "returns", "returns_in_range", 0, [
+        "`ret` has 1 return below -100%", "-1.7 for firm F0 in 2020-02 (row 2)", "`missing_codes`",
+    ]),
+    ("percent", "sample", "enough_firms", 0, [
+        "no month has more than 0 firms", "The filter on `x` removes 24 firm-months",
+    ]),
+    ("overflow", "returns", "returns_in_range", 0, [
+        "42 returns too large in size for a log return",
+    ]),
+    ("prices", "returns", "prices_not_negative", 0, [
+        "1 negative price", "-4.5 for firm F0", "`absolute_prices: true`",
+    ]),
+    ("prices", "sample", "enough_months", 0, ["`ret` gives returns in 1 month", "Add months"]),
+    ("gross_quarters", "returns", "returns_in_declared_unit", 0, ["set `return_type: gross`"]),
+    ("gross_quarters", "specifications", "observations_present", 0, [
+        "None of the 9 returns follows", "Give a monthly panel",
+    ]),
+    ("specifications", "specifications", "observations_present", 0, [
+        "`baseline` has no observations", "`trend`, has a value in 0 of 24", "12 earlier months",
+    ]),
+    ("specifications", "specifications", "observations_present", 1, [
+        "`late` has no observations", "from 2020-03 to 2020-08", "`first_month`",
+    ]),
+    ("specifications", "specifications", "observations_present", 2, [
+        "`none` has no observations", "None of its 18 rows passes its `filters`",
+    ]),
+    ("specifications", "specifications", "values_in_scale", 3, [
+        "`x` has 1 value over 1e21", "-1e+22 for firm F0 in 2020-02", "rescale",
+    ]),
+    ("specifications", "specifications", "a_window_fits", 3, [
+        "over 6 months (2020-03 to 2020-08)", "is 7", "`windows: [6]`",
+    ]),
+]  # fmt: skip
 
 
-@pytest.mark.parametrize(
-    ("panel", "settings", "phrases"), [pytest.param(*case, id=name) for name, *case in REJECTED]
-)
-def test_a_rejection_names_the_cause_and_the_fix(tmp_path, panel, settings, phrases):
-    with pytest.raises(InputError) as rejection:
-        build(tmp_path, panel, select="+stg_guard", **STUDY | settings)
-    assert [phrase for phrase in phrases if phrase not in str(rejection.value)] == [], (
-        rejection.value
-    )
+@pytest.fixture(scope="module")
+def faulty_joins(tmp_path_factory):
+    folder, joins = tmp_path_factory.mktemp("faulty"), []
+    for source, rows in enumerate(FAULTY_FILES, start=1):
+        rows.to_parquet(path := folder / f"{source}.parquet", index=False)
+        where = [{"column": "x", "min": 5}] if rows is CLEAN else []
+        joins.append({"file": str(path), "prefix": f"f{source}_", "where": where})
+    return joins
+
+
+@pytest.mark.parametrize(("study", "suite", "check", "row", "phrases"), REJECTED)
+def test_a_rejection_names_the_cause_and_the_fix(
+    shared_build, faulty_joins, study, suite, check, row, phrases
+):
+    panel, settings = FAULTY[study]
+    settings = STUDY | settings | {"joins": faulty_joins if study == "files" else []}
+    warehouse = shared_build(f"faulty-{study}", panel, select=PROFILE, **settings)
+    message = rejection(warehouse, suite, check, row)
+    assert [phrase for phrase in phrases if phrase not in message] == [], message
 
 
 def test_every_expectation_has_a_failing_case():
     suites = [json.loads(path.read_text()) for path in EXPECTATIONS.glob("*.json")]
     names = {one["meta"]["name"] for suite in suites for one in suite["expectations"]}
     in_test_panel_joins = {"joins_match", "links_agree"}
-    assert names == {name for name, *_ in REJECTED} | in_test_panel_joins
+    assert names == {check for _, _, check, *_ in REJECTED} | in_test_panel_joins
 
 
 def test_ids_that_match_in_neither_file_are_named(tmp_path):

@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 import pytest
 import vendor_files
-from panel_cases import ACCOUNTS, assert_same_values, firm_months, issues
+from panel_cases import ACCOUNTS, PROFILE, assert_same_values, firm_months, issues, rejection
 from vendor_files import LAG, START, day, looped_join, write_study
 
 from chardemand.errors import InputError
@@ -136,10 +136,26 @@ def with_rival(funda, ceq, months_later):
     return pd.concat([funda, rival]), pd.concat([CCM, links])
 
 
-def test_overlapping_links_whose_rows_disagree_are_refused(tmp_path):
-    funda, ccm = with_rival(FUNDA, 1234.5, 0)
-    with pytest.raises(InputError) as rejection:
-        build(tmp_path, select="+stg_guard", **write_study(tmp_path, CRSP, funda, ccm))
+RIVAL_FUNDA, RIVAL_CCM = with_rival(FUNDA, 1234.5, 0)
+# Joins that match nothing: the link table, the join's keys, and what the message must hold.
+UNMATCHED = [
+    (CCM.assign(gvkey=CCM.gvkey + "."), {}, ["`gvkey` of ccm.csv: `0010", "may be one firm"]),
+    (CCM, {"lag_months": 600}, ["The ids agree but the months do not", "`lag_months`"]),
+    (CCM.assign(linkdt="2030-01-01", linkenddt="E"), {}, ["no link holds", "link's `start`"]),
+]
+
+
+@pytest.fixture(scope="module")
+def faulty(shared_build, tmp_path_factory):
+    study = write_study(tmp_path_factory.mktemp("rivals"), CRSP, RIVAL_FUNDA, RIVAL_CCM)
+    for row, (ccm, keys, _) in enumerate(UNMATCHED, start=1):
+        folder = tmp_path_factory.mktemp("unmatched")
+        study["joins"] += write_study(folder, CRSP, FUNDA, ccm, prefix=f"{row}_", **keys)["joins"]
+    return shared_build("faulty-joins", select=PROFILE, **study)
+
+
+def test_overlapping_links_whose_rows_disagree_are_refused(faulty):
+    funda, ccm, message = RIVAL_FUNDA, RIVAL_CCM, rejection(faulty, "joins", "links_agree")
     own_link = CCM.index[CCM.gvkey == "001001"][0] + 2
     for phrase in (
         "funda.csv: 1 pair of rows",
@@ -149,7 +165,15 @@ def test_overlapping_links_whose_rows_disagree_are_refused(tmp_path):
         "column `ceq`",
         "Correct the links' dates",
     ):
-        assert phrase in str(rejection.value)
+        assert phrase in message
+
+
+@pytest.mark.parametrize("row", [1, 2, 3], ids=["spelling", "months", "link_dates"])
+def test_a_join_that_matches_nothing_is_refused(faulty, row):
+    message = rejection(faulty, "joins", "joins_match", row)
+    assert f"funda.csv ({row + 1}) matches none of the {len(CRSP):,} firm-months" in message
+    for phrase in UNMATCHED[row - 1][2]:
+        assert phrase in message
 
 
 def test_doubtful_links_and_columns_with_one_reading_get_warnings(tmp_path):
@@ -165,26 +189,6 @@ def test_doubtful_links_and_columns_with_one_reading_get_warnings(tmp_path):
     )
     assert f"row {len(ccm) + 1}, ends before" in warnings["reversed_link", "funda.csv"].example
     assert {("column_in_two_files", "mcap"), ("unused_join", "")} < set(warnings)
-
-
-@pytest.mark.parametrize(
-    ("ccm", "join", "phrases"),
-    [
-        (
-            CCM.assign(gvkey=CCM.gvkey.astype(int)),
-            {},
-            ["`gvkey` of ccm.csv: `10", "may be one firm"],
-        ),
-        (CCM, {"lag_months": 600}, ["The ids agree but the months do not", "`lag_months`"]),
-        (CCM.assign(linkdt="2030-01-01", linkenddt="E"), {}, ["no link holds", "link's `start`"]),
-    ],
-    ids=["leading_zeros", "months", "link_dates"],
-)
-def test_a_join_that_matches_nothing_is_refused(tmp_path, ccm, join, phrases):
-    with pytest.raises(InputError) as rejection:
-        build(tmp_path, select="+stg_guard", **write_study(tmp_path, CRSP, FUNDA, ccm, **join))
-    for phrase in (f"funda.csv matches none of the {len(CRSP):,} firm-months", *phrases):
-        assert phrase in str(rejection.value)
 
 
 def test_the_checksum_covers_every_file(tmp_path):

@@ -111,10 +111,11 @@ def test_a_second_file_gives_the_same_panel(tmp_path, is_lagged):
 
 
 def test_annual_rows_beside_monthly_returns_stand_while_they_are_carried(tmp_path):
+    """The file of returns has also lost the zeros of its ids."""
     december = JANUARY_2020 + 11
-    annual = pd.DataFrame({"firm": ["A", "B"], "month": december, "book": [1.0, 2.0]})
+    annual = pd.DataFrame({"firm": ["001", "002"], "month": december, "book": [1.0, 2.0]})
     returns = pd.MultiIndex.from_product(
-        [["A", "B", "C"], range(JANUARY_2020, JANUARY_2020 + 36)], names=["firm", "month"]
+        [["1", "2", "3"], range(JANUARY_2020, JANUARY_2020 + 36)], names=["firm", "month"]
     ).to_frame(index=False)
     warehouse = build(
         tmp_path,
@@ -126,5 +127,7 @@ def test_annual_rows_beside_monthly_returns_stand_while_they_are_carried(tmp_pat
     )
     ours = firm_months(warehouse, ["book"]).query("is_scored").book.dropna()
     assert ours.to_dict() == {
-        (firm, december + age): book for firm, book in (("A", 1), ("B", 2)) for age in range(6, 18)
+        (firm, december + age): book
+        for firm, book in (("001", 1), ("002", 2))
+        for age in range(6, 18)
     }

@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 from panel_cases import ACCOUNTS, COLUMNS, JANUARY_2020, as_file, firm_months, issues
 
-from chardemand.errors import InputError
+from chardemand.guard.dead_firms import shares_a_run
 from warehouses import build
 
 N_MONTHS = 24
@@ -32,14 +32,18 @@ def rows_of(firm, months):
 # Firm 1 is dead for 9 months. Firm 2 has two still months at its end, and firm 3 some in between.
 IS_PADDED = rows_of(1, range(15, 24))
 IS_STILL = IS_PADDED | rows_of(2, [22, 23]) | rows_of(3, range(5, 12))
+# Five more died at different times, and their last price is converted from another currency.
+IS_CONVERTED = np.any([rows_of(firm, range(firm, 24)) for firm in range(10, 15)], axis=0)
 
 
 @pytest.fixture(scope="module")
 def doubtful(shared_build):
     rng = np.random.default_rng(4)
+    exchange_rate = rng.normal(0, 0.02, N_MONTHS)[ROW % N_MONTHS] + rng.normal(0, 3e-4, len(ROW))
+    returns = PLAIN.ret.mask(IS_STILL, 0).mask(IS_CONVERTED, exchange_rate)
     panel = PLAIN.assign(
         firm=PLAIN.firm.replace({"F5.B": "A B"}).mask(rows_of(5, [3]), "A\u00a0B"),
-        ret=PLAIN.ret.mask(IS_STILL, 0).mask(rows_of(7, [2]), 9999).mask(rows_of(8, [4]), 12),
+        ret=returns.mask(rows_of(7, [2]), 9999).mask(rows_of(8, [4]), 12),
         coded=PLAIN.x.mask(ROW % 50 == 0, -99.99),
         single=PLAIN.x.mask(ROW % 96 == 0, -99.99).astype("float32"),
         inside=pd.Series(rng.normal(0, 5000, len(ROW))).mask(ROW % 20 == 0, -99),
@@ -51,7 +55,34 @@ def doubtful(shared_build):
     characteristics = {"coded": {"column": "coded", "missing_codes": -99.99}}
     characteristics |= {name: name for name in names}
     settings = STUDY | {"characteristics": characteristics}
-    return shared_build("doubtful-values", as_file(panel), select=ACCOUNTS, **settings)
+    # The download ends with the new month's bar, and one more row for today.
+    bar = PLAIN[PLAIN.month == JANUARY_2020].drop(columns="month")
+    today = [bar.assign(date=pd.Timestamp(2022, 1, day), ret=day / 100) for day in (1, 27)]
+    file = pd.concat([as_file(panel), *today])
+    return shared_build("doubtful-values", file, select=ACCOUNTS, **settings)
+
+
+def test_a_month_with_one_more_row_for_today_is_left_out(doubtful):
+    assert len(firm_months(doubtful, "x")) == len(PLAIN)
+    found = issues(doubtful)
+    note = found["unfinished_month", "panel.parquet"]
+    assert note.example == "panel.parquet covers only part of 2022-01"
+    assert (
+        found["rows_read", ""].n_rows - note.n_rows == found["rows_kept", ""].n_rows == len(PLAIN)
+    )
+
+
+def test_firms_that_end_on_the_same_returns_get_a_warning(doubtful):
+    warning = issues(doubtful)["shared_last_returns", "ret"]
+    assert warning.severity == "warning" and warning.example.startswith("5 firms, such as F10.B")
+
+
+@pytest.mark.parametrize("volatility", [0.1, 0.002])
+def test_live_firms_share_no_run_of_returns(volatility):
+    rng = np.random.default_rng(5)
+    runs = rng.normal(0, 0.04, 6) + rng.normal(0, volatility, (10_000, 6))
+    runs[:3] = runs[0]  # one company's share classes
+    assert not shares_a_run(runs).any()
 
 
 def test_padded_prices_get_a_warning_that_names_the_setting(doubtful):
@@ -108,14 +139,12 @@ def test_ids_that_differ_by_a_kind_of_space_get_a_warning(doubtful):
     assert issues(doubtful)["similar_ids", "firm"].example == "A B and A<U+00A0>B"
 
 
-def test_gross_returns_are_suggested(tmp_path):
-    with pytest.raises(InputError, match="set `return_type: gross`"):
-        build(tmp_path, as_file(PLAIN.assign(ret=PLAIN.ret + 1)), select="+stg_guard", **STUDY)
-
-
-def test_gross_returns_are_read(tmp_path):
+def test_gross_returns_are_read_and_a_last_date_short_of_the_months_end_is_not(tmp_path):
     panel = PLAIN.assign(ret=1 + PLAIN.ret.mask(ROW == 9, -1))
-    warehouse = build(tmp_path, as_file(panel), select=ACCOUNTS, **STUDY, return_type="gross")
+    today = as_file(panel[panel.month == JANUARY_2020]).assign(date=pd.Timestamp("2022-01-14"))
+    file = pd.concat([as_file(panel), today])
+    warehouse = build(tmp_path, file, select=ACCOUNTS, **STUDY, return_type="gross")
+    assert issues(warehouse)["unfinished_month", "panel.parquet"].n_rows == len(today)
     expected = panel.set_index(["firm", "month"]).ret.sort_index() - 1
     assert firm_months(warehouse, "x").simple_return.tolist() == pytest.approx(expected.tolist())
     warnings = [key for key, row in issues(warehouse).items() if row.severity == "warning"]

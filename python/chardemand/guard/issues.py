@@ -25,6 +25,12 @@ _REPORTED = {
     "nonpositive_shares": ("info", "no market capitalisation"),
     "zero_denominator": ("info", "no ratio"),
     "nonpositive_base": ("info", "no growth 12 months later"),
+    "no_row_a_year_before": ("info", "no growth"),
+    "not_positive": ("info", "no score"),
+    "negative_book_equity": (
+        "warning",
+        "ranked as an extreme; set `positive_only` to true or false",
+    ),
     "failed_filter": ("info", "not scored; return kept"),
     "not_in_panel": ("info", "not scored; return kept"),
 }
@@ -146,6 +152,13 @@ def _span(months: np.ndarray) -> str:
 
 
 def _about_months(profile: Profile) -> Iterator[Issue]:
+    for source in profile.sources:
+        if unfinished := profile.find("unfinished_month", source):
+            labels = " and ".join(month_label(int(str(one.cell))) for one in unfinished)
+            name, count = profile.file_name(source), profile.count("unfinished_month", source)
+            example = f"{name} covers only part of {labels}"
+            yield Issue("unfinished_month", name, "info", count, example, DROPPED)
+
     months, with_returns = profile.months["month_index"], profile.months_with("n_returns")
     gaps = np.setdiff1d(np.arange(with_returns[0], with_returns[-1]), with_returns)
     if len(gaps):

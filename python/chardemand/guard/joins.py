@@ -7,6 +7,7 @@ from chardemand.guard.issues import Issue
 from chardemand.guard.profile import PANEL, Finding, Profile
 from chardemand.guard.suites import Verdict
 from chardemand.inputs.raw_table import listing
+from chardemand.inputs.unset_keys import ratios_over_one_share
 from chardemand.plurals import counted
 
 MIN_COVERAGE = 0.5
@@ -22,6 +23,13 @@ def join_issues(profile: Profile) -> Iterator[Issue]:
     for source in profile.sources[1:]:
         yield from _about_coverage(profile, source)
         yield from _about_links(profile, source)
+        name = profile.file_name(source)
+        for found in profile.find("late_report", source):
+            action = "stands only from the month that it came out"
+            yield Issue("late_report", name, "info", found.n_rows, profile.place(found), action)
+        for found in profile.find("respelled_id", source):
+            example, action = f"ids such as {found.found_text}", "matched by value"
+            yield Issue("ids_lost_their_zeros", name, "info", found.n_rows, example, action)
 
 
 def _about_coverage(profile: Profile, source: int) -> Iterator[Issue]:
@@ -55,6 +63,10 @@ def _about_links(profile: Profile, source: int) -> Iterator[Issue]:
     for found in profile.find("shared_row", source):
         action = "given to each of the firms that it is linked to"
         yield Issue("shared_row", name, "info", found.n_rows, profile.place(found), action)
+        for ratio in ratios_over_one_share(profile.study, source):
+            example = f"{name} gives several firms the row of {profile.place(found)}"
+            action = "kept; set `sum_denominator_by` to the column that names the company"
+            yield Issue("several_share_classes", ratio, "warning", found.n_rows, example, action)
     for found in profile.find("reversed_link", source):
         example = f"{links}, {profile.place(found)}, ends before it starts"
         action = "never holds; correct its dates, or swap `start` and `end`"

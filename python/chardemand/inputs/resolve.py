@@ -36,6 +36,7 @@ from chardemand.inputs.sources import (
     open_link,
     open_source,
 )
+from chardemand.inputs.unset_keys import unset_key_notes
 from chardemand.settings import Settings
 from chardemand.study import Study
 
@@ -76,7 +77,9 @@ def resolve_study(settings: Settings, session: Any) -> Study:
         "notes": notes,
         "factors": factors,
     }
-    return Study(Settings.parse(proposal.draft.values), source)
+    study = Study(Settings.parse(proposal.draft.values), source)
+    notes += unset_key_notes(study, proposal.tables)
+    return study
 
 
 def propose(

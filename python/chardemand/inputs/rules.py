@@ -1,10 +1,12 @@
 """Test a file's rows against the rules of `filters`, `where` and `breakpoints`."""
 
+import re
 from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
 import numpy as np
 import pyarrow as pa
+import pyarrow.compute as pc
 from numpy.typing import NDArray
 
 from chardemand.inputs.cells.numbers import parse_number, read_numbers
@@ -106,7 +108,12 @@ class Tester:
         words.update(word for one in listed if isinstance(one, bool) for word in _FLAG_WORDS[one])
         texts = read_ids(self.chunk.columns[name])
         is_listed = mask_of(map_distinct(texts, lambda text: fold(text) in words, pa.bool_()))
-        if numbers := [float(one) for one in listed if not isinstance(one, str)]:
+        numbers = [float(one) for one in listed if not isinstance(one, str)]
+        padded = [float(one) for one in words if re.fullmatch("0[0-9]+", one)]
+        # A column that was stored as numbers has lost the zeros of 01 and 0100.
+        if padded and not pc.match_substring_regex(texts, "^0[0-9]").true_count:
+            numbers += padded
+        if numbers:
             return is_listed | np.isin(self._numbers(name).to_numpy(zero_copy_only=False), numbers)
         return is_listed
 

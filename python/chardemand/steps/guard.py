@@ -6,6 +6,7 @@ from functools import partial
 import pyarrow as pa
 
 from chardemand.errors import InputError
+from chardemand.guard.dead_firms import last_months_condition, shared_run_issues
 from chardemand.guard.frames import profile_frames
 from chardemand.guard.ids import similar_id_issues
 from chardemand.guard.issues import list_issues
@@ -43,7 +44,10 @@ def input_issues(
     columns = ["firm_key", "month_index", "is_scored", "outcome"]
     columns += numbered("raw", len(profile.study.characteristics))
     sample = collect(subset(firm_months, sample_condition(profile), *columns))
+    returns = ("firm_id", "month_index", "log_return")
+    last_months = collect(subset(firm_months, last_months_condition(profile), *returns))
     others = [
+        *shared_run_issues(profile, last_months),
         *similar_id_issues(profile, collect(firms)["firm_id"].to_pylist()),
         *join_issues(profile),
         *missing_code_issues(profile, sample, partial(_aggregate, rows)),
