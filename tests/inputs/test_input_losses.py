@@ -72,6 +72,12 @@ def test_the_last_firm_may_be_named_like_a_total(name, tmp_path):
         assert name not in found["firm_id"] and found.notes["footer_lines"] == 1
 
 
+def test_a_firm_that_is_named_like_a_remark_may_be_listed_late(tmp_path):
+    days = pd.bdate_range("2020", periods=260, name="date")
+    wide = pd.DataFrame({"IBM": 9.5, "DAY": [None] * 250 + [4.5] * 10, "Day": "Mon"}, days)
+    assert read(write(tmp_path, wide.to_csv()), wide="price")["firm_id"].count("DAY") == 10
+
+
 def test_codes_in_a_study_file_are_the_text_as_typed(tmp_path):
     codes = ["0100", "001004", "037833100", "0x1F", "10:30", "0100.5"]
     frame = clean_frame(firms=[*codes, "64", "516"])

@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 import vendor_panels as vendors
 from reading import comments_in, read, save, study_of, write
-from wide_writers import across, save_sheets
+from wide_writers import across, save_sheets, yfinance
 
 from chardemand.errors import InputError
 from chardemand.inputs.factors import read_factors
@@ -148,6 +148,11 @@ def test_a_ticker_that_passes_to_another_firm_is_no_id(f, tmp_path):
     assert study_of(save(tmp_path, "p.csv", table))["id_column"] == "fsym_id"
 
 
+def test_a_company_with_two_share_classes_is_no_steadier_id(f, tmp_path):
+    table = {"ticker": tickers_of(f), "company_key": f.firm.clip(10002), "date": f.day, "ret": f.ret}
+    assert study_of(save(tmp_path, "p.csv", table))["id_column"] == "ticker"
+
+
 def test_a_position_in_the_month_is_no_steadier_id(f, tmp_path):
     table = {
         "ticker": tickers_of(f),
@@ -178,6 +183,19 @@ def test_a_later_part_may_have_gained_a_column_and_accounts_come_in_parts_too(f,
     assert study["panel"] == [str(early), str(late)]
     assert study["joins"][0]["file"] == list(map(str, years))
     assert len(read(**study).table) == len(crsp) + len(accounts)
+
+
+def test_wide_files_by_year_are_stacked_though_their_firms_change(f, tmp_path):
+    f = f.assign(id=f.firm, date=f.day, mcap=99 * f.a, prices=f.price)
+    f = f[f.firm != 10001 + f.day.dt.year - 2018]
+    files = [
+        write(tmp_path, across(rows, name).to_csv(), f"{name}_{year}.csv")
+        for name in ("mcap", "prices")
+        for year, rows in f.groupby(f.day.dt.year)
+    ]
+    study = study_of(*files)
+    assert (study["price_column"], study["characteristics"].keys()) == ("prices", {"momentum", "mcap"})
+    assert read(**study)["source"] == [0] * len(f) + [1] * len(f)
 
 
 def test_files_that_the_shell_listed_are_one_for_each_ticker(f, tmp_path):
@@ -231,7 +249,7 @@ def test_a_file_of_funds_alone_gets_no_filter(f, tmp_path):
 @pytest.mark.parametrize(("unit", "scale"), [(1, 10**6), (1e3, 1000), (1e6, None), (1e9, 0.001)])
 def test_the_scale_of_a_market_value_is_judged_by_its_values(unit, scale, f, tmp_path):
     # The accounts also cover a giant that the panel lacks, which must not move the median.
-    f = f.assign(c=f.c * 1000)
+    f = f.assign(c=f.c * 100)
     panel = {"permno": f.firm, "date": f.day, "ret": f.ret, "mktcap": 2.5e6 * f.c / unit}
     accounts = pd.DataFrame(vendors.compustat_annual(f))
     giants = accounts.assign(gvkey="9" + accounts.gvkey, ceq=1e9)
@@ -262,6 +280,15 @@ def test_bloombergs_fields_are_a_price_and_a_size(is_wide, f, tmp_path):
     study = study_of(path)
     assert (study["price_column"], study["characteristics"]) == ("PX_LAST", ["CUR_MKT_CAP"])
     assert study["sorts"]["CUR_MKT_CAP"]["weights"] == "CUR_MKT_CAP"
+
+
+def test_a_monthly_bar_that_is_dated_on_the_first_belongs_to_its_own_month(f, tmp_path):
+    """As yfinance dates them. Neither the rows nor the factors are moved."""
+    bars = f.assign(id=f.firm, date=f.day - pd.offsets.MonthBegin(), Close=f.price, Open=f.a)
+    path = write(tmp_path, yfinance(bars, ["Close", "Open"]).to_csv())
+    study = study_of(path, vendors.save_factors(tmp_path))
+    assert "factor_lag_months" not in study
+    assert read(**study).content[0] == ("10001", (2018, 1), f.price[0])
 
 
 def test_a_total_return_index_is_a_better_price_than_the_last_one(f, tmp_path):

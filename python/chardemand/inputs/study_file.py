@@ -88,7 +88,8 @@ def study_text(proposal: Proposal, folder: Path) -> str:
             lines += _setting_lines(draft, key, values[key])
     if not proposal.has_outcome:
         lines += ["", *_comment(_NO_RETURNS), "# returns_panel: returns.csv"]
-    warnings = dict.fromkeys(f"Warning: {one['example']} ({one['action']})." for one in draft.notes)
+    doubts = (one for one in draft.notes if one["severity"] == "warning")
+    warnings = dict.fromkeys(f"Warning: {one['example']} ({one['action']})." for one in doubts)
     for remark in (*draft.remarks, *draft.advice, *warnings):
         lines += ["", *_comment(remark)]
     definitions = draft.values["characteristics"].values()

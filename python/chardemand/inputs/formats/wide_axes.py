@@ -8,7 +8,7 @@ import numpy as np
 
 from chardemand.errors import InputError
 from chardemand.inputs.cells.dates import EXCEL_ONLY, looks_like_date, parse_date
-from chardemand.inputs.cells.numbers import parse_number
+from chardemand.inputs.cells.numbers import is_missing_number, parse_number
 from chardemand.inputs.cells.text import plain_text
 from chardemand.inputs.formats.choices import Choices
 from chardemand.inputs.formats.grid import TOTALS, find_footer, is_footer, skipped_lines
@@ -134,7 +134,10 @@ def _dates_down(
     def is_label(position: int) -> bool:
         heading = squeeze(widest.cell(position))
         if _REMARKS.fullmatch(heading):
-            return not any(is_number(line.cell(position)) for line in dated)
+            # DAY and NOTE are also firms, which may be listed long after the first rows.
+            cells = [plain_text(line.cell(position)) for line in dated]
+            is_unlisted = widest.cell(position).isupper() and all(map(is_missing_number, cells))
+            return not is_unlisted and not any(map(is_number, cells))
         if heading in (*YEAR_NAMES, "month") and position < key_at + 3:
             return True
         return position < key_at and bool(re.fullmatch(r"(index|row|no|unnamed\d+)?", heading))

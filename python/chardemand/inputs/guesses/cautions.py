@@ -4,7 +4,7 @@
 """
 
 from collections.abc import Iterator
-from itertools import islice
+from itertools import chain, islice
 from pathlib import Path
 
 import numpy as np
@@ -49,7 +49,8 @@ def _tested_columns(draft: Draft) -> set[str]:
     """The columns by which the study picks or groups rows, folded."""
     values = draft.values
     holders = [values, *values.get("joins", ()), *values.get("specifications", {}).values()]
-    rules = [rule for one in holders for key in ("filters", "where") for rule in one.get(key, ())]
+    lists = (one.get(key) or () for one in holders for key in ("filters", "where"))
+    rules = list(chain.from_iterable(lists))
     definitions = (draft.given.characteristics or {}).values()
     groups = [getattr(one, "rank_within", None) for one in definitions]
     return set(map(fold, filter(None, [*groups, *(rule["column"] for rule in rules)])))

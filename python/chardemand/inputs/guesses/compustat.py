@@ -3,6 +3,8 @@
 from dataclasses import dataclass
 from typing import Any
 
+import numpy as np
+
 from chardemand.errors import InputError
 from chardemand.inputs.guesses.book_units import median_ratio, nearest_scale
 from chardemand.inputs.guesses.draft import Draft
@@ -134,6 +136,8 @@ def add_book_to_market(
         if company := market.scanner.table.find("permco"):
             ratio["sum_denominator_by"] = company
             reason += "; a company's value is that of all its shares"
+        else:
+            reason += "; if a company has several share classes, set `sum_denominator_by`"
     draft.define("book_to_market", ratio | {"positive_only": True}, reason)
 
 
@@ -147,7 +151,8 @@ def _scale(unit: int | None, median: float | None) -> tuple[float, str]:
     else:
         scale, reason = nearest_scale(median), "the unit is judged by the values"
     if median is not None:
-        reason += f", so the median ratio is {median * scale:.2g}"
+        shown = np.format_float_positional(median * scale, 2, fractional=False, trim="-")
+        reason += f", so the median ratio is {shown}"
         reason += ": check `scale`" * (nearest_scale(median) != scale)
     return scale, reason
 

@@ -1,8 +1,6 @@
 """Find a table's id and date columns."""
 
-import re
 from collections.abc import Sequence
-from itertools import islice
 
 import pyarrow as pa
 import pyarrow.compute as pc
@@ -12,19 +10,10 @@ from chardemand.inputs.cells.dates import looks_like_date
 from chardemand.inputs.cells.numbers import read_numbers
 from chardemand.inputs.cells.text import as_text, count_distinct, is_calendar, read_ids
 from chardemand.inputs.guesses.layouts import Layout, first_present
-from chardemand.inputs.guesses.names import (
-    CHANGING_IDS,
-    DATE_NAMES,
-    ID_NAMES,
-    YEAR_NAMES,
-    squeeze,
-    why_not_a_characteristic,
-)
+from chardemand.inputs.guesses.names import DATE_NAMES, ID_NAMES, YEAR_NAMES, squeeze
 from chardemand.inputs.raw_table import RawTable, listing
 
-_CELLS_JUDGED, _CHUNKS_JUDGED = 200, 20
-# Whole numbers that may stay the same for years, and be no id.
-_QUANTITIES = re.compile(r"shrout|shares|csho|vol|emp|size|cap|rank")
+_CELLS_JUDGED = 200
 _OTHER_SHAPES = (
     "If firms or dates stand across, set `wide`. If each firm has a file, name their folder, and "
     "set `id_from_file_name`."
@@ -103,53 +92,6 @@ def guess_id_column(table: RawTable, layout: Layout | None, dates: list[str]) ->
         f"row for each firm and month, and this one's columns are {listing(table.names)}. "
         f"{_OTHER_SHAPES}"
     )
-
-
-def steadier_id(table: RawTable, chosen: str, dates: list[str]) -> tuple[str, str] | None:
-    """A column that names the same firms as `chosen`, and breaks fewer of their histories."""
-    if squeeze(chosen) in ("permno", "lpermno") or table.is_reshaped:
-        return None
-    head = table.head.columns
-    days = [as_text(head[name]) for name in dates]
-    n_rows = count_distinct(read_ids(head[chosen]), *days)
-    rivals = [
-        name
-        for name, cells in head.items()
-        if name not in (chosen, *dates)
-        and why_not_a_characteristic(name) in (None, "an id")
-        and not _QUANTITIES.search(squeeze(name))
-        and not pa.types.is_nested(cells.type)
-        and 2 * count_distinct(cells) <= len(cells)
-        and could_be_ids(cells)
-        and count_distinct(read_ids(cells), *days) >= n_rows
-    ]
-    if not rivals:
-        return None
-    # A file in order of date shows no change of ticker in its first rows.
-    chunks = islice(table.read([chosen, *rivals]), _CHUNKS_JUDGED)
-    ids = pa.concat_tables(
-        pa.table({name: read_ids(cells) for name, cells in chunk.columns.items()})
-        for chunk in chunks
-    )
-
-    def n_breaks(name: str, witness: str) -> int:
-        """How often `name` changes or lapses while `witness` stays."""
-        known = ids.filter(ids[witness].is_valid())
-        return count_distinct(known[name], known[witness]) - count_distinct(known[witness])
-
-    def merit(name: str) -> tuple[int, bool]:
-        n_mended, n_made = n_breaks(chosen, name), n_breaks(name, chosen)
-        is_lasting = why_not_a_characteristic(name) == "an id" and squeeze(name) not in CHANGING_IDS
-        if is_lasting and squeeze(chosen) in CHANGING_IDS and n_made < count_distinct(ids[chosen]):
-            # Where it changes under one ticker, that ticker has passed to another firm.
-            n_mended, n_made = n_mended + n_made, 0
-        is_same_firms = 4 * n_made <= count_distinct(ids[chosen])
-        has_no_more_gaps = ids[name].null_count <= ids[chosen].null_count
-        return (n_mended - n_made) * (is_same_firms and has_no_more_gaps), is_lasting
-
-    best = max(rivals, key=merit)
-    n_more = merit(best)[0]
-    return (best, f"{chosen} breaks or mixes {n_more:,} more histories") if n_more > 0 else None
 
 
 def could_be_ids(cells: pa.Array) -> bool:

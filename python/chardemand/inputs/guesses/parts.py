@@ -45,15 +45,17 @@ class _Part:
         return months, None if isinstance(keys, SeriesKeys) else firms
 
     def goes_with(self, other: "_Part") -> bool:
-        """A later download may have gained a column, but never holds the same firms and months."""
-        if not (self.names <= other.names or other.names <= self.names):
+        """A later download may have gained columns, but never holds the same firms and months."""
+        is_nested = self.names <= other.names or other.names <= self.names
+        if not is_nested and 2 * len(self.names & other.names) < len(self.names | other.names):
             return False
         try:
             (months, firms), (other_months, other_firms) = self.spread, other.spread
         except InputError:
             return False  # It is no table of dates, or reading it alone will say what is wrong.
         if _are_apart(months, other_months):
-            return True
+            # A wide file's columns are firms, which come and go.
+            return is_nested or firms is other_firms is None
         if self.names != other.names:
             return False
         if firms is not None and other_firms is not None:

@@ -27,7 +27,7 @@ from chardemand.inputs.key_columns import Keys
 from chardemand.inputs.raw_table import RawTable, fold
 from chardemand.inputs.resolve import Proposal, propose
 from chardemand.settings import load_settings
-from chardemand.settings.file_options import FileOptions, Paths
+from chardemand.settings.file_options import FileOptions, Paths, each_path
 
 _CHUNKS_JUDGED = 3
 _JOIN_KEYS = ("wide", "id_from_file_name", "id_column", "date_column", "date_format")
@@ -59,7 +59,7 @@ def propose_study(paths: Sequence[str], given: Mapping[str, Any]) -> Proposal:
         _add_join(draft, join, one.months_between_reports)
         compustat.add_book_to_market(draft, one.table, links, _market(draft, size, tables, keys))
         compustat.add_ratios(draft, one.table)
-    draft.notes += [one for table in tables for one in table.notes if one["severity"] == "warning"]
+    draft.notes += [one for table in tables for one in table.notes]
     propose_factors(draft, factors)
     propose_sorts(draft, tables, proposal.keys[0], size)
     if "price_column" in draft.values or draft.values.get("wide"):
@@ -114,8 +114,10 @@ def _alone(paths: Paths) -> Proposal:
     """The file as if it were the panel. A wide file's values take its name."""
     values: dict[str, Any] = {"panel": paths}
     wide, reason = guess_shape(paths, FileOptions()).get("wide", (None, ""))
-    if isinstance(wide, str) and isinstance(paths, str):
-        values["wide"] = firm_of(Path(paths))
+    if isinstance(wide, str):
+        titles = [firm_of(Path(path)) for path in each_path(paths)]
+        shared = os.path.commonprefix(titles).rstrip("0123456789_- ")
+        values["wide"] = (shared or wide) if titles[1:] else titles[0]
     proposal = propose(load_settings(values), is_new=True)
     if isinstance(wide, str):
         proposal.draft.reasons["wide"] = reason.partition(";")[0]

@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 import pyarrow.compute as pc
+from numpy.typing import NDArray
 
 from chardemand.inputs.cells.numbers import read_either_mark
 from chardemand.inputs.cells.text import read_ids
@@ -29,11 +30,18 @@ def market_value(draft: Draft, tables: Sequence[RawTable]) -> str | None:
         table = next((one for one in tables if column and one.find(column)), None)
         if table is not None and is_size_name(name):
             values = read_either_mark(table.first_chunk([column]).columns[column])
-            if len(values) and values.min() >= 0 and values.max() > max(40, 2 * np.median(values)):
-                return str(name)
-            if definition.get("moves_with_price") is True:
+            if definition.get("moves_with_price") is True or _is_in_money(values):
                 return str(name)
     return None
+
+
+def _is_in_money(sizes: NDArray[np.float64]) -> bool:
+    """A logarithm stays below 40, and a rank below twice its median. Neither is skewed."""
+    if not len(sizes) or sizes.min() < 0:
+        return False
+    median = np.median(sizes)
+    is_skewed = sizes.max() > 2 * median and (sizes.max() > 40 or sizes.mean() > 1.1 * median)
+    return bool(is_skewed or sizes.min() > 40)
 
 
 def _breakpoints(tables: Sequence[RawTable]) -> dict[str, Any] | None:
