@@ -1,6 +1,6 @@
 """Settings with nothing left to detect, and the plan that the SQL models read."""
 
-from chardemand.study.design import MIN_JACKKNIFE_MONTHS, Design, numbered
+from chardemand.study.design import Design, numbered
 from chardemand.study.study import FORMAT_VERSION, Study
 
-__all__ = ["FORMAT_VERSION", "MIN_JACKKNIFE_MONTHS", "Design", "Study", "numbered"]
+__all__ = ["FORMAT_VERSION", "Design", "Study", "numbered"]

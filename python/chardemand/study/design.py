@@ -2,8 +2,6 @@
 
 from dataclasses import dataclass
 
-MIN_JACKKNIFE_MONTHS = 4
-
 
 @dataclass(frozen=True)
 class Design:
