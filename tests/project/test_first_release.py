@@ -1,6 +1,7 @@
-"""A warehouse of the first release opens, reports, exports, and rebuilds to the same numbers."""
+"""An earlier release's warehouse opens, reports, exports, and rebuilds to the same numbers."""
 
 import os
+import re
 import shutil
 import subprocess
 import tarfile
@@ -11,21 +12,20 @@ import pytest
 import yaml
 
 import chardemand
+from chardemand.cli.report import report
 from chardemand.export.files import export_results
 from chardemand.settings.paths import PROJECT
 from chardemand.warehouse.tables import WINDOW_ROW_VIEWS, result_keys
 from messy_panels import STUDIES, messy_panel
 from warehouses import Warehouse, missing, run_command
 
-FIRST_RELEASE = "5ec9675"
+FIRST_RELEASE, SECOND_RELEASE = "5ec9675", "3e5ddf1"
 # Accounts of the input and the settings, to which later releases add rows and wording.
 ACCOUNTS = ("study", "input_issues", "input_checks")
 
 
-@pytest.fixture(scope="module")
-def build_old(tmp_path_factory):
-    folder = tmp_path_factory.mktemp("release")
-    archive = ["git", "archive", "--output", folder / "code.tar", FIRST_RELEASE]
+def builder_of(release, folder):
+    archive = ["git", "archive", "--output", folder / "code.tar", release]
     if subprocess.run(archive, cwd=PROJECT, capture_output=True).returncode:
         missing("a git clone with its whole history")
     with tarfile.open(folder / "code.tar") as code:
@@ -40,6 +40,11 @@ def build_old(tmp_path_factory):
         return db
 
     return build
+
+
+@pytest.fixture(scope="module")
+def build_old(tmp_path_factory):
+    return builder_of(FIRST_RELEASE, tmp_path_factory.mktemp("release"))
 
 
 @pytest.fixture(scope="module")
@@ -73,18 +78,36 @@ def assert_same_results(old, new):
     assert not faults, "\n".join(faults)
 
 
-def test_it_opens_reports_and_exports(old, tmp_path):
-    results = chardemand.read(old)
-    assert len(results.table_names) == 28
-    assert "portfolio_returns" not in results.table_names
+def assert_reports_and_exports(db, folder):
+    """Returns the LaTeX files' texts."""
+    results = chardemand.read(db)
     assert len(results.table("scores")) > 0
-    done = run_command("report", "--db", old, "--out", tmp_path / "report.html")
-    assert done.returncode == 0, done.stderr
-    assert "rating" in (tmp_path / "report.html").read_text(encoding="utf-8")
-    written = {file.stem for file in export_results(old, tmp_path / "out", "parquet").files}
+    report(db, folder / "report.html")
+    page = (folder / "report.html").read_text(encoding="utf-8")
+    text = re.sub(r"(?s)<(script|style).*?</\1>|<[^>]+>", "", page)
+    assert "rating" in text and "The typical window" in text
+    for shown in (text, str(results)):
+        assert "A rebuild adds the verdict" in shown and not re.search(r"(?i)\bfound\b", shown)
+
+    written = {file.stem for file in export_results(db, folder / "out", "parquet").files}
     assert written == set(results.table_names) - set(WINDOW_ROW_VIEWS)
-    tables = {file.stem for file in export_results(old, tmp_path / "out", "latex").files}
-    assert {"regressions", "decomposition"} <= tables
+    export = export_results(db, folder / "out", "latex")
+    latex = {file.stem: file.read_text(encoding="utf-8") for file in export.files}
+    assert "rating &" in latex["regressions"] and "rating &" in latex["decomposition"]
+    assert "A rebuild adds the verdict" in latex["verdict"] and len(export.warnings) == 1
+    return latex
+
+
+def test_it_opens_reports_and_exports(old, tmp_path):
+    names = chardemand.read(old).table_names
+    assert len(names) == 28 and "portfolio_returns" not in names
+    assert_reports_and_exports(old, tmp_path)
+
+
+def test_so_does_one_of_the_second_release(old, tmp_path):
+    study = yaml.safe_load(old.with_suffix(".yml").read_text()) | {"sorts": ["rating"]}
+    db = builder_of(SECOND_RELEASE, tmp_path)("ragged", study)
+    assert "High--low &" in assert_reports_and_exports(db, tmp_path)["sorts"]
 
 
 def test_its_study_file_rebuilds_it_with_the_same_numbers(old, tmp_path):

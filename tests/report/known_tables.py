@@ -4,7 +4,7 @@ import json
 
 import duckdb
 
-from chardemand.report.results import Results
+from chardemand.results import StoredResults
 from chardemand.study import FORMAT_VERSION
 
 TABLES = """
@@ -23,11 +23,15 @@ select * exclude (std_dev), 0.01e0 as adj_r2
 from return_dispersion, (select unnest(getvariable('estimators')) as estimator);
 
 create table coefficients as
-select * exclude (adj_r2), 0e0 as estimate, 0.001e0 as std_error
+select * exclude (adj_r2), 0e0 as estimate, 0.001e0 as std_error, 0e0 as t_stat
 from window_fits join sorts using (specification) join terms using (specification);
 
 create table standard_errors as
-select * exclude (estimate, std_error), 'by_month' as kind, 0.01e0 as std_error from coefficients;
+select * exclude (estimate) replace (0.01e0 as std_error), 'by_month' as kind
+from coefficients;
+
+insert into input_issues values ('rows_read', null, 'info', 1, null, 'read'),
+    ('rows_kept', null, 'info', 1, null, 'kept');
 
 create table fixed_effect_quantiles as
 select * exclude (adj_r2), -0.02e0 as p10, -0.01e0 as p25, 0e0 as p50, 0.01e0 as p75,
@@ -41,6 +45,12 @@ select * exclude (adj_r2), 0.001e0 as mean_return, 0e0 as fixed_effect_term,
     0e0 as gaussian_remainder
 from window_fits join sorts using (specification)
 where estimator in ('within', 'jackknife', 'recursive');
+
+create table anomaly_summary as
+select distinct * exclude (window_end) from anomaly_decomposition;
+
+create or replace table window_fits as
+select *, 0.02e0 as r2, 1080 as n_obs, 90 as n_firms, 'ok' as status from window_fits;
 
 create table long_short_returns as
 select specification, characteristic, month, 0.001e0 as long_short_return
@@ -63,7 +73,7 @@ drop table terms;
 # 39 draws, all of which put every figure at zero.
 PLACEBO = """
 create table placebo_window_bands as
-select * exclude (estimate, std_error), estimate as observed,
+select * exclude (estimate, std_error, t_stat), estimate as observed,
     -0.01e0 as placebo_low, 0.01e0 as placebo_high
 from coefficients;
 
@@ -75,11 +85,24 @@ select specification, window_months, estimator, statistic,
 from coefficients, (values ('mean_estimate'), ('mean_t'), ('fixed_effect_term')) as kinds(statistic)
 group by all;
 """
+# The demand for the first characteristic is found, and nothing else.
+VERDICTS = """
+create table verdicts as
+select distinct specification, if(term = 'eta', 'demand', 'premium') as effect, characteristic,
+    'not_found' as verdict, 'A reason.' as reason, 0.001e0 as estimate, 0.002e0 as std_error,
+    -0.003e0 as low, 0.005e0 as high, 0.6e0 as p_value, 1e0 as adjusted_p, 24 as n_months
+from coefficients;
+
+update verdicts set verdict = 'found', estimate = 0.03, low = 0.026, high = 0.034, p_value = 1e-9,
+    adjusted_p = 1e-8
+where effect = 'demand' and characteristic = 'size';
+"""
 WINDOW = "specification text, window_months int, window_end date"
 EMPTY_TABLES = {
     "monthly_demands": "specification text, month date, term text, characteristic text, "
     "estimate double, std_error double",
-    "demand_summary": "specification text, term text, characteristic text",
+    "demand_summary": "specification text, term text, characteristic text, estimate double, "
+    "t_stat double, n_months int",
     "demand_restriction": "specification text, month date, characteristic text, t_stat double",
     "forecast_summary": "specification text, window_months int, estimator text, "
     "out_of_sample_r2 double, rank_correlation double, long_short_return double",
@@ -104,10 +127,11 @@ def known_results(
     months=120,
     estimators=("pooled", "within", "jackknife", "recursive"),
     **settings,
-) -> Results:
+) -> StoredResults:
     """Months run from January 2000. Every slope is 0, with a month-clustered error of 0.01.
 
-    `changes` is SQL that is run last. As in the first release, there are no placebo tables.
+    `changes` is SQL that is run last. As in the first release, there are no placebo tables and no
+    verdicts, and the summaries are left to the layer that reads results.
     """
     specifications = specifications or {"baseline": {"characteristics": ["size", "value"]}}
     connection = duckdb.connect(path, config={"threads": 1})
@@ -122,9 +146,9 @@ def known_results(
             "insert into sorts select ?, unnest(?)", [name, given["characteristics"]]
         )
         connection.execute("insert into terms select ?, unnest(?)", [name, terms])
-    connection.execute(TABLES)
     for table, columns in EMPTY_TABLES.items():
         connection.execute(f"create table {table} ({columns})")
+    connection.execute(TABLES)
 
     defined = {name: {} for given in specifications.values() for name in given["characteristics"]}
     study = {
@@ -133,6 +157,7 @@ def known_results(
         "specifications": json.dumps(specifications),
         "estimators": json.dumps(estimators),
         "standard_errors": '["by_month"]',
+        "sort_fraction": "0.5",
         **settings,
     }
     connection.execute(
@@ -140,7 +165,7 @@ def known_results(
         [list(study), list(study.values())],
     )
     connection.execute(changes)
-    return Results(connection, "known.duckdb")
+    return StoredResults(connection, "known.duckdb")
 
 
 def known_file(path, changes="", **options):

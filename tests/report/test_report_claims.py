@@ -1,11 +1,10 @@
-"""The paper's four claims, on tables whose answer is known."""
+"""The summaries of the paper's estimates and its four claims, on tables whose answer is known."""
 
 import numpy as np
 import pytest
-from known_tables import known_results
 
-from chardemand.report import claims
-from chardemand.report.claims import AGREES, DIFFERS, UNTESTED
+from chardemand.report.document import gather
+from known_tables import known_results
 
 NESTED = {
     "small": {"characteristics": ["size"]},
@@ -13,78 +12,88 @@ NESTED = {
 }
 
 
-def outcome(test, changes="", lengths=(12, 60), **options):
+def measured(claim, changes="", lengths=(12, 60), **options):
     results = known_results(changes, lengths=lengths, **options)
-    return test(results, results.specifications[0])
+    return results.query("from paper_claims where claim = ?", claim).to_dict("records")
 
 
-@pytest.mark.parametrize(("short", "verdict"), [(2, AGREES), (1.2, DIFFERS), (3, DIFFERS)])
-def test_dispersion_is_compared_where_both_lengths_have_a_window(short, verdict):
+@pytest.mark.parametrize(("short", "agrees"), [(2, True), (1.2, False), (3, False)])
+def test_dispersion_is_compared_where_both_lengths_have_a_window(short, agrees):
     changes = f"""
         update return_dispersion set std_dev = std_dev * {short} where window_months = 12;
         update return_dispersion set std_dev = 9 where year(window_end) < 2004;
     """
-    evidence, found = outcome(claims.dispersion_halves, changes)
-    assert evidence.endswith(f"and 2.00% at 60, a factor of {short:.2f}.")
-    assert found == verdict
+    [row] = measured("dispersion_halves", changes)
+    assert (row["second_figure"], row["statistic"]) == pytest.approx((0.02, short))
+    assert row["agrees"] == agrees
 
 
-@pytest.mark.parametrize(("short", "verdict"), [(5, AGREES), (2, DIFFERS)])
-def test_fixed_effects_are_compared_by_their_size_under_the_within_fit(short, verdict):
+@pytest.mark.parametrize(("short", "agrees"), [(5, True), (2, False)])
+def test_fixed_effects_are_compared_by_their_size_under_the_within_fit(short, agrees):
     changes = f"""
         update anomaly_decomposition
         set fixed_effect_term = if(characteristic = 'size', 0.01, -0.01)
             * if(window_months = 12 and estimator = 'within', {short}, 1)
     """
-    assert outcome(claims.effects_shrink, changes) == (
-        f"The within |Λ| averages {short}.00% at 12 months and 1.00% at 60, a factor of "
-        f"{short}.00. With the jackknife: 1.00% at 12 months and 1.00% at 60, a factor of 1.00.",
-        verdict,
-    )
+    [row] = measured("effects_shrink", changes)
+    assert (row["first_figure"], row["second_figure"]) == pytest.approx((short / 100, 0.01))
+    assert row["agrees"] == agrees
 
 
-@pytest.mark.parametrize(("large", "verdict"), [(3, AGREES), (1.95, AGREES), (1, DIFFERS)])
-def test_a_fall_in_dispersion_counts_against_the_claim(large, verdict):
+@pytest.mark.parametrize(("large", "agrees"), [(3, True), (1.95, True), (1, False)])
+def test_a_fall_in_dispersion_counts_against_the_claim(large, agrees):
     changes = f"""
         update fixed_effect_quantiles set std_dev = {large} / 100
-        where specification = 'large' and estimator = 'within'
+        where specification = 'large' and estimator = 'within' and window_months = 60
     """
-    results = known_results(changes, specifications=NESTED)
-    for specification in results.specifications:
-        evidence, found = claims.more_do_not_help(results, specification)
-        assert evidence.endswith(f"goes from 2.00% to {large:.2f}% at 12 months.")
-        assert found == verdict
+    [row] = measured("more_do_not_help", changes, specifications=NESTED)
+    assert (row["specification"], row["compared_with"]) == ("small", "large")
+    assert (row["first_figure"], row["second_figure"]) == pytest.approx((0.02, large / 100))
+    assert row["agrees"] == agrees
 
 
-@pytest.mark.parametrize(("t_stat", "verdict"), [(2.5, AGREES), (3.5, DIFFERS)])
-def test_phi_is_tested_on_its_yearly_means(t_stat, verdict):
-    # Four pairs and ten years put the threshold at 3.11. Months within a year are all the same.
+@pytest.mark.parametrize(("t_stat", "agrees"), [(2.5, True), (3.5, False)])
+def test_phi_is_tested_on_its_yearly_means(t_stat, agrees):
+    # Four pairs put the bound at 3.19. Months within a year are all the same.
     mean = t_stat * np.std([0.1, -0.1] * 5, ddof=1) / np.sqrt(10)
     changes = f"""
-        update portfolio_exposures set phi = {mean} + if(year(month) % 2 = 0, 0.1, -0.1)
-        where characteristic = 'size' and exposure_to = 'value'
+        update portfolio_exposures
+        set phi = if(year(month) % 2 = 0, 0.1, -0.1)
+            + if(characteristic = 'size' and exposure_to = 'value', {mean}, 0)
     """
-    evidence, found = outcome(claims.phi_has_mean_zero, changes)
-    assert f"for {int(verdict == DIFFERS)} of 4 pairs" in evidence
-    assert evidence.endswith(f"{mean:.3f}: the size sort’s exposure to changes in value.")
-    assert found == verdict
+    [row] = measured("phi_has_mean_zero", changes)
+    assert (row["second_figure"], row["statistic"]) == pytest.approx((mean, t_stat))
+    assert row["agrees"] == agrees
 
 
-@pytest.mark.parametrize(
-    "specifications",
-    [
-        {"levels": {"characteristics": ["size"], "changes": False}, **NESTED},
-        {"levels": {"characteristics": ["other"], "changes": False}},
-    ],
-)
-def test_claims_that_the_study_cannot_test_say_what_they_need(specifications):
-    table = claims.claims_table(known_results(specifications=specifications))
-    rows = table[table["specification"] == "levels"]
-    assert list(rows["reading"]) == [UNTESTED] * 4
+def test_claims_that_the_study_cannot_test_say_what_they_need():
+    specifications = {"levels": {"characteristics": ["size"], "changes": False}, **NESTED}
+    results = known_results(specifications=specifications, lengths=(6, 12, 24), months=30)
+    [paper] = [section for section in gather(results).sections if section.name == "paper"]
+    rows = paper.items[0].frame.query("specification == 'levels'")
+    assert list(rows["reading"]) == ["Not tested"] * 4
     assert rows["evidence"].str.startswith("It takes").all()
 
 
-def test_other_lengths_give_figures_but_no_verdict():
-    evidence, verdict = outcome(claims.dispersion_halves, lengths=(6, 12, 24))
-    assert "2.00% at 6 months and 2.00% at 24" in evidence
-    assert verdict == UNTESTED
+def test_the_stored_summaries_equal_means_taken_in_pandas(warehouse):
+    key = ["specification", "window_months", "estimator", "term", "characteristic"]
+    stored = warehouse.table("coefficient_summary").set_index(["kind", *key]).sort_index()
+    slopes = warehouse.table("coefficients").groupby(key)
+    expected = slopes.agg(
+        mean_estimate=("estimate", "mean"),
+        median_estimate=("estimate", "median"),
+        mean_t=("t_stat", "mean"),
+    )
+    expected.loc[expected.index.get_level_values("estimator") == "recursive", "mean_estimate"] = (
+        None
+    )
+    np.testing.assert_allclose(stored.loc["classical"][expected.columns], expected, atol=1e-12)
+    robust = warehouse.table("standard_errors").groupby(["kind", *key]).t_stat.mean()
+    np.testing.assert_allclose(stored.mean_t[robust.index], robust, atol=1e-12)
+    sizes = warehouse.table("window_fits").groupby(key[:3])[["n_obs", "n_firms"]].mean()
+    np.testing.assert_allclose(stored.groupby(key[:3])[["mean_n_obs", "mean_n_firms"]].max(), sizes)
+
+    key = ["specification", "characteristic", "exposure_to"]
+    means = warehouse.table("portfolio_exposures").drop(columns="month").groupby(key).mean()
+    stored = warehouse.table("exposure_summary").set_index(key).loc[means.index, means.columns]
+    np.testing.assert_allclose(stored, means, atol=1e-12)

@@ -5,20 +5,20 @@ import gzip
 import json
 import re
 import xml.etree.ElementTree as ET
+from dataclasses import replace
 
 import pytest
-from known_tables import known_file, known_results
+from typer.testing import CliRunner
 
+from chardemand.cli import app
 from chardemand.cli.report import report
 from chardemand.errors import InputError
 from chardemand.report import series
 from chardemand.report.document import gather
 from chardemand.report.page import render_page
+from known_tables import VERDICTS, known_file, known_results
+from page_text import table_of, visible_text
 from warehouses import run_command
-
-
-def visible_text(page):
-    return re.sub(r"(?s)<(script|style).*?</\1>|<[^>]+>", "", page)
 
 
 def payload(page):
@@ -38,7 +38,7 @@ def test_the_command_prints_its_path_and_saves_each_figure(tmp_path):
     assert done.returncode == 0, done.stderr
     assert done.stdout.splitlines()[0] == str(tmp_path / "report.html")
     assert db.read_bytes() == before
-    assert "These data are the simulated demo" in (tmp_path / "report.html").read_text()
+    assert "These data are simulated" in (tmp_path / "report.html").read_text()
 
     folder = tmp_path / "new" / "figures"
     stems = {path.stem for path in folder.glob("*.svg")}
@@ -58,11 +58,18 @@ def test_the_command_prints_its_path_and_saves_each_figure(tmp_path):
         assert words & {"Pooled", "Recursive"} == {beside}
 
 
-@pytest.mark.parametrize("severity", ["warning", "info"])
-def test_a_warning_of_the_input_stands_above_the_verdict(severity):
-    issue = f"insert into input_issues values ('wild_returns', 'r', '{severity}', 1, '', 'kept')"
-    header = render_page(gather(known_results(issue, months=12))).split("</header>")[0]
-    assert ("The input has warnings: wild returns." in header) == (severity == "warning")
+def test_each_compare_adds_a_column_though_no_window_is_shared(tmp_path):
+    paths = []
+    for folder, length in (("us", 12), ("uk", 6), ("eu", 4)):
+        (tmp_path / folder).mkdir()
+        paths.append(known_file(tmp_path / folder / "a.db", VERDICTS, months=12, lengths=[length]))
+    options = [f"--compare={path}" for path in paths[1:]]
+    done = CliRunner().invoke(
+        app, ["report", f"--db={paths[0]}", f"--out={tmp_path}/r.html", *options]
+    )
+    assert done.exit_code == 0, done.output
+    headings = table_of((tmp_path / "r.html").read_text(), "side_by_side")[0]
+    assert headings[1:] == [f"baseline, {folder}/a.db" for folder in ("us", "uk", "eu")]
 
 
 @pytest.mark.parametrize(
@@ -74,16 +81,15 @@ def test_a_warning_of_the_input_stands_above_the_verdict(severity):
         ("out", "known.duckdb/report.html", "to be a folder"),
         ("figures", "known.duckdb", "to be a folder"),
         ("compare", "absent.duckdb", "--compare .* is not a file"),
-        ("compare", "other.duckdb", "nothing to overlay.*12 months.*6 months"),
+        ("compare", "known.duckdb", "names a warehouse twice"),
     ],
 )
 def test_bad_paths_are_refused_before_anything_is_written(tmp_path, option, name, message):
     db = known_file(tmp_path / "known.duckdb", months=12)
-    if name == "other.duckdb":
-        known_file(tmp_path / name, months=12, lengths=[6])
     before = set(tmp_path.iterdir())
+    given = [tmp_path / name] if option == "compare" else tmp_path / name
     with pytest.raises(InputError, match=message):
-        report(**{"db": db, "out": tmp_path / "report.html", option: tmp_path / name})
+        report(**{"db": db, "out": tmp_path / "report.html", option: given})
     assert set(tmp_path.iterdir()) == before
 
 
@@ -99,16 +105,16 @@ def test_a_bare_study_says_what_is_off_and_shows_no_raw_null():
         placebo_seed="0",
         placebo_method="sign_flip",
         panel="/home/someone/panel.csv",
+        returns_panel='["/home/someone/early.csv", "/home/someone/late.csv"]',
     )
     text = visible_text(render_page(gather(results)))
     for expected in (
         "This is a placebo: a coin kept each month’s returns",
-        "A verdict needs recursive in estimators",
-        "No portfolio earns a mean of log returns",
+        "No portfolio earns a spread of log returns",
         "The demand η, with confidence bands. Not in this study. It needs a specification",
         "sorted portfolios. Not in this study. It needs within in estimators",
-        "Monthly demands. Not in this study. It needs monthly_demands in extras",
         "panel.csv",
+        "early.csv",
     ):
         assert expected in text
     assert not re.search(r"nan\b|None|NaT|<NA>|someone|simulated|shuffled among", text)
@@ -124,22 +130,24 @@ def test_log_returns_are_named_and_the_simple_ones_stand_beside_them():
         from long_short_summary;
         """
     )
-    document = gather(results, compared=known_results())
+    document = gather(results, replace(known_results(), name="older"))
     text = " ".join(visible_text(render_page(document).replace("><", "> <")).split())
-    assert "Mean log return Its t Its q Its Sharpe ratio Mean simple return" in text
-    assert "size 0.10% 1.0 0.089 0.30 1.23% 4.5 0.67 120" in text
+    assert "Simple return Its t Its Sharpe ratio Spread of log returns Its t Its q" in text
+    assert "size 1.23% 4.5 0.67 0.10% 1.0 0.089 120" in text
     sums = document.series["cumulative"][0].columns
-    assert (sums["cumulative_return"][-1], sums["cumulative_simple_return"][-1]) == (0.12, 0.24)
+    assert (sums["long_short_return"][-1], sums["long_short_simple_return"][-1]) == (0.12, 0.24)
 
 
 def test_a_large_study_keeps_its_strongest_characteristics_within_the_size_limit(monkeypatch):
     names = [f"c{number}" for number in range(16)]
     results = known_results(
-        """
+        f"""
+        {VERDICTS}
+        update verdicts set p_value = 0.01 where characteristic = 'c15';
         select setseed(0.5);
-        update coefficients set estimate = if(characteristic = 'c15', 1, (random() - 0.5) / 100),
-            std_error = random() / 100;
-        update standard_errors set std_error = 0.01 + random() / 100;
+        update coefficients set estimate = (random() - 0.5) / 100, std_error = random() / 100,
+            t_stat = random();
+        update standard_errors set std_error = 0.01 + random() / 100, t_stat = random();
         update anomaly_decomposition set mean_return = random() / 99, residual_term = random() / 98,
             fixed_effect_term = random() / 97, own_level_term = random() / 96,
             own_change_term = random() / 95, cross_level_term = random() / 94,

@@ -90,7 +90,7 @@ def _packed(payload: dict[str, Any]) -> str:
 
 def _typeset(text: str) -> Markup:
     """Escape `text`, set in code type what it quotes in backticks, and keep "t = 2" on one line."""
-    text = re.sub(r"\b([tpηβ]) = ", "\\1\N{NO-BREAK SPACE}=\N{NO-BREAK SPACE}", text)
+    text = re.sub(r"\b([tpηβ]) ([=<≤]) ", "\\1\N{NO-BREAK SPACE}\\2\N{NO-BREAK SPACE}", text)
     return Markup(
         re.sub(
             r"`([a-z_]+(?:: [\w\[\], ]+)?|chardemand [^`]+)`", r"<code>\1</code>", str(escape(text))

@@ -16,7 +16,7 @@ _CLOSING_WORDS = {
     "found": "",
     "fragile": ", but this depends on the sample or the weights",
     "like_reversal": ", which cannot be told from a reversal of prices",
-    "not_found": ", which does not pass at the 5% level",
+    "not_found": "",
 }
 # By effect, and by whether the estimate is above zero.
 _FINDINGS = {
@@ -85,17 +85,19 @@ def _named(verdicts: list[Verdict], verdict: str) -> Iterator[str]:
 
 def quotation(results: StoredResults, verdicts: list[Verdict]) -> str:
     """The leading estimate, as a sentence that can stand in a paper. Empty if there is none."""
-    if not verdicts or verdicts[0].verdict == "untested" or verdicts[0].estimate is None:
+    if not verdicts or verdicts[0].verdict == "untested":
         return ""
-    one, estimate = verdicts[0], verdicts[0].estimate
-    size = f"{wording.percent(abs(estimate))} {'higher' if estimate >= 0 else 'lower'}"
+    one = verdicts[0]
+    size, step = wording.number(one.estimate, "+.2%"), score_step(results)
     score = f"a firm’s {one.characteristic} score"
     if one.effect == "demand":
-        claim = f"a rise of one in {score}{score_step(results)} is followed by a"
-        claim += f" {results.return_name} {size} in the next month"
+        claim = f"a rise of one in {score}{step} is followed by a change of {size} in its next "
+        claim += f"month’s {results.return_name}"
     else:
-        claim = f"while {score} is higher by one{score_step(results)}, its"
-        claim += f" {results.return_name} is {size} a month"
+        claim = f"each unit of {score}{step} goes with a difference of {size} in its monthly "
+        claim += results.return_name
+    if one.verdict == "not_found":
+        claim = f"no premium or demand is significant at 5%; the closest is that {claim}"
     evidence = (
         f"95% interval {wording.interval(one.low, one.high)}; Holm-adjusted "
         f"{wording.p_is(one.adjusted_p)}; {wording.count(one.n_months)} months"

@@ -19,6 +19,7 @@ from chardemand.settings.yaml_files import read_yaml_map
 
 class Settings(FactorSettings, SortSettings, PlaceboSettings, MethodSettings, PanelSettings):
     memory_limit: str | None = None
+    simulated: bool = False
 
     @field_validator("memory_limit")
     @classmethod

@@ -37,6 +37,7 @@ class Simulation:
         has_price_link = any(trait.moves_with_price for trait in traits.values())
         study: dict[str, Any] = {
             "panel": "panel.parquet",
+            "simulated": True,
             "id_column": ID_COLUMN,
             "date_column": DATE_COLUMN,
             "price_column": PRICE_COLUMN,

@@ -59,7 +59,7 @@
   async function copy(button) {
     const source = button.previousElementSibling;
     try {
-      await navigator.clipboard.writeText(source.textContent);
+      await navigator.clipboard.writeText(source.textContent.replaceAll("\u00a0", " "));
       button.textContent = "Copied";
     } catch {
       // A page that is served without https has no clipboard.

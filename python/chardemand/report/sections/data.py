@@ -10,6 +10,7 @@ from chardemand.report.charts import BLUE, MONTH, ORANGE, PALETTE, WINDOW_END, A
 from chardemand.report.content import Column, Dataset, Figure, Plot, Section, Table, words
 from chardemand.results import StoredResults
 
+_PATH_KEYS = ("panel", "returns_panel", "factors", "file")
 _ZERO_BOUNDS = [("min", 0), ("max", 0)]
 COVERAGE = Dataset("coverage", (), "select month, n_firms, n_returns\nfrom sample_coverage")
 JOINS = Dataset(
@@ -167,16 +168,21 @@ def _settings(results: StoredResults) -> Table:
         "select setting, value from study where value is not null order by setting"
     )
     # A report gets passed around, and the folders of its author's machine need not go with it.
-    is_path = frame["setting"].isin(["panel", "returns_panel"])
-    frame.loc[is_path, "value"] = frame.loc[is_path, "value"].map(_file_name)
-    is_nested = frame["setting"].isin(["characteristics", "joins", "factors"])
-    frame.loc[is_nested, "value"] = [
-        json.dumps(_in_brief(setting, json.loads(value)), ensure_ascii=False)
-        for setting, value in frame[is_nested].itertuples(index=False)
+    has_paths = frame["setting"].isin([*_PATH_KEYS, "characteristics", "joins"])
+    frame.loc[has_paths, "value"] = [
+        _without_folders(*row) for row in frame[has_paths].itertuples(index=False)
     ]
     columns = [words("setting", "Setting"), words("value", "Value")]
     caption = "The settings and versions of this run."
     return Table("study", "The study", caption, frame, columns, basis="neither")
+
+
+def _without_folders(setting: str, value: str) -> str:
+    """A setting that is one path is stored as plain text, and any other as JSON."""
+    try:
+        return json.dumps(_in_brief(setting, json.loads(value)), ensure_ascii=False)
+    except json.JSONDecodeError:
+        return _file_name(value)
 
 
 def _file_name(path: str) -> str:
@@ -192,4 +198,4 @@ def _in_brief(key: str, value: Any) -> Any:
         }
     if isinstance(value, list):
         return [_in_brief(key, one) for one in value]
-    return _file_name(value) if key in ("file", "factors") else value
+    return _file_name(value) if key in _PATH_KEYS and isinstance(value, str) else value

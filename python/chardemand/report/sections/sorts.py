@@ -73,6 +73,9 @@ _BY_WEIGHTING = Colours(
     },
     "weighting",
 )
+DOUBLE_SPREAD = (
+    "A double sort’s spread is its second characteristic’s, averaged over the groups of the first."
+)
 NO_SORTS = "It needs `sorts` in the study file."
 NO_SUMMARY = "It needs `sorts`, or `characteristic_summary` in `extras`."
 
@@ -143,13 +146,13 @@ def _alpha_tables(results: StoredResults) -> Iterator[Table]:
         if (name, weighting, "mean") in tests
     ]
     units = (
-        "The monthly mean, and the alpha that each factor model leaves of it, with t-statistics "
-        f"in parentheses.{' Alphas need `factors`.' * (len(models) == 1)}{factor_timing(results)}"
+        "Alphas are what each factor model leaves of the monthly mean, and t-statistics are in "
+        f"parentheses.{' To get alphas, add `factors`.' * (len(models) == 1)}{factor_timing(results)}"
     )
     yield Table(
         "alphas",
         "Returns and alphas of high-minus-low portfolios",
-        units,
+        f"{units} {DOUBLE_SPREAD}",
         pd.DataFrame(
             {"sort": name, "weighting": weighting.capitalize(), **cells(name, weighting, SPREAD)}
             for _, name, _, weighting in fitted
@@ -163,7 +166,7 @@ def _alpha_tables(results: StoredResults) -> Iterator[Table]:
         yield Table(
             f"sort-{position}-{weighting}",
             f"{name}: {group_name(sort)}, {wording.WEIGHTINGS[weighting].lower()}",
-            f"{method_of(sort, weighting)} A group’s mean is its {long_only_return(results)}. "
+            f"{method_of(sort, weighting)} Mean is a group’s simple {long_only_return(results)}. "
             f"{units} GRS is Gibbons, Ross and Shanken’s test that every group’s alpha is zero.",
             pd.DataFrame(
                 {"portfolio": title, **cells(name, weighting, portfolio)}

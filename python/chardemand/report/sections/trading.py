@@ -5,7 +5,7 @@ import pandas as pd
 from chardemand import wording
 from chardemand.report.charts import BLUE, MONTH, ORANGE, SKY, VERMILION, Axis, Charts, Colours
 from chardemand.report.content import Column, Dataset, Figure, Plot, Section, Table, words
-from chardemand.report.sections.sorts import NO_SORTS, SORTS, SORTS_DRAWN
+from chardemand.report.sections.sorts import DOUBLE_SPREAD, NO_SORTS, SORTS, SORTS_DRAWN
 from chardemand.results import StoredResults
 from chardemand.results.issues import issues_of
 from chardemand.results.sorts import PERFORMANCE, cost_of, has_performance
@@ -91,8 +91,9 @@ def _performance(results: StoredResults) -> Table:
         "performance",
         "High-minus-low portfolios, before and after costs",
         "Returns are simple and monthly, and the Sharpe ratio is annual. Turnover is the share of "
-        "a leg that is replaced in a month, added over both legs. A negative break-even cost means "
-        "that the low group did better: trade it the other way round.",
+        "a leg that is replaced in a month, added over both legs. Net returns and break-even "
+        "costs leave out the first month, which has no turnover. A negative break-even cost means "
+        f"that the low group did better. {DOUBLE_SPREAD}",
         frame,
         [
             words("sort", "Sort"),

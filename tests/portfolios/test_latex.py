@@ -10,9 +10,8 @@ import pytest
 from chardemand.export.files import export_results
 from chardemand.export.latex import latex_tables
 from chardemand.export.latex.layout import Row, Table, escape, typeset
-from chardemand.report.verdict import verdicts
+from chardemand.results import StoredResults, open_stored
 from chardemand.settings.factors import STANDARD_MODELS
-from chardemand.warehouse.connection import open_results
 from warehouses import missing
 
 ESTIMATORS = ["pooled", "within", "jackknife", "recursive"]
@@ -22,8 +21,8 @@ SIZE = "specification == 'baseline' and characteristic == 'size'"
 
 @pytest.fixture(scope="module")
 def files(sorted_warehouse):
-    with open_results(sorted_warehouse.path) as connection:
-        return latex_tables(connection)
+    with open_stored(sorted_warehouse.path) as [results]:
+        return latex_tables(results)
 
 
 def numbers(text, label, title, nth=0):
@@ -41,7 +40,7 @@ def rounded(values, digits=2):
 def changed_files(warehouse, folder, statements):
     with duckdb.connect(shutil.copy(warehouse.path, folder)) as connection:
         connection.execute(statements)
-        return latex_tables(connection)
+        return latex_tables(StoredResults(connection))
 
 
 @pytest.mark.parametrize(("nth", "term"), [(0, "beta"), (1, "eta")])
@@ -59,32 +58,28 @@ def test_regressions_hold_means_but_medians_for_recursive(sorted_warehouse, file
     assert t_stats == rounded(errors.t_stat.mean()[ESTIMATORS])
 
 
-def test_the_decomposition_adds_up_but_gives_medians_for_recursive(sorted_warehouse, files):
+def test_the_decomposition_adds_up_and_leaves_recursive_out(sorted_warehouse, files):
     windows = sorted_warehouse.table("anomaly_decomposition").query(
         f"{SIZE} and window_months == 6"
     )
     total, *parts = numbers(files["decomposition"], "decomposition-1", "size")[0]
     assert [total] == rounded([100 * windows.query("estimator == 'within'").mean_return.mean()], 3)
     assert sum(parts) == pytest.approx(total, abs=4e-3)
-    effects = numbers(files["decomposition"], "decomposition-1", "size", 2)[0][1]
-    median = windows.query("estimator == 'recursive'").fixed_effect_term.median()
-    assert [effects] == rounded([100 * median], 3)
+    assert "Recursive" not in files["decomposition"]
 
 
 def test_log_returns_are_named_and_stand_beside_simple_ones(sorted_warehouse, files):
     row = sorted_warehouse.table("long_short_summary").query(SIZE).iloc[0]
-    logs = [100 * row.mean_return, row.t_stat, row.annual_sharpe]
-    simple = [100 * row.mean_simple_return, row.simple_t_stat, row.simple_annual_sharpe]
+    logs = [100 * row.mean_return, row.t_stat, row.q_value, row.annual_sharpe]
+    simple = [
+        100 * row.mean_simple_return,
+        row.simple_t_stat,
+        row.simple_q_value,
+        row.simple_annual_sharpe,
+    ]
     found = numbers(files["long_short"], "long-short-1", "size")[0]
-    assert found == rounded([*logs, *simple, row.q_value, row.n_months])
-    assert re.search("Log returns.*Simple returns", files["long_short"])
-
-
-def test_verdicts_carry_the_reports_p_values(sorted_warehouse, files):
-    with open_results(sorted_warehouse.path) as connection:
-        row = verdicts(connection)[0].rows[0]
-    found = numbers(files["verdict"], "verdict-1-12", row.characteristic)[0]
-    assert found == rounded([100 * row.within, 100 * row.estimate, row.t_stat, row.p_value])
+    assert found == rounded([*simple, *logs, row.n_months])
+    assert re.search("Simple return.*Spread of log returns", files["long_short"])
 
 
 def test_sorts_hold_the_alphas_in_percent(sorted_warehouse, files):
@@ -128,9 +123,13 @@ def test_every_table_of_a_placebo_says_so(sorted_warehouse, tmp_path):
 
 
 def test_alphas_warn_of_factors_that_are_a_month_off(sorted_warehouse, files, tmp_path):
-    update = "update input_issues set issue = 'factor_months_shifted' where issue = 'rows_read'"
-    assert changed_files(sorted_warehouse, tmp_path, update)["alphas"].count("Warning") == 3
-    assert "Warning" not in files["alphas"]
+    update = (
+        "update input_issues set issue = 'factor_months_shifted', severity = 'warning' "
+        "where issue = 'rows_read'"
+    )
+    changed = changed_files(sorted_warehouse, tmp_path, update)
+    assert changed["alphas"].count("a month off") == 3
+    assert "a month off" not in files["alphas"] + changed["verdict"]
 
 
 def test_a_warehouse_without_the_later_tables_still_exports(sorted_warehouse, tmp_path):
@@ -141,9 +140,10 @@ def test_a_warehouse_without_the_later_tables_still_exports(sorted_warehouse, tm
         "alter table demand_summary drop q_value",
         "alter table long_short_summary drop q_value",
         "alter table long_short_summary drop mean_simple_return",
+        "drop table portfolio_performance",
     ]
     files = changed_files(sorted_warehouse, tmp_path, ";".join(statements))
-    assert "Log returns" in files["long_short"] and "Simple" not in files["long_short"]
+    assert "log returns" in files["long_short"] and "Simple" not in files["long_short"]
     assert r"\begin" not in files["sorts"] + files["alphas"] + files["characteristics"]
 
 
