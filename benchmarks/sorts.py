@@ -9,8 +9,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from chardemand.settings.factors import RISK_FREE, STANDARD_MODELS
 from chardemand.settings.paths import PROJECT
-from chardemand.settings.sorts import RISK_FREE, STANDARD_MODELS
 from measure import Run, run_study
 from panels import PAPER_FIRMS, write_study
 

@@ -11,7 +11,7 @@ specifications:
     characteristics: [size, price_to_book, momentum, volatility, asset_growth, profit_margin]
 windows: [12, 60]
 standard_errors: [by_month, by_firm_and_month]
-extras: [monthly_demands, forecasts, optimal_weights, signal_decay, spline]
+extras: [forecasts, optimal_weights, signal_decay, spline]
 sorts:
   size: {by: size, weights: size}
   momentum: {by: momentum, weights: size}

@@ -42,7 +42,9 @@ def by_pandas(crsp, funda, ccm):
     earlier = funda.assign(reported=funda.reported + 12)[["gvkey", "reported", "at"]]
     funda = funda.merge(earlier, "left", ["gvkey", "reported"], suffixes=("", "_before"))
     linked = funda.merge(ccm.query("linkprim == 'P'").replace({"linkenddt": {"E": "2100-01-01"}}))
-    linked = linked[linked.datadate.between(*map(pd.to_datetime, (linked.linkdt, linked.linkenddt)))]
+    linked = linked[
+        linked.datadate.between(*map(pd.to_datetime, (linked.linkdt, linked.linkenddt)))
+    ]
 
     dollars = 1e3 * crsp.prc.abs() * crsp.shrout
     crsp = crsp.assign(company=dollars.groupby([crsp.permco, crsp.date]).transform("sum"))

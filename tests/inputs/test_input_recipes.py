@@ -33,10 +33,16 @@ def downloads(tmp_path_factory):
     saved("funda.csv", pd.DataFrame(vendors.compustat_annual(f)).drop(columns="gp"))
     quarters = pd.DataFrame(vendors.compustat_quarterly(f)).rename(columns={"ibq": "ceqq"})
     days = pd.to_datetime(quarters.datadate)
-    saved("fundq.csv", quarters.assign(datacqtr=days.dt.to_period("Q"), rdq=days + pd.Timedelta(days=40)))
+    saved(
+        "fundq.csv",
+        quarters.assign(datacqtr=days.dt.to_period("Q"), rdq=days + pd.Timedelta(days=40)),
+    )
     saved("ccm.csv", vendors.link_table(f))
     saved("jkp.csv", vendors.jensen_kelly_pedersen(f) | {"obs_main": 1, "primary_sec": 1})
-    saved("signed_predictors_dl_wide.csv", pd.DataFrame(vendors.open_source_asset_pricing(f)).drop(columns="Price"))
+    saved(
+        "signed_predictors_dl_wide.csv",
+        pd.DataFrame(vendors.open_source_asset_pricing(f)).drop(columns="Price"),
+    )
     saved("datashare.csv", pd.DataFrame(vendors.gu_kelly_xiu(f)).drop(columns="RET"))
     saved("data_ml.csv", vendors.factor_investing(f.assign(a=f.a.rank(pct=True))))
     vendors.save(vendors.csmar, folder, N_FIRMS).rename(folder / "TRD_Mnth.csv")

@@ -149,7 +149,12 @@ def test_a_ticker_that_passes_to_another_firm_is_no_id(f, tmp_path):
 
 
 def test_a_company_with_two_share_classes_is_no_steadier_id(f, tmp_path):
-    table = {"ticker": tickers_of(f), "company_key": f.firm.clip(10002), "date": f.day, "ret": f.ret}
+    table = {
+        "ticker": tickers_of(f),
+        "company_key": f.firm.clip(10002),
+        "date": f.day,
+        "ret": f.ret,
+    }
     assert study_of(save(tmp_path, "p.csv", table))["id_column"] == "ticker"
 
 
@@ -194,7 +199,10 @@ def test_wide_files_by_year_are_stacked_though_their_firms_change(f, tmp_path):
         for year, rows in f.groupby(f.day.dt.year)
     ]
     study = study_of(*files)
-    assert (study["price_column"], study["characteristics"].keys()) == ("prices", {"momentum", "mcap"})
+    assert (study["price_column"], study["characteristics"].keys()) == (
+        "prices",
+        {"momentum", "mcap"},
+    )
     assert read(**study)["source"] == [0] * len(f) + [1] * len(f)
 
 

@@ -168,7 +168,9 @@ def test_crsp_equals_the_loop_and_tidyfinance(reference_dir, tmp_path):
         id_column="permno", date_column="date", return_column="RET", characteristics=["Mkt", "PRC"],
         absolute_prices=False, sorts=CRSP_SORTS, windows=[],
     )  # fmt: skip
-    panel = pd.read_csv(path, dtype={"permno": str}).rename(columns={"permno": "firm", "RET": "ret"})
+    panel = pd.read_csv(path, dtype={"permno": str}).rename(
+        columns={"permno": "firm", "RET": "ret"}
+    )
     panel["month"] = 12 * (panel.Year - 2001) + panel.Month - 1
     panel["is_scored"] = True
     for name, sort in CRSP_SORTS.items():

@@ -118,7 +118,15 @@ def test_the_keyboard_reaches_the_legend_and_the_values_and_the_sql_copies(tab, 
     assert tab.each(*ESTIMATORS) == ["recursive"]
     for key in ("Tab", "Tab", "ArrowRight", "ArrowRight"):
         tab.press(key)
-    assert tab.text("#tooltip").split() == ["January", "2001", "t-statistic", "of", "η", "Recursive", "1.5"]
+    assert tab.text("#tooltip").split() == [
+        "January",
+        "2001",
+        "t-statistic",
+        "of",
+        "η",
+        "Recursive",
+        "1.5",
+    ]
     tab.press("End")
     assert "June 2001" in tab.text("#tooltip") and "6.5" in tab.text("#tooltip")
 
@@ -144,4 +152,12 @@ def test_the_keyboard_reaches_the_legend_and_the_values_and_the_sql_copies(tab, 
 
     tab.scroll_to("#correlations")
     tab.point_at(*tab.middle_of("#correlations .mark-rect.role-mark path:nth-child(2)"))
-    assert tab.text("#tooltip").split() == ["size", "and", "value", "Correlation", "Their", "scores", "−0.37"]
+    assert tab.text("#tooltip").split() == [
+        "size",
+        "and",
+        "value",
+        "Correlation",
+        "Their",
+        "scores",
+        "−0.37",
+    ]

@@ -175,7 +175,8 @@ def test_the_verdicts_and_the_claims_show_the_stored_numbers(drawn, page):
     )
 
     evidence = [row[1] for row in table_of(page, "claims")[1:] if row[2] != "Not tested"]
-    sql = "select [first_figure, second_figure, if(compared_with is null, statistic, null)] from paper_claims"
+    figures = "first_figure, second_figure, if(compared_with is null, statistic, null)"
+    sql = f"select [{figures}] from paper_claims"
     assert_same_rows([re.sub("at (12|60)", "", one) for one in evidence], stored_rows(drawn, sql))
 
 
@@ -184,7 +185,8 @@ def test_the_page_and_python_lead_with_the_planted_demand(drawn, page):
     headline = f"Found: a demand for {MARKUP}."
     sentence = (
         f"is followed by a change of {row.estimate:+.2%} in its next month’s log return (95% "
-        f"interval {row.low:.2%} to {row.high:.2%}; Holm-adjusted p < 0.001; {row.n_months} months)."
+        f"interval {row.low:.2%} to {row.high:.2%}; Holm-adjusted p < 0.001; "
+        f"{row.n_months} months)."
     )
     text = " ".join(visible_text(page).split())
     assert text.index("These data are simulated") < text.index(headline) < text.index(sentence)

@@ -15,7 +15,7 @@ def fit_recursive(returns: Array, regressors: Array) -> tuple[Array, Array, Arra
     `returns` is (months, firms) and `regressors` (months, firms, p). A NaN leaves its row out.
     """
     values = np.dstack([returns, regressors])
-    is_observed = ~np.isnan(values).any(axis=2)
+    is_observed = np.isnan(values).sum(axis=2) == 0
     n_months, n_firms, width = values.shape
     rows = WindowRows(n_months, width, n_firms, is_weighted=False)
     for month, firms in enumerate(map(np.flatnonzero, is_observed)):

@@ -144,7 +144,7 @@ def links_disagree(profile: Profile, verdict: Verdict) -> str:
     source = profile.joins[verdict.worst_row]
     found = profile.commonest("link_conflict", source)
     return (
-        f"{profile.file_name(source)}: {counted(int(verdict.observed), 'pair')} of rows that "
+        f"{profile.file_name(source)}: {counted(verdict.count, 'pair')} of rows that "
         f"disagree reach one firm in one month. For example, {profile.link_name(source)} links "
         f"both {found.found_text} to {profile.place(found)}, and the rows differ in column "
         f"`{profile.column_name(found.cell)}`. {_LINK_FIX}."

@@ -81,7 +81,7 @@ def _conflicts(profile: Profile, verdict: Verdict) -> str:
         )
     return (
         f"{profile.file_name(source)}: rows disagree in "
-        f"{counted(int(verdict.observed), f'firm-{period}')}. For example, column "
+        f"{counted(verdict.count, f'firm-{period}')}. For example, column "
         f"`{profile.column_name(found.cell)}` has {values} for {profile.place(found)}. {fix}"
     )
 
@@ -145,7 +145,7 @@ def _filters_at_fault(profile: Profile) -> str:
 def _too_few_firms(profile: Profile, verdict: Verdict) -> str:
     return (
         f"{profile.file_name(PANEL)}: no month has more than "
-        f"{counted(int(verdict.observed), 'firm')} in column `{profile.column_name('firm_id')}`, "
+        f"{counted(verdict.count, 'firm')} in column `{profile.column_name('firm_id')}`, "
         "and scores compare at least 2."
         f"{_filters_at_fault(profile) or ' Add firms, or set `id_column` to the right column.'}"
     )
@@ -157,7 +157,7 @@ def _too_few_months(profile: Profile, verdict: Verdict) -> str:
     return (
         f"{profile.file_name(settings.returns_source)}: column "
         f"`{profile.column_name('return_value')}` gives returns in "
-        f"{counted(int(verdict.observed), 'month')}, and a window needs at least 2.{rule} "
+        f"{counted(verdict.count, 'month')}, and a window needs at least 2.{rule} "
         "Add months, or check `date_column` and `date_format`."
     )
 

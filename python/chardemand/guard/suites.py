@@ -28,6 +28,11 @@ class Verdict:
     observed: float | None
     worst_row: int
 
+    @property
+    def count(self) -> int:
+        """`observed`, where it counts something."""
+        return int(self.observed or 0)
+
 
 def import_library() -> ModuleType:
     """Great Expectations, with analytics off. The import takes seconds."""

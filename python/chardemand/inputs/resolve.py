@@ -12,12 +12,8 @@ from chardemand.inputs.guesses.characteristics import guess_characteristics, sor
 from chardemand.inputs.guesses.date_formats import with_date_format
 from chardemand.inputs.guesses.decimal_marks import comma_columns
 from chardemand.inputs.guesses.draft import OUTCOME_KEYS, Draft
-from chardemand.inputs.guesses.keys import (
-    find_year_column,
-    guess_date_column,
-    guess_id_column,
-    steadier_id,
-)
+from chardemand.inputs.guesses.keys import find_year_column, guess_date_column, guess_id_column
+from chardemand.inputs.guesses.lasting_ids import steadier_id
 from chardemand.inputs.guesses.layouts import Layout, recognise
 from chardemand.inputs.guesses.midnights import time_notes
 from chardemand.inputs.guesses.names import price_names

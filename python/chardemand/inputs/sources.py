@@ -71,8 +71,9 @@ def _open_files(
 
 def input_checksum(settings: Settings, session: Any) -> str:
     """One digest of every file that the study reads."""
-    patterns = [settings.panel, *(one.file for one in settings.further_files)]
-    patterns += [one.file for one in (*settings.links.values(), *settings.factors)]
+    patterns = [settings.file_pattern(source) for source in settings.sources]
+    patterns += [one.file for one in settings.links.values()]
+    patterns += [one.file for one in settings.factors]
     digests = [files.checksum(file_sets.list_files(pattern)) for pattern in filter(None, patterns)]
     if settings.panel_table is not None:
         digests.insert(0, table_checksum(settings.panel_table, session))

@@ -4,7 +4,7 @@ import difflib
 import re
 import zlib
 from collections.abc import Mapping
-from typing import Annotated, Any, Literal, Self
+from typing import Annotated, Any, Literal, Self, TypeAlias
 
 from pydantic import BeforeValidator, Field, TypeAdapter, field_validator, model_validator
 
@@ -26,7 +26,7 @@ MAX_CHARACTERISTICS = 500
 MAX_SPECIFICATIONS = 50
 MAX_WINDOWS = 20
 
-Estimator = Literal[tuple(ESTIMATORS)]  # type: ignore[valid-type]
+Estimator: TypeAlias = Literal[tuple(ESTIMATORS)]  # type: ignore[valid-type]
 ErrorKind = Literal["heteroskedastic", "by_firm", "by_month", "by_firm_and_month", "driscoll_kraay"]
 Extra = Literal[
     "monthly_demands", "forecasts", "optimal_weights", "spline", "trees", "network",

@@ -34,7 +34,7 @@ class Forecast(Schema):
     window_months: int | None = None
 
     def __str__(self) -> str:
-        length = self.window_months and f"{self.window_months} months"
+        length = f"{self.window_months} months" if self.window_months else None
         details = ", ".join(filter(None, [self.specification, length]))
         return f"{self.forecast} forecast" + (f" ({details})" if details else "")
 

@@ -6,7 +6,7 @@ import numpy as np
 import pyarrow as pa
 
 from chardemand.estimation.moments import Array
-from chardemand.months import month_ends
+from chardemand.months import month_end
 from chardemand.steps.arrow import TEXT, WINDOW, batch, matrix, numbers, table
 from chardemand.steps.engine import Relation, collect, is_spark, subset
 from chardemand.steps.window_reading import Window, list_windows
@@ -42,7 +42,7 @@ def optimal_weights(
         names = window.characteristics(window_coverage)
         # A file with lagged characteristics has no scores in its last month.
         if (end := int(last_scored[window.design.key])) < window.end_index:
-            window = replace(window, end_index=end, end=month_ends(end).item())
+            window = replace(window, end_index=end, end=month_end(end))
         columns = [f"score_{study.characteristic_keys[name]}" for name in names]
         history = _read_scores(window, scores, columns)
         held, latest = history[window.end_index]

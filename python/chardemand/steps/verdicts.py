@@ -67,7 +67,7 @@ def _judged_rows(
     choices, slopes = choices_of(study, design), read_slopes(design, monthly_fits)
     is_linked = np.array([name in linked for name in design.tested])
     judged = judge(read_series(study, design, monthly_fits), choices, is_linked)
-    n_tests = sum(np.count_nonzero(~np.isnan(one.adjusted_p)) for one in judged.values())
+    n_tests = sum(int(np.isfinite(one.adjusted_p).sum()) for one in judged.values())
     for effect in effects:
         tests = judged[effect]
         for at, name in enumerate(design.tested):
@@ -86,7 +86,7 @@ def _judged_rows(
             circumstances = Circumstances(
                 choices=choices,
                 n_tests=n_tests,
-                has_any_fit=slopes.has_fit.any(),
+                has_any_fit=bool(slopes.has_fit.any()),
                 has_only_survivors=has_only_survivors,
                 is_linked=name in linked,
                 overturned_by=tests.overturned_by[at],

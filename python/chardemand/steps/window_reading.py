@@ -6,13 +6,12 @@ from dataclasses import dataclass
 from datetime import date
 from functools import partial
 from itertools import compress, pairwise
-from typing import cast
 
 import numpy as np
 import pyarrow as pa
 
 from chardemand.estimation.moments import Array, Mask
-from chardemand.months import month_ends
+from chardemand.months import month_end
 from chardemand.steps.arrow import WINDOW, as_matrix
 from chardemand.steps.engine import Relation, collect, subset
 from chardemand.study import Design, Study
@@ -68,7 +67,7 @@ def monthly_candidates(month_coverage: Relation, design: Design) -> dict[int, Ma
     """By month, which of the specification's terms may be fitted."""
     where = f"specification_key = {design.key} and not is_included"
     left_out = collect(subset(month_coverage, where, "month_index", "sort_key"))
-    candidates: dict[int, Mask] = defaultdict(partial(np.ones, len(design.terms), dtype=bool))
+    candidates: dict[int, Mask] = defaultdict(np.ones(len(design.terms), dtype=bool).copy)
     for month, key in zip(*left_out.to_pydict().values(), strict=True):
         candidates[month][key - 1 :: len(design.characteristics)] = False
     return candidates
@@ -120,7 +119,7 @@ def by_month_and_length(
 def list_windows(study: Study, int_windows: Relation) -> list[Window]:
     all_ends = window_ends(int_windows)
     return [
-        Window(design, length, end, cast(date, month_ends(end).item()), is_last=end == ends[-1])
+        Window(design, length, end, month_end(end), is_last=end == ends[-1])
         for design in study.designs
         for length, ends in all_ends.get(design.key, {}).items()
         for end in ends

@@ -126,11 +126,9 @@ def add_book_to_market(
             ratio = {"derive": "per_market_cap", "numerator": book, **inputs}
         else:
             ratio |= {"denominator": size["column"], "moves_with_price": "inverse"}
-        join, columns = (
-            Join.parse(draft.values["joins"][-1]),
-            [*inputs.values()] or [size["column"]],
-        )
-        median = median_ratio(join, accounts, book, links and links.table, market.scanner, columns)
+        join, link_table = Join.parse(draft.values["joins"][-1]), links.table if links else None
+        columns = [*inputs.values()] or [size["column"]]
+        median = median_ratio(join, accounts, book, link_table, market.scanner, columns)
         scale, reason = _scale(market.unit, median)
         ratio |= {"scale": scale} if scale != 1 else {}
         if company := market.scanner.table.find("permco"):

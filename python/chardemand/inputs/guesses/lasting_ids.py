@@ -55,7 +55,7 @@ def _is_lasting(name: str) -> bool:
 
 
 def _gain(rows: pa.Table, rival: str, chosen: str, dates: Sequence[str]) -> int:
-    """The histories that `rival` mends, less those that it breaks. 0 if it is no id of the firms."""
+    """The histories that `rival` mends, less those that it breaks. 0 if it is no id of firms."""
 
     def n_distinct(*names: str) -> int:
         return count_distinct(*(rows[name] for name in names))

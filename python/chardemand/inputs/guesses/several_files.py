@@ -116,7 +116,7 @@ def _alone(paths: Paths) -> Proposal:
     wide, reason = guess_shape(paths, FileOptions()).get("wide", (None, ""))
     if isinstance(wide, str):
         titles = [firm_of(Path(path)) for path in each_path(paths)]
-        shared = os.path.commonprefix(titles).rstrip("0123456789_- ")
+        shared = os.path.commonprefix(titles).rstrip("0123456789_- ")  # noqa: RUF071 (no paths)
         values["wide"] = (shared or wide) if titles[1:] else titles[0]
     proposal = propose(load_settings(values), is_new=True)
     if isinstance(wide, str):

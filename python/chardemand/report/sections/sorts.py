@@ -145,9 +145,10 @@ def _alpha_tables(results: StoredResults) -> Iterator[Table]:
         for weighting in wording.WEIGHTINGS
         if (name, weighting, "mean") in tests
     ]
+    advice = " To get alphas, add `factors`." if len(models) == 1 else ""
     units = (
         "Alphas are what each factor model leaves of the monthly mean, and t-statistics are in "
-        f"parentheses.{' To get alphas, add `factors`.' * (len(models) == 1)}{factor_timing(results)}"
+        f"parentheses.{advice}{factor_timing(results)}"
     )
     yield Table(
         "alphas",

@@ -21,7 +21,7 @@ RESTRICTION = Dataset(
     ("specification", "characteristic"),
     "select specification, characteristic, month, t_stat\nfrom demand_restriction",
 )
-NO_MONTHLY = "It needs `monthly_demands` in `extras`."
+NO_MONTHLY = "It needs months with enough firms. In an older warehouse, it needs a rebuild."
 
 
 def theory_tests(results: StoredResults, charts: Charts) -> Section:
@@ -42,6 +42,7 @@ def theory_tests(results: StoredResults, charts: Charts) -> Section:
         shared_scale=True,
         rules=(0, -1.96, 1.96),
     )
+    of_forecasts: list[Figure | Table] = [_forecasts(results, charts), _forecast_summary(results)]
     return Section(
         "theory",
         "Tests of the theory",
@@ -64,9 +65,9 @@ def theory_tests(results: StoredResults, charts: Charts) -> Section:
                 "twenty lies outside the dashed lines. Errors are clustered by firm. Where slopes "
                 "are noisy the test is weak, so passing it does not prove the theory.",
                 [Plot(RESTRICTION, restriction)],
-                "It needs `monthly_demands` in `extras`, and a specification with `changes: true`.",
+                "It needs a specification with `changes: true`.",
             ),
-            *([_forecasts(results, charts), _forecast_summary(results)] if results.lengths else []),
+            *(of_forecasts if results.lengths else []),
         ],
     )
 
