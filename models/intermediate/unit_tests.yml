@@ -3,7 +3,7 @@ unit_tests:
   - name: the_universe_is_the_scored_firm_months
     model: int_universe
     overrides:
-      macros: {price_links: {}}
+      macros: {price_links: []}
     given:
       - {input: ref('stg_guard'), rows: []}
       - {input: ref('stg_moved_values'), rows: []}
@@ -16,7 +16,7 @@ unit_tests:
     model: int_ranks
     overrides:
       macros:
-        price_links: {}
+        price_links: []
         study_plan: &one_characteristic
           characteristic_keys: [1]
           rank_batches: [{characteristics: [1], peers: month_index}]
@@ -43,7 +43,7 @@ unit_tests:
     model: int_ranks
     overrides:
       macros:
-        price_links: {}
+        price_links: []
         study_plan: {<<: *one_characteristic, score_method: ecdf}
     given:
       - input: ref('int_universe')
@@ -63,7 +63,7 @@ unit_tests:
     model: int_ranks
     overrides:
       macros:
-        price_links: {}
+        price_links: []
         study_plan:
           <<: *one_characteristic
           rank_batches: [{characteristics: [1], peers: "month_index, group_1"}]
@@ -85,7 +85,7 @@ unit_tests:
     model: int_scores
     overrides:
       macros:
-        price_links: {}
+        price_links: []
         study_plan: {<<: *one_characteristic, score_method: midrank}
     given:
       - input: ref('int_ranks')
@@ -107,7 +107,7 @@ unit_tests:
     model: int_scores
     overrides:
       macros:
-        price_links: {}
+        price_links: []
         study_plan: {<<: *one_characteristic, score_method: uniform}
     given:
       - input: ref('int_ranks')
@@ -189,7 +189,7 @@ unit_tests:
     model: int_cross_sections
     overrides:
       macros:
-        price_links: {1: 1}
+        price_links: [1]
         study_plan: {<<: *one_characteristic, size_key: 1, log_returns: true}
     given:
       - input: ref('int_observations')

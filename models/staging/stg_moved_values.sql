@@ -1,5 +1,5 @@
 {% set plan = study_plan() %}
-{% set links = price_links() %}
+{% set links, inverse_links = price_links(), price_links(-1) %}
 {% set linked = plan.characteristics | selectattr('key', 'in', links) | list %}
 {#- The others moved by one month's return, and need only a join for each of their lags. #}
 {% set summed = [] %}
@@ -67,7 +67,7 @@ select
     {% for one in linked %}
         {% set k = one.key %}
         {% set moves = 'moves_' ~ k if one in summed else 'lagged_' ~ one.lag_months %}
-        {% set factor = moved_by(links[k], moves ~ '.log_return') %}
+        {% set factor = moved_by(-1 if k in inverse_links else 1, moves ~ '.log_return') %}
         case
             when pairs.raw_{{ k }} is null then null
             {% if one in summed %}

@@ -58,7 +58,10 @@ def is_missing(value: Any) -> bool:
 
 def number(value: Any, style: str = ".3g") -> str:
     """`value` in a format-spec `style`, with a true minus sign and no negative zero."""
-    return MISSING if is_missing(value) else format(float(value), f"z{style}").replace("-", "−")
+    if is_missing(value):
+        return MISSING
+    sign = "+" if style.startswith("+") else ""
+    return format(float(value), f"{sign}z{style.removeprefix(sign)}").replace("-", "−")
 
 
 def percent(value: Any) -> str:

@@ -215,12 +215,15 @@ def test_the_forecasts_record(messy):
         }
     )
     errors = rows.realized_return - rows.expected_return
+    rows["simple"] = np.expm1(rows.realized_return)
+    spreads = brute_force.monthly_spreads(rows, "forecast", 0.5, ["realized_return", "simple"])
     expected = [
         len(rows),
         1 - (errors**2).sum() / (rows.realized_return**2).sum(),
         correlation.mean(),
         correlation.mean() / brute_force.newey_west(correlation),
-        brute_force.monthly_spreads(rows, "forecast", 0.5, ["realized_return"]).mean().item(),
+        *spreads.mean(),
+        spreads.simple.mean() / brute_force.newey_west(spreads.simple),
     ]
     ours = messy.rows("forecast_summary", **where).loc[0, "n_forecasts":]
     assert_allclose(ours.astype(float), expected, **CLOSE)

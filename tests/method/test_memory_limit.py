@@ -5,6 +5,7 @@ import pandas as pd
 import pytest
 
 from chardemand.errors import BuildError
+from chardemand.runner.process import in_this_process
 from messy_panels import COLUMNS, NAMES
 from warehouses import build
 
@@ -19,7 +20,14 @@ def test_too_small_a_limit_is_named_as_the_cause(tmp_path):
         build(tmp_path, memory_limit="4MB")
 
 
-def test_a_memory_limit_changes_no_result(tmp_path):
+def test_a_memory_limit_changes_no_result(tmp_path, monkeypatch):
+    compiled = []
+
+    def keeping_the_sql(request, folder, listener):
+        in_this_process(request, folder, listener)
+        compiled.append(next(folder.rglob("int_running_sums.sql")).read_text())
+
+    monkeypatch.setattr("warehouses.in_this_process", keeping_the_sql)
     rng = np.random.default_rng(0)
     months = pd.date_range("2000-01-31", periods=60, freq="ME")
     panel = pd.MultiIndex.from_product([range(5000), months], names=["firm", "date"]).to_frame()
@@ -35,7 +43,6 @@ def test_a_memory_limit_changes_no_result(tmp_path):
     free = build(tmp_path / "free", panel, **study)
     limited = build(tmp_path / "limited", panel, **study, memory_limit="150MB")
 
-    compiled = [next(one.path.parent.rglob("int_running_sums.sql")) for one in (free, limited)]
-    assert ["with recursive" in file.read_text() for file in compiled] == [True, False]
+    assert ["with recursive" in sql for sql in compiled] == [True, False]
     for name in ("coefficients", "fixed_effect_quantiles", "anomaly_decomposition"):
         pd.testing.assert_frame_equal(limited.table(name), free.table(name), rtol=1e-9, atol=1e-12)

@@ -125,5 +125,5 @@ def test_what_is_off_or_does_not_fit_leaves_no_rows(case_of):
     case = case_of("uniform")
     assert set(case.rows("window_fits", estimator="jackknife").window_months) == {12}
     assert set(case.rows("window_fits").window_months) == {3, 12}
-    for table in ("standard_errors", "monthly_demands", "forecasts", "forecast_summary"):
+    for table in ("standard_errors", "signal_decay", "forecasts", "forecast_summary"):
         assert case.rows(table).empty

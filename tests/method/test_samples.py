@@ -1,9 +1,10 @@
 """Weights, subperiods, the whole span and ranks within groups, against a loop over firm-months."""
 
 import math
-import re
 from collections import Counter, defaultdict
 
+import duckdb
+import jinja2
 import numpy as np
 import pandas as pd
 import pytest
@@ -195,12 +196,14 @@ def test_demeaned_observations_use_weighted_means(warehouse, cells):
 
 
 def test_the_check_of_the_normal_equations_notices_a_wrong_slope(warehouse):
-    check = (PROJECT / "tests/dbt/within_slopes_solve_the_normal_equations.sql").read_text()
-    check = re.sub(r"{{ ref\('(\w+)'\) }}", r"\1", check)
-    [recipe] = re.findall(
-        r"with cells as.*?(?=;)", (PROJECT / "docs/cookbook.md").read_text(), re.S
-    )
-    assert "".join(recipe.split()) in "".join(check.split())
+    source = (PROJECT / "tests/dbt/within_slopes_solve_the_normal_equations.sql").read_text()
+    with duckdb.connect(warehouse.path, read_only=True) as connection:
+        check = jinja2.Template(source).render(
+            execute=True,
+            ref=str,
+            load_relation=bool,
+            run_query=lambda sql: {"rows": connection.sql(sql).fetchall()},
+        )
 
     assert warehouse.query(check).empty
     wrong = "select * replace (estimate * 1.001 as estimate) from main.coefficients"

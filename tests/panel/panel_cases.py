@@ -10,7 +10,7 @@ import pandas as pd
 
 from chardemand.guard.frames import profile_frames
 from chardemand.guard.rejections import explain
-from chardemand.guard.suites import validate
+from chardemand.guard.worker import validate
 from chardemand.months import month_ends
 from chardemand.settings.method import specification_key
 from chardemand.settings.paths import EXPECTATIONS

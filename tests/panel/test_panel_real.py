@@ -125,11 +125,14 @@ def test_daily_crsp_agrees_with_pandas(reference_dir, tmp_path):
     assert_same_values(firm_months(warehouse, characteristics), pd.DataFrame(expected), 1e-9)
 
 
-def test_the_authors_panel_gets_a_warning_only_for_its_dead_firms(real):
+def test_the_authors_panel_gets_warnings_only_for_dead_firms_and_the_verdicts_cautions(real):
     found = issues(real)
     assert found["rows_kept", ""].n_rows == 48_488
     assert [key for key, row in found.items() if row.severity == "warning"] == [
-        ("padded_prices", "Close")
+        ("few_informative_months", "price_to_book"),
+        ("few_informative_months", "size"),
+        ("padded_prices", "Close"),
+        ("survivors_only", ""),
     ]
     assert found["padded_prices", "Close"].n_rows == 103
 

@@ -23,7 +23,8 @@ CASES = {
     "over_december": ({"derive": "ratio", "numerator": "book", "denominator": "y_cap"}, -1),
     "december_over": ({"derive": "ratio", "numerator": "y_cap", "denominator": "book"}, 1),
     "by_company": (
-        {"derive": "ratio", "numerator": "y_book", "denominator": "cap", "sum_denominator_by": "pair",},
+        {"derive": "ratio", "numerator": "y_book", "denominator": "cap"}
+        | {"sum_denominator_by": "pair"},
         -1,
     ),
     "yearly_growth": ({"derive": "growth", "column": "y_cap"}, 1),

@@ -171,4 +171,4 @@ def test_a_window_with_no_characteristic_gets_null_weights(warehouse):
 def test_extras_that_are_off_read_no_data():
     study = Study(Settings(), source={})
     assert len(fit_nonlinear(study, None, None, None)) == 0
-    assert len(optimal_weights(study, None, None, None, None, None)) == 0
+    assert len(optimal_weights(study, *[None] * 6)) == 0

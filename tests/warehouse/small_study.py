@@ -26,7 +26,12 @@ LARGE = {
     **SMALL,
     "specifications": {"baseline": {}, "[it's] levels": {"changes": False, "entry": "dynamic"}},
     "windows": [6, 12],
-    "extras": ["monthly_demands", "forecasts", "optimal_weights"],
+    "extras": ["forecasts", "optimal_weights"],
+    "sorts": {
+        "size": {"by": "size", "groups": 3, "weights": "size"},
+        "size_value": {"by": ["size", AWKWARD_NAME], "groups": [2, 3], "weights": "size"},
+    },
+    "trading_cost": 0.002,
 }
 
 

@@ -16,6 +16,7 @@ ROW_LEVEL_TABLES = (
     "scores",
     "fixed_effects",
     "forecasts",
+    "portfolio_holdings",
     "window_members",
     "demeaned_observations",
 )
