@@ -37,7 +37,7 @@ class Tab:
         self.settle()
 
     def wait_for(self, expression):
-        deadline = time.monotonic() + 120
+        deadline = time.monotonic() + 60
         while not self.evaluate(expression):
             assert time.monotonic() < deadline, expression
             time.sleep(0.05)
@@ -67,16 +67,16 @@ class Tab:
         self.click_at(*self.middle_of(selector))
 
     def choose_next(self, name):
-        self.click(f"[name={name}]")
         before = self.each(f"[name={name}]", "node.value")[0]
-        self.pick_next()
+        self.click_list(f"[name={name}]")
+        self.press("ArrowDown")
         self.wait_for(f"document.querySelector('[name={name}]').value != {json.dumps(before)}")
         self.settle()
 
-    def pick_next(self):
-        """The open list belongs to the browser and not to the page, so close it and use a key."""
+    def click_list(self, selector):
+        """The open list belongs to the browser and not to the page, so close it again."""
+        self.click(selector)
         self.press("Escape")
-        self.press("ArrowDown")
 
 
 class ChromiumTab(Tab):
@@ -95,7 +95,7 @@ class ChromiumTab(Tab):
 
     def settle(self):
         super().settle()
-        assert self.faults == []
+        assert not self.faults, self.faults
 
 
 class FirefoxTab(Tab):
@@ -104,6 +104,11 @@ class FirefoxTab(Tab):
 
     def evaluate(self, expression):
         return self.client.execute_script(f"return ({expression});", sandbox=None)
+
+    def click_list(self, selector):
+        """No key that we can send closes Firefox's open list, so click the list's label."""
+        box = self.each(selector, "node.closest('label').getBoundingClientRect().toJSON()")[0]
+        self.click_at(round(box["x"]) + 4, round(box["y"]) + 6)
 
     def _pointer(self, x, y):
         mouse = self.client.actions.sequence("pointer", "mouse", {"pointerType": "mouse"})

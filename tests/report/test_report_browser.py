@@ -151,7 +151,7 @@ class TestAFullStudy:
 
     def test_a_specification_without_changes_says_that_it_has_no_demand(self, reader):
         reader.choose(specification="levels")
-        assert "Not estimated: it needs changes: true" in reader.tab.text("#section-verdict")
+        assert "which changes: false leaves out" in reader.tab.text("#section-verdict")
         assert "changes: true" in reader.tab.text("#demand_t_statistics .plots")
         assert reader.tab.each(".boxes label", "node.textContent") == [MARKUP, "size (control)"]
 

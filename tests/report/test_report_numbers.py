@@ -168,7 +168,8 @@ def test_a_table_of_the_page_shows_the_stored_numbers(drawn, page, compared_page
 def test_the_verdicts_and_the_claims_show_the_stored_numbers(drawn, page):
     cells = [cell for row in table_of(page, "verdict")[1:] for cell in row[1:]]
     verdicts = drawn.table("verdicts")
-    assert all(any(cell.endswith(reason) for cell in cells) for reason in verdicts.reason)
+    for reason in verdicts.reason:
+        assert any(cell.endswith(reason.replace("`", "")) for cell in cells), reason
     figures = [re.match(r"(.*?p [=<] [\d.]+)|", cell)[0].replace("95%:", "") for cell in cells]
     assert_same_rows(
         figures, stored_rows(drawn, "select [estimate, low, high, adjusted_p] from verdicts")
@@ -193,7 +194,8 @@ def test_the_page_and_python_lead_with_the_planted_demand(drawn, page):
 
     results = chardemand.read(drawn.path)
     for shown in (str(results), visible_text(results._repr_html_())):
-        assert f"Verdict of small. {headline}" in shown and "Verdict of levels. No premium" in shown
+        assert f"Verdict of small. {headline}" in shown
+        assert re.findall(r"Verdict of (.*?)\. ", shown) == ["small", MARKUP, "levels"]
         assert f"{row.low:.2%} to {row.high:.2%}" in shown and QUOTES in shown
     assert "<b>" not in results._repr_html_()
 

@@ -282,8 +282,10 @@ class Charts:
             "usermeta": {"axisWidth": 110},
         }
         spec = self._finish(chart, colours, y=y.expression, at=" + ', ' + ".join(names))
-        order = {"sort": [{"field": "y"}], "groupby": ["characteristic"]}
+        order = {"sort": [{"field": "y"}], "groupby": ["panel"]}
         spec = self._first_source_only(spec)
+        # Vega keeps a window's groups in a plain object, where `constructor` is already taken.
+        spec["transform"] += _calculate(panel="'of ' + datum.characteristic")
         spec["transform"].append({"window": [{"op": "row_number", "as": "x"}], **order})
         return spec
 
