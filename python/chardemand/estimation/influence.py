@@ -4,8 +4,9 @@ Vectors here have q = p + 1 entries: the intercept, which only `pooled` has, the
 Months stand where WindowRows has them.
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
+from itertools import zip_longest
 from typing import ClassVar
 
 import numpy as np
@@ -25,7 +26,8 @@ class Part:
 
     sample: Sample
     solution: Solution
-    _month_influences: Array | None = field(default=None, init=False)
+    # (months, q), from `add_month_influences`. Other fits and later windows share a part.
+    month_influences: Array | None = field(default=None, init=False)
     has_firm_effects: ClassVar[bool] = True
     has_month_effects: ClassVar[bool] = False
 
@@ -56,14 +58,14 @@ class Part:
             residuals -= of_firms
             yield months, residuals
 
-    def month_scores(self, rows: WindowRows) -> Array:
-        """Each month's weighted Σ (e, x e), (months, q); 0 outside the sample."""
-        scores, centres = np.zeros_like(rows.means), self.centres(rows)
-        weighted = np.zeros_like(rows.weights)
+    def fill_month_scores(self, rows: WindowRows, scores: Array) -> Iterator[None]:
+        """Put each month's weighted Σ (e, x e) in `scores` (months, q), pausing after each run."""
+        centres, weighted = self.centres(rows), np.zeros_like(rows.weights)
         for months, residuals in self.residuals(rows, centres):
             np.multiply(residuals, rows.weights[months], out=weighted[months])
             scores[months] = np.matvec(rows.deviations[months], weighted[months])
-        return scores + self.offsets(rows) * weighted.sum(axis=1)[:, None] - weighted @ centres.T
+            yield
+        scores += self.offsets(rows) * weighted.sum(axis=1)[:, None] - weighted @ centres.T
 
     def row_scores(self, rows: WindowRows) -> Iterator[Array]:
         """For each of the sample's months in order, each firm's weighted (e, x e), (q, N)."""
@@ -75,8 +77,13 @@ class Part:
             scores *= (residuals * rows.weights[months])[:, None]
             yield from scores
 
-    def month_influences(self, rows: WindowRows) -> Array:
-        """(months, q). They are kept, since other fits and later windows share a part."""
-        if self._month_influences is None:
-            self._month_influences = self.month_scores(rows) @ self.bread().T
-        return self._month_influences
+
+def add_month_influences(rows: WindowRows, parts: Iterable[Part]) -> None:
+    """The parts take turns on each run of months, so that memory delivers it only once."""
+    lacking = list({id(part): part for part in parts if part.month_influences is None}.values())
+    scores = [np.zeros_like(rows.means) for _ in lacking]
+    turns = (part.fill_month_scores(rows, own) for part, own in zip(lacking, scores, strict=True))
+    for _ in zip_longest(*turns):
+        pass
+    for part, own in zip(lacking, scores, strict=True):
+        part.month_influences = own @ part.bread().T

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
-from scipy.linalg import lapack
+from scipy.linalg import lapack, solve_triangular
 
 from chardemand.estimation.moments import Array, Mask
 
@@ -57,13 +57,19 @@ def independent_terms(cross: Array, raw_squares: Array, candidates: Mask) -> tup
     floor = COLLINEAR_SHARE * raw_squares[1:]
     kept = candidates & (cross.diagonal()[1:] > floor)
     while kept.any():
-        factor, failed_at = lapack.dpotrf(among(cross[1:, 1:], kept), lower=True)
+        own = among(cross[1:, 1:], kept)
+        factor, failed_at = lapack.dpotrf(own, lower=True)
         is_spent = factor.diagonal() ** 2 <= floor[kept]
         if failed_at:
             is_spent[failed_at - 1] = True
         if not is_spent.any():
             return kept, factor
-        kept[np.flatnonzero(kept)[is_spent.argmax()]] = False
+        # Whatever the terms before it explain goes with it, or few rows would take many rounds.
+        first = is_spent.argmax()
+        explained = solve_triangular(factor[:first, :first], own[:first, first:], lower=True)
+        is_spent = own.diagonal()[first:] - (explained**2).sum(axis=0) <= floor[kept][first:]
+        is_spent[0] = True
+        kept[np.flatnonzero(kept)[first:][is_spent]] = False
     return kept, np.zeros((0, 0))
 
 

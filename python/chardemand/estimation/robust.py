@@ -1,12 +1,13 @@
 """Robust variances, with pyfixest's small-sample corrections."""
 
-from collections.abc import Collection, Iterable, Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
 from chardemand.estimation.fit import Fit
+from chardemand.estimation.influence import add_month_influences
 from chardemand.estimation.least_squares import ratio
 from chardemand.estimation.moments import Array
 from chardemand.estimation.window_rows import WindowRows
@@ -37,7 +38,7 @@ class RobustErrors:
 
 
 def influence_sums(
-    rows: WindowRows, fits: Iterable[Fit], kinds: Collection[str]
+    rows: WindowRows, fits: Sequence[Fit], kinds: Collection[str]
 ) -> Iterator[dict[str, Any]]:
     """For each fit of the window that `rows` holds, the sums and counts behind its errors."""
     stays = np.ones(rows.length) @ rows.present
@@ -45,6 +46,7 @@ def influence_sums(
     everyone, stayers = ((rows.present @ (stays > n), np.count_nonzero(stays > n)) for n in (0, 1))
     n_months_seen = ((rows.crosses.diagonal(0, 1, 2) > 0) | (rows.means != 0)).sum(axis=0)
     by_row = "heteroskedastic" in kinds or "by_firm_and_month" in kinds
+    add_month_influences(rows, (part for fit in fits if fit.is_solved for part in fit.parts))
     for fit in fits:
         part = fit.parts[0]
         by_month, n_firms = stayers if part.has_firm_effects else everyone
@@ -52,7 +54,8 @@ def influence_sums(
         firm = row = rounding
         if fit.is_solved:
             for weight, one in zip(fit.part_weights, fit.parts, strict=True):
-                months += weight * one.month_influences(rows)
+                assert one.month_influences is not None
+                months += weight * one.month_influences
             months = months[rows.in_order[by_month[rows.in_order] > 0]]
             if by_row or "by_firm" in kinds:
                 firm, row = _firm_and_row_squares(rows, fit, by_row)

@@ -60,14 +60,18 @@ class WindowRows:
         deviations = self.deviations[months]
         return deviations * self.weights[months, None] if self.is_weighted else deviations
 
-    def runs(self, n_months: int | None = None, end: int | None = None) -> Iterator[slice]:
-        """The places of the `n_months` months up to `end`, or of all, in order, a few at a time."""
-        left = n_months or self.length
-        start = ((self.end if end is None else end) + 1 - left) % self.length
-        while left:
-            size = min(left, self.length - start, _CACHED_CELLS // self.deviations[0].size + 1)
-            yield slice(start, start + size)
-            start, left = (start + size) % self.length, left - size
+    def runs(self, n_months: int, end: int) -> Iterator[slice]:
+        """The places of the `n_months` months up to `end`, in order, a few at a time.
+
+        Every span is cut at the same months, so a run that lies outside it is empty.
+        """
+        month, most = self.end + 1 - self.length, _CACHED_CELLS // self.deviations[0].size + 1
+        while month <= self.end:
+            place = month % self.length
+            size = min(self.end + 1 - month, self.length - place, most)
+            first, stop = (min(max(end + 1 - n - month, 0), size) for n in (n_months, 0))
+            yield slice(place + first, place + stop)
+            month += size
 
     def _seat(self, firms: np.ndarray) -> None:
         self._last_seen[firms] = self.end

@@ -101,13 +101,14 @@ def _read_groups(cursor: Any, query: str, job: Job) -> Iterator[pa.Table]:
         yield from iter_groups(cursor.sql(query), *job.order)
         return
 
-    def read(keys: range) -> list[pa.Table]:
+    def read(keys: range) -> Iterator[pa.Table]:
         where = f"{job.order[0]} between {keys[0]} and {keys[-1]}"
-        rows = _in_order(collect(cursor.sql(f"from ({query}) where {where}")), job.order)
-        return list(_split_sorted(rows.to_batches(), job.order[0]))
+        rows = collect(cursor.sql(f"from ({query}) where {where}")).combine_chunks()
+        # A group is copied just before its use, while it fits in the cache.
+        return map(rows.take, _places_by_group(rows, job.order))
 
     with ThreadPoolExecutor(1) as reader:
-        groups: list[pa.Table] = []
+        groups: Iterator[pa.Table] = iter(())
         for keys in job.slices:
             coming = reader.submit(read, keys)
             yield from groups
@@ -115,12 +116,14 @@ def _read_groups(cursor: Any, query: str, job: Job) -> Iterator[pa.Table]:
         yield from groups
 
 
-def _in_order(rows: pa.Table, order: Sequence[str]) -> pa.Table:
-    """By integer columns that tell the rows apart. DuckDB would copy every column twice."""
+def _places_by_group(rows: pa.Table, order: Sequence[str]) -> list[np.ndarray]:
+    """Sorted by integer columns that tell the rows apart. DuckDB would copy every column twice."""
     if not len(rows):
-        return rows
+        return []
     keys = [column - column.min() for column in (rows[name].to_numpy() for name in order)]
-    return rows.take(np.argsort(np.ravel_multi_index(keys, [key.max() + 1 for key in keys])))
+    places = np.argsort(np.ravel_multi_index(keys, [key.max() + 1 for key in keys]))
+    sizes = np.bincount(keys[0])
+    return np.split(places, sizes[sizes > 0].cumsum()[:-1])
 
 
 def even_slices(relation: Relation, key: str, row_cells: int) -> list[range]:

@@ -1,5 +1,7 @@
 """Least squares with an intercept; df = n - p - 1."""
 
+from collections.abc import Iterator
+
 import numpy as np
 
 from chardemand.estimation.fit import Fit, Window
@@ -37,10 +39,10 @@ class _PooledPart(Part):
     def centres(self, rows: WindowRows) -> Array:
         return np.zeros_like(rows.deviations[0])
 
-    def month_scores(self, rows: WindowRows) -> Array:
+    def fill_month_scores(self, rows: WindowRows, scores: Array) -> Iterator[None]:
         """The months' own cross-products give these, without a visit to any row."""
         offsets, to_residual = self.offsets(rows), self.to_residual()
         totals = rows.totals * (offsets @ to_residual)
-        scores = rows.crosses @ to_residual + offsets * totals[:, None]
+        scores[:] = rows.crosses @ to_residual + offsets * totals[:, None]
         scores[:, 0] = totals
-        return scores
+        yield

@@ -36,7 +36,9 @@ def fit(window: Window) -> Fit:
     assert rows is not None
     if not within.is_solved:
         return within
-    cross, squares = window.memory.setdefault("recursive", _ForwardSums(rows)).cross_products()
+    if "recursive" not in window.memory:
+        window.memory["recursive"] = _ForwardSums(rows)
+    cross, squares = window.memory["recursive"].cross_products()
     mean_weight = moments.weight / moments.n
     kept = independent_terms(squares, moments.raw_squares * mean_weight, within.kept)[0]
     whole = within if np.array_equal(kept, within.kept) else window.among(kept).fit("within")
@@ -65,8 +67,17 @@ class _ForwardSums:
     """
 
     def __init__(self, rows: WindowRows) -> None:
-        self._rows = rows
-        self._end: int | None = None
+        self._rows, self._end = rows, rows.end
+        self._start_afresh()
+
+    def _start_afresh(self) -> None:
+        rows = self._rows
+        self._running = np.zeros_like(rows.deviations[0])
+        self._sizes, self._departed = np.zeros_like(rows.means), np.zeros_like(rows.means[0])
+        self._with_past = np.zeros_like(rows.crosses)
+        self._squares = np.zeros_like(rows.crosses) if rows.is_weighted else rows.crosses
+        for month in rows.in_order.tolist():
+            self._add(month)
 
     def cross_products(self) -> tuple[Array, Array]:
         """Σ w d' and Σ k/(k+1) z z' of the window that the rows now hold, both (q, q)."""
@@ -78,23 +89,16 @@ class _ForwardSums:
 
     def _catch_up(self) -> None:
         rows = self._rows
-        follows, self._end = self._end == rows.end - 1, rows.end
-        if follows:
+        n_months, self._end = rows.end - self._end, rows.end
+        if n_months == 1:
             # A firm that takes over a column inherits its S, which cancels in the differences.
             if n_new := rows.n_columns - self._running.shape[1]:
                 self._running = np.pad(self._running, ((0, 0), (0, n_new)))
             self._departed += self._sizes[rows.in_order[-1]]
             self._add(rows.in_order[-1])
-            # Otherwise an outlier that has left the window would blur the differences.
-            if (self._departed <= _MOST_DEPARTED * self._sizes.sum(axis=0)).all():
-                return
-        self._running: Array = np.zeros_like(rows.deviations[0])
-        self._sizes: Array = np.zeros_like(rows.means)
-        self._departed: Array = np.zeros_like(rows.means[0])
-        self._with_past = np.zeros_like(rows.crosses)
-        self._squares = np.zeros_like(rows.crosses) if rows.is_weighted else rows.crosses
-        for month in rows.in_order:
-            self._add(month)
+        # An outlier that has left the window would blur the differences.
+        if n_months > 1 or (self._departed > _MOST_DEPARTED * self._sizes.sum(axis=0)).any():
+            self._start_afresh()
 
     def _add(self, month: int) -> None:
         deviations, z = self._rows.deviations[month], self._rows.weighted(month)
@@ -118,9 +122,9 @@ class _InstrumentedPart(Part):
     def to_residual(self) -> Array:
         return np.concatenate([[1.0], -self.slopes])
 
-    def month_scores(self, rows: WindowRows) -> Array:
+    def fill_month_scores(self, rows: WindowRows, scores: Array) -> Iterator[None]:
         """Centring e in each month gives the same sums as centring the instrument, for less."""
-        scores, carried = np.zeros_like(rows.means), _carried(rows)
+        carried = _carried(rows)
         for months, residuals in self.residuals(rows, self.centres(rows)):
             sums = np.vecdot(residuals, rows.weights[months])
             residuals -= (sums / np.where(rows.totals[months] > 0, rows.totals[months], 1))[:, None]
@@ -128,11 +132,12 @@ class _InstrumentedPart(Part):
             scores[months] = np.matvec(rows.weighted(months), residuals)
             for score, of_month in zip(scores[months], residuals, strict=True):
                 score -= next(carried) @ of_month
-        return scores
+            yield
 
     def row_scores(self, rows: WindowRows) -> Iterator[Array]:
         by_month = (one for _, some in self.residuals(rows, self.centres(rows)) for one in some)
-        for month, carried, residuals in zip(rows.in_order, _carried(rows), by_month, strict=True):
+        months = rows.in_order.tolist()
+        for month, carried, residuals in zip(months, _carried(rows), by_month, strict=True):
             instruments = (rows.weighted(month) - carried) * rows.present[month]
             shares = rows.weights[month] / (rows.totals[month] or 1)
             instruments -= instruments.sum(axis=1, keepdims=True) * shares
@@ -142,7 +147,7 @@ class _InstrumentedPart(Part):
 def _carried(rows: WindowRows) -> Iterator[Array]:
     """For each month t in order, Σ over s ≤ t of z(s) / (k(s) + 1), in one array (q, N)."""
     carried = np.zeros_like(rows.deviations[0])
-    for month in rows.in_order:
+    for month in rows.in_order.tolist():
         # In place, where numpy would write each product out first.
         daxpy(rows.weighted(month).ravel(), carried.ravel(), a=1 / (rows.n_later[month] + 1))
         yield carried
