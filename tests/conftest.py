@@ -13,7 +13,7 @@ from warehouses import Warehouse, build
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
 settings.load_profile("seeded")
 # dbt runs in this process, and makes many lasting objects that the default collector revisits.
-gc.set_threshold(200_000)
+gc.set_threshold(1_000_000)
 
 
 def pytest_collection_modifyitems(items):
@@ -62,4 +62,4 @@ def real_study(reference_dir):
 
 @pytest.fixture(scope="session")
 def real(shared_build, real_study):
-    return shared_build("real", **real_study, extras=["monthly_demands", "forecasts"])
+    return shared_build("real", **real_study, extras=["forecasts"])

@@ -40,6 +40,11 @@ def build(folder, frame=None, *, select=None, **settings) -> Warehouse:
     return Warehouse(db)
 
 
+def selecting(*tables):
+    """dbt's selectors for those tables, and what they are made from."""
+    return " ".join(f"+{table}" for table in tables)
+
+
 def run_command(*arguments, **options) -> subprocess.CompletedProcess:
     command = [sys.executable, "-m", "chardemand", *map(str, arguments)]
     return subprocess.run(command, capture_output=True, text=True, **options)

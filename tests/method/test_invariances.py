@@ -9,7 +9,7 @@ import brute_force
 from chardemand.steps import engine, fits
 from chardemand.warehouse.tables import result_keys
 from messy_panels import BASE, COLUMNS, NAMES, messy_panel, month_end, month_number
-from warehouses import build
+from warehouses import build, selecting
 
 ESTIMATES = ["coefficients", "window_fits", "fixed_effects", "standard_errors"]
 
@@ -30,8 +30,10 @@ def moved(panel, columns, months):
 def test_row_order_an_increasing_transform_and_forward_returns(messy, tmp_path):
     panel = moved(messy.panel, ["ret"], -1).sample(frac=1, random_state=0)
     panel = panel.assign(size=np.log(panel["size"]), value=panel.value**3)
-    other = build(tmp_path, panel, **messy.study, return_timing="next_month")
-    for table in [*ESTIMATES, "anomaly_decomposition", "monthly_demands", "forecasts"]:
+    tables = [*ESTIMATES, "anomaly_decomposition", "monthly_demands", "forecasts"]
+    study = messy.study | {"return_timing": "next_month"}
+    other = build(tmp_path, panel, select=selecting(*tables), **study)
+    for table in tables:
         assert_same(other, messy.warehouse, table)
 
 
@@ -43,8 +45,7 @@ def test_fitting_in_stretches_and_slices_of_months(messy, tmp_path, monkeypatch,
     monkeypatch.setattr(fits, "count_workers", lambda session: 12)
     monkeypatch.setattr(engine, "_SLICE_CELLS", 5000)
     tables = ["standard_errors", "anomaly_decomposition"]
-    select = " ".join(f"+{table}" for table in tables)
-    other = build(tmp_path, messy.panel, select=select, **messy.study)
+    other = build(tmp_path, messy.panel, select=selecting(*tables), **messy.study)
     for table in tables:
         assert_same(other, messy.warehouse, table)
 
@@ -60,10 +61,12 @@ def test_lagged_characteristics(messy, tmp_path):
 def test_later_months_change_no_earlier_estimate_or_forecast(messy, tmp_path):
     """The panel without its last twelve months still forecasts the first of them."""
     cut = month_end(17)
-    shorter = build(tmp_path, messy.panel[messy.panel.date <= cut], **messy.study)
+    by_month = ("scores", "monthly_demands", "long_short_returns")
+    select = selecting(*ESTIMATES, *by_month, "forecasts")
+    shorter = build(tmp_path, messy.panel[messy.panel.date <= cut], select=select, **messy.study)
     for table in ESTIMATES:
         assert_same(shorter, messy.warehouse, table, f"window_end <= '{cut.date()}'")
-    for table in ("scores", "monthly_demands", "long_short_returns"):
+    for table in by_month:
         assert_same(shorter, messy.warehouse, table, f"month <= '{cut.date()}'")
     query = "select * exclude (realized_return) from forecasts where month <= ? order by all"
     expected = messy.warehouse.query(query, month_end(18))
@@ -92,7 +95,8 @@ def awkward(shared_build):
         "windows": [8], "estimators": ["pooled", "within", "jackknife", "recursive", "two_way"],
         "specifications": {"plain": {"characteristics": NAMES}, "all": {}},
     }  # fmt: skip
-    return panel, study, shared_build("awkward", pd.concat([panel, newcomers]), **study)
+    rows, select = pd.concat([panel, newcomers]), selecting("coefficients", "window_fits")
+    return panel, study, shared_build("awkward", rows, select=select, **study)
 
 
 def within_estimates(warehouse, specification, end, estimator="within"):
@@ -154,7 +158,7 @@ def test_a_late_characteristic_enters_with_its_first_covered_window(tmp_path):
     specifications = {"late": {"entry": "dynamic"}, "without": {"characteristics": NAMES[:2]}}
     warehouse = build(
         tmp_path, panel, **BASE | {"specifications": specifications, "windows": [12]},
-        missing_scores="zero",
+        missing_scores="zero", select=selecting(*ESTIMATES, "window_characteristics"),
     )  # fmt: skip
     # The first change is known at month 101 and first earns in 102; a window needs 12 such months.
     entry = month_end(113)

@@ -49,7 +49,7 @@ def panel():
 
 @pytest.fixture(scope="module")
 def warehouse(shared_build, panel):
-    return shared_build("outliers", panel, **STUDY)
+    return shared_build("outliers", panel, select="+coefficients +fixed_effects", **STUDY)
 
 
 @pytest.mark.parametrize("specification", ["plain", "weighted"])

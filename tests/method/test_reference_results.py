@@ -5,7 +5,7 @@ import pytest
 from numpy.testing import assert_allclose
 
 from chardemand.warehouse.tables import result_keys
-from warehouses import build
+from warehouses import build, selecting
 
 TABLES = ["coefficients", "window_fits", "fixed_effect_quantiles", "anomaly_decomposition"]
 ONE_CROSS_SECTION = {
@@ -18,7 +18,8 @@ ONE_CROSS_SECTION = {
 @pytest.fixture(scope="module")
 def from_r_data(shared_build, real_study, reference_dir):
     panel = str(reference_dir / "data" / "us_large_caps.RData")
-    return shared_build("real-rdata", **real_study | {"panel": panel, "standard_errors": []})
+    study = real_study | {"panel": panel, "estimators": ["pooled", "within"], "standard_errors": []}
+    return shared_build("real-rdata", select=selecting(*TABLES), **study)
 
 
 @pytest.mark.parametrize("table", TABLES)
@@ -54,6 +55,7 @@ def test_shuffled_returns_show_the_bias_that_the_jackknife_removes(tmp_path, rea
         "price_to_book": {"column": "P2B", "moves_with_price": True},
     }
     study = real_study | {"characteristics": characteristics, "placebo_seed": 1}
+    study |= {"windows": [12], "estimators": ["within", "jackknife"], "standard_errors": []}
     slopes = mean_size_slopes(build(tmp_path, select="+coefficients", **study)).slope
     assert slopes[12, "within"] < -0.15
     assert abs(slopes[12, "jackknife"]) < 0.3 * abs(slopes[12, "within"])

@@ -21,7 +21,7 @@ KEYS = ["firm_id", "month_index"]
 COLUMNS = {"id_column": "firm", "date_column": "date"}
 SAMPLE = "+stg_sample"
 PROFILE = "+stg_findings +stg_month_counts"
-ACCOUNTS = "+input_issues input_checks sample_coverage"
+ACCOUNTS = "+stg_input_notes input_checks sample_coverage"
 
 DEFINITIONS = {
     "plain": {"column": "a"},
@@ -107,8 +107,8 @@ def sample_rows(warehouse):
 
 
 def issues(warehouse):
-    """input_issues, by issue and column name ('' for none)."""
-    table = warehouse.table("input_issues").fillna({"column_name": ""})
+    """The staging's part of input_issues, by issue and column name ('' for none)."""
+    table = warehouse.table("chardemand_internal.stg_input_notes").fillna({"column_name": ""})
     return {(row.issue, row.column_name): row for row in table.itertuples()}
 
 

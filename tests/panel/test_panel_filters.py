@@ -44,7 +44,7 @@ def warehouse(shared_build):
     return shared_build(
         "panel-filters",
         as_file(PANEL),
-        select="+input_issues +int_observations",
+        select="+stg_input_notes +int_observations",
         **COLUMNS,
         return_column="ret",
         missing_codes=["A", "B"],

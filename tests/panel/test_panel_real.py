@@ -24,7 +24,7 @@ def crsp_file(reference_dir):
 def crsp(shared_build, crsp_file):
     return shared_build(
         "panel-crsp",
-        select="+coefficients +scores +input_issues",
+        select="+coefficients +scores +stg_input_notes",
         panel=str(crsp_file),
         id_column="permno",
         date_column="date",
@@ -128,7 +128,8 @@ def test_daily_crsp_agrees_with_pandas(reference_dir, tmp_path):
 def test_the_authors_panel_gets_warnings_only_for_dead_firms_and_the_verdicts_cautions(real):
     found = issues(real)
     assert found["rows_kept", ""].n_rows == 48_488
-    assert [key for key, row in found.items() if row.severity == "warning"] == [
+    warnings = real.table("input_issues").query("severity == 'warning'").fillna({"column_name": ""})
+    assert list(zip(warnings.issue, warnings.column_name, strict=True)) == [
         ("few_informative_months", "price_to_book"),
         ("few_informative_months", "size"),
         ("padded_prices", "Close"),

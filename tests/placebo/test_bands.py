@@ -31,7 +31,6 @@ TERM = ["term", "characteristic"]
 
 @pytest.fixture(scope="module")
 def drawn(tmp_path_factory):
-    """Two draws: dbt builds the first, and the second repeats its statements."""
     db = tmp_path_factory.mktemp("bands") / DATABASE_NAME
     chardemand.run(PANEL, db=db, **STUDY)  # A data frame's file is gone when this returns.
     with duckdb.connect(db) as connection:
