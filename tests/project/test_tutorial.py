@@ -60,8 +60,8 @@ def test_the_tutorial_runs_as_written(tmp_path):
             assert lines(text) - lines(printed) == set(), printed
 
     page, alphas = (tmp_path / name for name in ("report.html", "tables/alphas.tex"))
-    assert "Investors seek firms high in profitability" in page.read_text("utf-8")
+    assert "Found: a demand for profitability" in page.read_text("utf-8")
     assert "profitability & $0.66$ & $0.68$ & $0.63$" in alphas.read_text("utf-8")
     assert (tmp_path / "paper.pdf").read_bytes().startswith(b"%PDF")
     (query,) = (text for language, text in blocks("README.md") if language == "python")
-    assert re.search(r"profitability +0\.034\d+ +0\.003", run(tmp_path, "python", "-c", query))
+    assert re.search(r"demand +profitability +found +0\.0329", run(tmp_path, "python", "-c", query))
