@@ -22,7 +22,7 @@ class CrossSection:
 
     @property
     def std_errors(self) -> Array:
-        return np.sqrt((self.influence**2).sum(axis=0))
+        return np.sqrt(np.einsum("nq,nq->q", self.influence, self.influence))
 
 
 def fit_cross_section(month: int, rows: FirmRows, candidates: Mask) -> CrossSection:
@@ -31,12 +31,11 @@ def fit_cross_section(month: int, rows: FirmRows, candidates: Mask) -> CrossSect
     fit = Window(Sample(month, 1, moments, rows), candidates).fit("pooled")
     centred = rows.values - moments.mean
     residuals = rows.weights * (centred[:, 0] - centred[:, 1:] @ fit.slopes)
-    on_slopes = centred[:, 1:] * residuals[:, None] @ fit.parts[0].solution.inverse
-    on_intercept = residuals / moments.weight - on_slopes @ moments.mean[1:]
-    influence = np.column_stack([on_intercept, on_slopes])
-    influence *= np.sqrt(moments.n / max(fit.df_resid, 1))
-    estimates, is_fitted = fit.estimates, ~np.isnan(fit.estimates)
-    return CrossSection(month, rows.firms, estimates, np.where(is_fitted, influence, np.nan))
+    centred[:, 0] = 1
+    influence = centred @ fit.parts[0].bread().T
+    influence *= np.sqrt(moments.n / max(fit.df_resid, 1)) * residuals[:, None]
+    influence[:, np.isnan(fit.estimates)] = np.nan
+    return CrossSection(month, rows.firms, fit.estimates, influence)
 
 
 def restriction_gap(
@@ -53,8 +52,7 @@ def restriction_gap(
         return beta, eta - beta if is_second_identity else eta
 
     gap = demands(following.estimates)[1] - sum(demands(current.estimates))
-    firms = np.union1d(current.firms, following.firms)
-    combined = np.zeros((len(firms), len(gap)))
-    combined[np.searchsorted(firms, following.firms)] += demands(following.influence)[1]
-    combined[np.searchsorted(firms, current.firms)] -= sum(demands(current.influence))
-    return gap, np.sqrt((combined**2).sum(axis=0))
+    combined = np.zeros((max(current.firms.max(), following.firms.max()) + 1, len(gap)))
+    combined[following.firms] = demands(following.influence)[1]
+    combined[current.firms] -= sum(demands(current.influence))
+    return gap, np.sqrt(np.einsum("nk,nk->k", combined, combined))

@@ -66,11 +66,12 @@ def fit_paths(
     """
     found = np.full((len(columns.plain), 2, 2, *choices.shape), np.nan)
     k = columns.n_characteristics
+    clean_candidates = columns.clean_candidates(candidates) if columns.has_changes else None
     for weighting, weights in enumerate([np.ones(len(rows)), value_weights][: choices.shape[1]]):
         for firms, moments in enumerate(_nested_moments(rows, weights, size_groups, choices)):
             found[:, PLAIN, :, firms, weighting] = _fit(moments, columns.plain, candidates)
-            if columns.has_changes:
-                clean = _fit(moments, columns.clean, columns.clean_candidates(candidates))
+            if clean_candidates is not None:
+                clean = _fit(moments, columns.clean, clean_candidates)
                 found[:k, CLEAN, :, firms, weighting] = clean[:k]
                 found[k:, CLEAN, :, firms, weighting] = clean[-k:]
     return found
