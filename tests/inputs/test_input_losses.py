@@ -141,3 +141,17 @@ def test_a_study_that_keeps_to_one_currency_is_not_warned(tmp_path):
     assert not read(path, filters=[{"column": "curcd", "in": ["USD"]}]).warning(
         "several_currencies"
     )
+
+
+def test_letter_codes_apply_to_numbers_and_leave_a_text_column_alone(tmp_path):
+    frame = clean_frame().astype({"ret": object}).assign(exchange=list("NAQB") * 5)
+    frame.loc[1, "ret"] = "B"
+    found = read(
+        save(tmp_path, "p.csv", frame),
+        missing_codes=["A", "B", "C"],
+        characteristics={"size": {"column": "size", "rank_within": "exchange"}},
+        sorts={"size": {"by": "size", "breakpoints": {"column": "exchange", "in": ["N", "A"]}}},
+    )
+    assert [one is None for one in found["return_value"]] == list(frame.ret == "B")
+    assert found["test_1"] == list(frame.exchange.isin(["N", "A"]))
+    assert len(set(found["group_1"]) - {None}) == 4

@@ -130,6 +130,7 @@ def test_a_rebuild_in_place_empties_the_bands(copy):
         ("update study set value = '1' where setting = 'placebo_seed'", "is itself a placebo"),
         ("drop schema chardemand_internal cascade", "as after a build on Spark"),
         ("drop view chardemand_internal.built_from", "earlier chardemand.*Build it again"),
+        ("delete from window_fits", "has no rolling fits.*Add a length to `windows`"),
         ("drop table study", "holds no chardemand results"),
     ],
 )

@@ -29,8 +29,8 @@ def test_the_verdict_finds_what_was_planted_and_no_artefact(calibration):
     verdicts, _ = calibration.judge_markets([(kind, seed) for seed, kind in enumerate(kinds)], {})
     rates = calibration.verdict_rates(verdicts)
     n_markets = rates.mul(rates["markets"], axis=0).round()
-    # Each market has a chance of 1 in 20.
-    assert n_markets["false finding"].sum() <= 1
+    # Each market has a chance of 1 in 20, so three of these twelve would be a chance of 1 in 50.
+    assert n_markets["false finding"].sum() <= 2
     assert n_markets.loc["a bounce of 3%", "like_reversal"] == 2
     assert n_markets.loc["a demand", "planted, found"] == 2
     assert n_markets.loc["a demand among small firms", "planted, fragile by size"] == 1

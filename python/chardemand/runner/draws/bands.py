@@ -61,6 +61,7 @@ def _placebo_seeds(draws: int, seed: int) -> list[int]:
 def _request(db: Path, seeds: list[int]) -> Request:
     with open_results(db) as connection:
         study = dict(connection.execute("select setting, value from study").fetchall())
+        ((n_fits,),) = connection.execute("select count(*) from window_fits").fetchall()
         ((schema,),) = connection.execute("select current_schema()").fetchall()
         tables = connection.execute(
             "from duckdb_tables() where database_name = current_database() and schema_name = ?",
@@ -70,6 +71,11 @@ def _request(db: Path, seeds: list[int]) -> Request:
         raise InputError(
             f"{db} is itself a placebo. Name the warehouse of the true returns with --db, or "
             "remove `placebo_seed` from the study and run it again."
+        )
+    if not n_fits:
+        raise InputError(
+            f"{db} has no rolling fits, whose bias is what the bands measure. Add a length to "
+            "`windows`, and run the study again. For the verdict on noise, set `placebo_seed`."
         )
     if not tables:
         raise InputError(
