@@ -1,6 +1,8 @@
 {#- numbered('x', 2) is ['x_1', 'x_2']. -#}
 {% macro numbered(prefix, count) %}
-    {{ return(columns_of([prefix], range(1, count + 1))) }}
+    {% set names = [] %}
+    {% for position in range(1, count + 1) %}{% do names.append(prefix ~ '_' ~ position) %}{% endfor %}
+    {{ return(names) }}
 {% endmacro %}
 
 

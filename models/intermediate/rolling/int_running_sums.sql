@@ -3,6 +3,7 @@
 {% set all_summands = plan.summed_columns | map(attribute='parts') | sum(start=[]) %}
 {% set by_recursion = recursion_fits_in_memory(ref('int_firm_spans'), specifications) %}
 
+-- Each firm's summands, added up from its first month to each later one.
 -- depends_on: {{ ref('int_summands') }}
 with
 {% for one in specifications %}
