@@ -23,7 +23,7 @@ test-lowest: .venv/lowest/installed
 		tests/project/test_settings.py tests/warehouse/test_export_files.py
 
 test-spark: .venv/installed-dev .venv/installed-spark
-	$(BIN)/pytest -m spark
+	$(BIN)/pytest -m spark --timeout 1800
 
 # sqlfluff compiles the models, macros and all, with the demo's settings from a warehouse.
 lint: export CHARDEMAND_DB = target/lint.duckdb

@@ -4,7 +4,7 @@
 -- Each observation, with what else is known at the start of its month. The sorts and the verdict
 -- use these under either timing, so that neither sees the return that it explains.
 select
-    observations.*,
+    observations.*,  -- noqa: AM04
     {% if plan.log_returns %}
         exp(observations.outcome) - 1 as simple_return,
     {% else %}

@@ -29,8 +29,8 @@ next_regressors as (
         specification_key,
         firm_key,
         month_index - 1 as end_index,
-        outcome,
-        coalesce(is_total_loss, false) as is_total_loss
+        regressors.outcome,
+        coalesce(total_losses.is_total_loss, false) as is_total_loss
     from regressors
     inner join last_scores using (specification_key)
     left join total_losses using (firm_key, month_index)
@@ -38,7 +38,7 @@ next_regressors as (
         {{ among_specifications(predictive) }}
         -- Scores that are not known yet must not be taken for zeros.
         and (
-            month_index <= last_scored + 1
+            month_index <= last_scores.last_scored + 1
             or not {{ among_specifications(predictive | selectattr('fills_zero') | list) }}
         )
 ),

@@ -43,7 +43,7 @@
                         {% endif %}
                 end as u_{{ k }},
             {% endfor %}
-            row_key
+            places_{{ loop.index }}.row_key
         from places_{{ loop.index }}
         -- A firm without a group finds no size, and so gets no rank.
         left join sizes_{{ loop.index }} using ({{ batch.peers }})
@@ -55,10 +55,10 @@ select
         raw_{{ k }},
         u_{{ k }},
     {% endfor %}
-    firm_key,
-    month_index,
-    log_return
-from {{ ref('int_universe') }}
+    universe.firm_key,
+    universe.month_index,
+    universe.log_return
+from {{ ref('int_universe') }} as universe
 {% for batch in plan.rank_batches %}
     inner join ranks_{{ loop.index }} using (row_key)
 {% endfor %}

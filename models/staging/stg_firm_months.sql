@@ -6,7 +6,8 @@
 {% set needs_history = is_placebo or layout.has_momentum or layout.has_monthly_volatility %}
 {% set dated = [] %}
 {% for one in plan.characteristics if has_price_month(one) %}{% do dated.append(one) %}{% endfor %}
-{% set has_two_timings = dated | map(attribute='price_timings') | map('length') | select('eq', 2) | list %}
+{% set has_two_timings = dated | map(attribute='price_timings') | map('length')
+    | select('eq', 2) | list %}
 {% set sources = layout.joined_parts | map(attribute='source') | list %}
 {% set grown = layout.grown_values | list %}
 {#- For each drift that a joined value needs, the month that it is wanted for. #}

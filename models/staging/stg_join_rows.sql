@@ -8,7 +8,8 @@
 {% endfor %}
 {% set a_year_before = {} %}
 {% for months in [12, 11, 13] %}
-    {% do a_year_before.update({months: months_back(months, months, 'source, own_id', 'dated_month')}) %}
+    {% set window = months_back(months, months, 'source, own_id', 'dated_month') %}
+    {% do a_year_before.update({months: window}) %}
 {% endfor %}
 
 with given as (
@@ -54,11 +55,13 @@ published as (
     from months
 ),
 
+-- noqa: disable=LT02
 -- A year's growth compares two reports of one company, of which the earlier is public by then.
 paired as (
-    select
+    select  -- noqa: LT09
         {% for j, source in layout.grown_values.items() %}
-            {% set known_in = 'greatest(dated_month + ' ~ plan.join_lags[source - 1] ~ ', available_month)' %}
+            {% set lagged = 'dated_month + ' ~ plan.join_lags[source - 1] %}
+            {% set known_in = 'greatest(' ~ lagged ~ ', available_month)' %}
             coalesce(
                 {% for months, window in a_year_before.items() %}
                     case
@@ -73,7 +76,7 @@ paired as (
     from published
 )
 
-select
+select  -- noqa: LT09
     {% for j in layout.grown_values %}
         case dated_month - year_before_month_{{ j }}
         {% for months, window in a_year_before.items() %}

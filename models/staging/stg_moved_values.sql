@@ -14,21 +14,21 @@ with firm_months as {{ inlined() }} (
 
 pairs as {{ inlined() }} (
     select
+        latest.firm_key,
         {% for one in linked %}
             latest.raw_{{ one.key }},
             earlier.raw_{{ one.key }} as earlier_{{ one.key }},
         {% endfor %}
+        latest.month_index,
         {% for one in summed %}
             {% set month = 'price_month_' ~ one.key if has_price_month(one)
                 else 'month_index - ' ~ one.lag_months %}
             earlier.{{ month }} + 1 as first_month_{{ one.key }},
             latest.{{ month }} as last_month_{{ one.key }},
         {% endfor %}
-        latest.firm_key,
-        latest.month_index,
         latest.row_key
     from firm_months as latest
-    left join firm_months as earlier
+    left join firm_months as earlier  -- noqa: ST11
         on latest.firm_key = earlier.firm_key and latest.month_index - 1 = earlier.month_index
     where {{ 'latest.is_scored' if links else 'false' }}
 )
@@ -63,7 +63,8 @@ pairs as {{ inlined() }} (
 
 -- What a price-linked value would be, had only the price moved since the month before. A firm
 -- that lacks that month's value, or a return, enters with its real value.
-select
+-- noqa: disable=LT02
+select  -- noqa: LT09
     {% for one in linked %}
         {% set k = one.key %}
         {% set moves = 'moves_' ~ k if one in summed else 'lagged_' ~ one.lag_months %}

@@ -79,9 +79,8 @@ cells as (
     round(log_price - lag(log_price) over {{ past }}, 10) as log_return,
     round(earlier_log_price - lag(earlier_log_price) over {{ past }}, 10) as earlier_log_return
 {% endset %}
-{% set cell_columns %}
-    {{ names | join(', ') }}, firm_key, month_index, n_gaps, log_price, earlier_log_price
-{% endset %}
+{% set cell_columns = names | join(', ')
+    ~ ', firm_key, month_index, n_gaps, log_price, earlier_log_price' %}
 
 -- A quarterly value is set beside its quarter's return.
 steps as (

@@ -4,10 +4,10 @@
 
 with firm_months as (
     select
-        {%- for label in plan.label_sources %}
-            {{ label }},
-        {%- endfor %}
         month_index,
+        {% for label in plan.label_sources %}
+            {{ label }},
+        {% endfor %}
         failed_filter
     from {{ ref('stg_panel_months') }}
 ),
@@ -28,10 +28,7 @@ other_bounds as (
     {{ quantile_bounds('passing', quantiles | rejectattr('is_of_study') | list) }}
 )
 
-select
-    {%- for column in columns_of(['low', 'high'], quantiles | map(attribute='key') | list) %}
-        {{ column }},
-    {%- endfor %}
-    study_bounds.month_index as bounded_month
+{% set bounds = columns_of(['low', 'high'], quantiles | map(attribute='key') | list) %}
+select {{ (bounds + ['study_bounds.month_index']) | join(', ') }} as bounded_month
 from study_bounds
-left join other_bounds on study_bounds.month_index = other_bounds.month_index
+left join other_bounds on study_bounds.month_index = other_bounds.month_index  -- noqa: ST11

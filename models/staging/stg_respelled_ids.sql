@@ -64,7 +64,8 @@ judged as (
     select
         *,
         count(case when is_clash or (given_id = spelled_id and given_id like '0_%') then 1 end)
-            over (partition by source, is_of_link) > 0 as needs_zeros
+            over (partition by source, is_of_link)
+        > 0 as needs_zeros
     from by_value
 )
 

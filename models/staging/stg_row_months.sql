@@ -11,17 +11,20 @@ with given as (
 periods as (
     select
         given.source,
-        {{ 'coalesce(respelled.spelled_id, given.firm_id)' if plan.has_returns_panel else 'firm_id' }}
-            as firm_id,
-        month_index,
-        period,
+        {% if plan.has_returns_panel %}
+            coalesce(respelled.spelled_id, given.firm_id) as firm_id,
+        {% else %}
+            given.firm_id,
+        {% endif %}
+        given.month_index,
+        given.period,
         {% if plan.has_prices %}
-            case when return_value > 0 then ln(return_value) end as log_price,
+            case when given.return_value > 0 then ln(given.return_value) end as log_price,
         {% else %}
             {{ as_log_return(plan, 'return_value') }} as log_return,
         {% endif %}
         {{ as_log_return(plan, 'delisting_return') }} as delisting_return,
-        coalesce(failed_filter, 0) as filter_result,
+        coalesce(given.failed_filter, 0) as filter_result,
         given.source = 0 as is_in_panel,
         {{ any_present(['return_value', 'delisting_return'] + values) }} as is_filled,
         {{ any_present(layout.unshifted_values) }} as has_value,

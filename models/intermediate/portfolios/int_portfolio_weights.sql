@@ -5,19 +5,19 @@
 with firm_shares as (
     select
         {% for weighting in weightings %}
-            sum(shares.{{ weighting }}_share) as {{ weighting }}_share,
-            sum(shares.{{ weighting }}_old_share) as {{ weighting }}_old_share,
+            sum(cohorts.{{ weighting }}_share) as {{ weighting }}_share,
+            sum(cohorts.{{ weighting }}_old_share) as {{ weighting }}_old_share,
         {% endfor %}
-        shares.portfolio_key,
-        shares.weight_key,
-        shares.month_index,
+        cohorts.portfolio_key,
+        cohorts.weight_key,
+        cohorts.month_index,
         members.firm_key
     from {{ ref('int_cohort_members') }} as members
-    inner join {{ ref('int_cohort_shares') }} as shares
+    inner join {{ ref('int_cohort_shares') }} as cohorts
         on
-            members.portfolio_key = shares.portfolio_key
-            and members.formed_index = shares.formed_index
-    group by shares.portfolio_key, shares.weight_key, shares.month_index, members.firm_key
+            members.portfolio_key = cohorts.portfolio_key
+            and members.formed_index = cohorts.formed_index
+    group by cohorts.portfolio_key, cohorts.weight_key, cohorts.month_index, members.firm_key
 )
 
 select

@@ -1,5 +1,6 @@
 {% set plan = study_plan() %}
 {% set weight_keys = plan.sorts | map(attribute='weight_key') | select | unique | list %}
+{% set flat_cost = double_literal(plan.flat_cost) if plan.flat_cost is number else 'null' %}
 
 -- depends_on: {{ ref('stg_guard') }}
 with firm_months as {{ inlined() }} (
@@ -45,7 +46,7 @@ histories as (
         {% if plan.cost_value %}
             coalesce({{ if_cost('last_month.trading_cost') }}, usual_costs.trading_cost)
         {% else %}
-            cast({{ double_literal(plan.flat_cost) if plan.flat_cost is number else 'null' }} as double)
+            cast({{ flat_cost }} as double)
         {% endif %}
             as trading_cost,
         calendar.firm_key,

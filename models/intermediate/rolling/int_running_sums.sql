@@ -18,26 +18,29 @@ with
         where specification_key = {{ one.key }}
     ),
 
+    -- Every month of a firm's span has a row, so a sum stands through a gap.
+    months_{{ n }} as (
+        select
+            firm_key,
+            start_index,
+            {{ each_integer('start_index', 'stop_index') }} as month_index
+        from spans_{{ n }}
+    ),
+
     sums_{{ n }} as (
         {% if by_recursion %}
             {{ running_sums_by_recursion('spans_' ~ n, 'summands_' ~ n, one.summands + ['n_obs']) }}
         {% else %}
-            -- Every month of a firm's span has a row, so a sum stands through a gap.
             select
                 {% for name in one.summands + ['n_obs'] %}
                     coalesce(sum({{ name }}) over to_date, 0) as {{ name }},
                 {% endfor %}
                 firm_key,
-                start_index,
+                months.start_index,
                 month_index
             from summands_{{ n }}
-            right join (
-                select
-                    firm_key,
-                    start_index,
-                    {{ each_integer('start_index', 'stop_index') }} as month_index
-                from spans_{{ n }}
-            ) as months using (firm_key, month_index)
+            -- The narrow side goes on the right, where it is hashed.
+            right join months_{{ n }} as months using (firm_key, month_index)  -- noqa: CV08
             window to_date as (partition by firm_key order by month_index rows unbounded preceding)
         {% endif %}
     ){{ ',' if not loop.last }}

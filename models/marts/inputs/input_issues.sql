@@ -1,4 +1,6 @@
-{% for name in ['int_price_link_notes', 'stg_input_notes', 'int_portfolio_issues', 'int_verdict_notes'] %}
+{% for name in [
+    'int_price_link_notes', 'stg_input_notes', 'int_portfolio_issues', 'int_verdict_notes'
+] %}
     select
         cast(issue as string) as issue,
         cast(column_name as string) as column_name,

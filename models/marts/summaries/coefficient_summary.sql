@@ -15,14 +15,28 @@ with slopes as (
 ),
 
 t_stats as (
-    select specification, window_months, estimator, kind, term, characteristic, avg(t_stat) as mean_t
+    select
+        specification,
+        window_months,
+        estimator,
+        kind,
+        term,
+        characteristic,
+        avg(t_stat) as mean_t
     from {{ ref('standard_errors') }}
     where term != 'intercept'
     group by specification, window_months, estimator, kind, term, characteristic
 
     union all
 
-    select specification, window_months, estimator, 'classical' as kind, term, characteristic, mean_t
+    select
+        specification,
+        window_months,
+        estimator,
+        'classical' as kind,
+        term,
+        characteristic,
+        mean_t
     from slopes
 ),
 

@@ -35,7 +35,8 @@ errors as (
         specification,
         characteristic,
         exposure_to,
-        sqrt(sum(power(years.phi - years.n_phi * means.phi, 2)) * means.n_years / (means.n_years - 1))
+        sqrt(sum(power(years.phi - years.n_phi * means.phi, 2)))
+        * sqrt(means.n_years / (means.n_years - 1))
         / sum(years.n_phi) as std_error
     from years
     inner join means using (specification, characteristic, exposure_to)

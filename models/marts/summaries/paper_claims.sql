@@ -1,5 +1,11 @@
 with sizes as (
-    select specification, 'dispersion_halves' as claim, 2 as factor, window_months, window_end, std_dev as size
+    select
+        specification,
+        'dispersion_halves' as claim,
+        2 as factor,
+        window_months,
+        window_end,
+        std_dev as size
     from {{ ref('return_dispersion') }}
 
     union all
@@ -27,7 +33,12 @@ window_ends as (
 ),
 
 by_length as (
-    select specification, claim, factor, avg(at_12) as at_12, avg(at_60) as at_60
+    select
+        specification,
+        claim,
+        factor,
+        avg(at_12) as at_12,
+        avg(at_60) as at_60
     from window_ends
     where at_12 is not null and at_60 > 0
     group by specification, claim, factor
@@ -42,29 +53,46 @@ terms as (
 ),
 
 term_counts as (
-    select specification, count(*) as n_terms, count(distinct term) as n_kinds
+    select
+        specification,
+        count(*) as n_terms,
+        count(distinct term) as n_kinds
     from terms
     group by specification
 ),
 
 shared_terms as (
-    select fewer.specification, more.specification as larger, count(*) as n_terms
+    select
+        fewer.specification,
+        more.specification as larger,
+        count(*) as n_terms
     from terms as fewer
-    inner join terms as more on fewer.term = more.term and fewer.characteristic = more.characteristic
+    inner join terms as more
+        on fewer.term = more.term and fewer.characteristic = more.characteristic
     group by fewer.specification, more.specification
 ),
 
 -- The larger specification has all of the smaller one's terms, and adds only characteristics.
 nested as (
-    select shared_terms.specification, shared_terms.larger, more.n_terms
+    select
+        shared_terms.specification,
+        shared_terms.larger,
+        more.n_terms
     from shared_terms
     inner join term_counts as fewer on shared_terms.specification = fewer.specification
     inner join term_counts as more on shared_terms.larger = more.specification
-    where shared_terms.n_terms = fewer.n_terms and more.n_terms > fewer.n_terms and more.n_kinds = fewer.n_kinds
+    where
+        shared_terms.n_terms = fewer.n_terms
+        and more.n_terms > fewer.n_terms
+        and more.n_kinds = fewer.n_kinds
 ),
 
 effects as (
-    select specification, window_months, window_end, std_dev
+    select
+        specification,
+        window_months,
+        window_end,
+        std_dev
     from {{ ref('fixed_effect_quantiles') }}
     where estimator = 'within' and std_dev > 0
 ),

@@ -8,19 +8,19 @@ with tests as (
 )
 
 select
-    specification,
-    effect,
-    characteristic,
-    repetition.firms,
-    repetition.weighting,
-    repetition.returns,
-    repetition.period,
-    repetition.estimate,
-    repetition.std_error,
-    repetition.df,
-    repetition.low,
-    repetition.high,
-    repetition.p_value,
-    repetition.n_months,
-    repetition.is_main
+    tests.specification,
+    tests.effect,
+    tests.characteristic,
+    tests.repetition.firms,
+    tests.repetition.weighting,
+    tests.repetition.returns,
+    tests.repetition.period,
+    tests.repetition.estimate,
+    tests.repetition.std_error,
+    tests.repetition.df,
+    tests.repetition.low,
+    tests.repetition.high,
+    tests.repetition.p_value,
+    tests.repetition.n_months,
+    tests.repetition.is_main
 from tests

@@ -53,7 +53,7 @@ def _serve() -> None:
     answers, sys.stdout = sys.stdout.buffer, sys.stderr
     with contextlib.suppress(Exception):  # The first request will report the same failure.
         suites.import_library()
-    while sys.stdin.buffer.peek(1):  # type: ignore[attr-defined]
+    while sys.stdin.buffer.peek(1):  # type: ignore[union-attr]
         frames, folder = pickle.load(sys.stdin.buffer)
         answer: object
         try:

@@ -74,7 +74,7 @@ def input_checksum(settings: Settings, session: Any) -> str:
     patterns = [settings.file_pattern(source) for source in settings.sources]
     patterns += [one.file for one in settings.links.values()]
     patterns += [one.file for one in settings.factors]
-    digests = [files.checksum(file_sets.list_files(pattern)) for pattern in filter(None, patterns)]
+    digests = [files.checksum(file_sets.list_files(one)) for one in patterns if one is not None]
     if settings.panel_table is not None:
         digests.insert(0, table_checksum(settings.panel_table, session))
     return files.combine_checksums(digests)
