@@ -14,6 +14,15 @@ from typing import Any
 
 import psutil
 
+# Each stage, and the model that starts it.
+_STAGES = {
+    "read and guard": "stg_study",
+    "scores": "int_scores",
+    "monthly fits and running sums": "int_cross_sections",
+    "means and fits": "int_fits",
+    "results": "int_fixed_effects",
+}
+
 
 @dataclass(frozen=True)
 class Run:
@@ -44,6 +53,22 @@ def run_study(folder: Path, name: str, study: dict[str, Any], *options: str) -> 
         timings = re.findall(r"^(\w+) +at +([\d.]+) s took +([\d.]+) s$", output.read(), re.M)
     models = {name: (float(a), float(b)) for name, a, b in timings}
     return Run(seconds, peak.result() / 1e9, db, models)
+
+
+def time_studies(folder: Path, studies: dict[str, dict[str, Any]], repeats: int) -> dict[str, Run]:
+    """Print and return each study's median run. They take turns, so a slow spell falls on all."""
+    rounds = [{n: run_study(folder, n, one) for n, one in studies.items()} for _ in range(repeats)]
+    medians = {}
+    for name in studies:
+        runs = sorted((one[name] for one in rounds), key=lambda run: run.seconds)
+        run = medians[name] = runs[len(runs) // 2]
+        every = ", ".join(f"{one.seconds:.1f}" for one in runs)
+        peak, size = max(one.peak_gb for one in runs), run.db.stat().st_size / 1e9
+        print(f"{name}: {run.seconds:.1f} s ({every}), peak {peak:.2f} GB, file {size:.2f} GB")
+        marks = [run.models[model][0] for model in _STAGES.values()]
+        spans = zip(["start-up", *_STAGES], [0, *marks], [*marks, run.seconds], strict=True)
+        print("    " + ", ".join(f"{stage} {stop - start:.1f}" for stage, start, stop in spans))
+    return medians
 
 
 def _peak_memory(process: subprocess.Popen) -> int:

@@ -17,33 +17,8 @@ import monthly_peers
 import peers
 from chardemand.estimation.verdict.month import SLOPE
 from chardemand.settings import read_study_file
-from measure import Run, run_study
+from measure import Run, run_study, time_studies
 from panels import CLASSICAL, PAPER_FIRMS, with_size, write_study
-
-# Each stage, and the model that starts it.
-_STAGES = {
-    "read and guard": "stg_study",
-    "scores": "int_scores",
-    "running sums and sorts": "int_running_sums",
-    "means and fits": "int_fits",
-    "results": "int_fixed_effects",
-}
-
-
-def time_studies(folder: Path, studies: dict[str, dict[str, Any]], repeats: int) -> dict[str, Run]:
-    """Print and return each study's median run. They take turns, so a slow spell falls on all."""
-    rounds = [{n: run_study(folder, n, one) for n, one in studies.items()} for _ in range(repeats)]
-    medians = {}
-    for name in studies:
-        runs = sorted((one[name] for one in rounds), key=lambda run: run.seconds)
-        run = medians[name] = runs[len(runs) // 2]
-        every = ", ".join(f"{one.seconds:.1f}" for one in runs)
-        peak, size = max(one.peak_gb for one in runs), run.db.stat().st_size / 1e9
-        print(f"{name}: {run.seconds:.1f} s ({every}), peak {peak:.2f} GB, file {size:.2f} GB")
-        marks = [run.models[model][0] for model in _STAGES.values()]
-        spans = zip(["start-up", *_STAGES], [0, *marks], [*marks, run.seconds], strict=True)
-        print("    " + ", ".join(f"{stage} {stop - start:.1f}" for stage, start, stop in spans))
-    return medians
 
 
 def compare_with_peers(study: dict[str, Any], run: Run, every: int) -> None:

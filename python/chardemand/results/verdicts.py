@@ -97,7 +97,7 @@ def quotation(results: StoredResults, verdicts: list[Verdict]) -> str:
         claim = f"each unit of {score}{step} goes with a difference of {size} in its monthly "
         claim += results.return_name
     if one.verdict == "not_found":
-        claim = f"no premium or demand is significant at 5%; the closest is that {claim}"
+        claim = f"no premium or demand passes Holm’s test at 5%; the closest is that {claim}"
     evidence = (
         f"95% interval {wording.interval(one.low, one.high)}; Holm-adjusted "
         f"{wording.p_is(one.adjusted_p)}; {wording.count(one.n_months)} months"
