@@ -64,4 +64,6 @@ def test_the_tutorial_runs_as_written(tmp_path):
     assert "profitability & $0.66$ & $0.68$ & $0.63$" in alphas.read_text("utf-8")
     assert (tmp_path / "paper.pdf").read_bytes().startswith(b"%PDF")
     (query,) = (text for language, text in blocks("README.md") if language == "python")
-    assert re.search(r"demand +profitability +found +0\.0329", run(tmp_path, "python", "-c", query))
+    assert re.search(
+        r"demand +profitability +found +0\.03289", run(tmp_path, "python", "-c", query)
+    )

@@ -39,7 +39,7 @@ def issue(name, severity="warning"):
             "but this depends on",
         ),
         ("verdict = 'like_reversal'", "No premium or demand was found.", "a reversal of prices."),
-        ("verdict = 'not_found'", "No premium or demand was found.", "No premium or demand is"),
+        ("verdict = 'not_found'", "No premium or demand was found.", "No premium or demand passes"),
     ],
 )
 def test_the_headline_and_the_sentence_follow_the_leading_verdict(change, line, words):

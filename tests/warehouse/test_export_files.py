@@ -26,9 +26,11 @@ def connection(built):
         yield opened
 
 
-def in_key_order(connection, name):
+def in_key_order(connection, name, window_rows=False):
     """The header and the rows."""
-    rows = connection.sql(f"from {name} order by {', '.join(result_keys()[name])}")
+    is_cut = name == "portfolio_holdings" and not window_rows
+    last_month = "qualify month = max(month) over (partition by sort)" if is_cut else ""
+    rows = connection.sql(f"from {name} {last_month} order by {', '.join(result_keys()[name])}")
     return [tuple(rows.columns), *rows.fetchall()]
 
 
@@ -48,7 +50,8 @@ def test_parquet_is_the_default_and_is_exact(built, connection, tmp_path):
     for name in result_keys():
         table = pq.read_table(tmp_path / "it's new" / f"{name}.parquet")
         rows = [tuple(row.values()) for row in table.to_pylist()]
-        assert [tuple(table.column_names), *rows] == in_key_order(connection, name)
+        expected = in_key_order(connection, name, window_rows=True)
+        assert [tuple(table.column_names), *rows] == expected
 
 
 def test_csv_is_exact_and_warns_of_formulas(built, connection, tmp_path):
