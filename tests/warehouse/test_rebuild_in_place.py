@@ -126,7 +126,7 @@ def test_a_table_that_cannot_be_rewritten_survives_too(tmp_path, rebuild, table)
 
 def test_a_smaller_study_gives_the_space_back(db, rebuild):
     first_size = db.stat().st_size
-    change(db, "create table chardemand_internal.big as select random() from range(3000000)")
+    change(db, "create table chardemand_internal.big as select random() from range(9000000)")
     assert db.stat().st_size > 2 * first_size
     rebuild(db)
     assert db.stat().st_size < 1.5 * first_size
