@@ -18,7 +18,7 @@ fit_month <- function(t) {
   fit <- function(is_clean, firms, is_weighted) {
     sample <- month[month$size_rank > c(0, 0.2, 0.5)[firms + 1], ]
     formula <- reformulate(c(terms, if (is_clean) "last_return"), quote(c(ret, simple)))
-    fits <- feols(formula, sample, weights = if (is_weighted) sample$size)
+    fits <- if (is_weighted) feols(formula, sample, weights = ~size) else feols(formula, sample)
     data.frame(
       t, name = terms, is_clean, firms, is_weighted, outcome = rep(0:1, each = length(terms)),
       estimate = c(coef(fits[[1]])[terms], coef(fits[[2]])[terms])
