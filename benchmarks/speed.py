@@ -114,9 +114,11 @@ def main() -> None:
     options = parser.parse_args()
     memory = psutil.virtual_memory().total / 2**30
     print(f"{os.cpu_count()} cores, {memory:.0f} GiB, Python {platform.python_version()}")
+    with tempfile.TemporaryDirectory(prefix="chardemand-bench-") as folder:
+        # The first run of an install parses the project.
+        run_study(Path(folder), "first", write_study(Path(folder, "first.parquet"), 50, 6, 70))
     for name in (one for one in jobs if one not in options.skip):
         with tempfile.TemporaryDirectory(prefix="chardemand-bench-") as folder:
-            run_study(Path(folder), "demo", {})  # The first run of an install parses the project.
             jobs[name](Path(folder), options.repeats, options.every)
 
 
