@@ -72,6 +72,11 @@ def test_the_demos_study_applies_only_when_no_panel_is_named():
     assert (own.characteristics, own.extras, list(own.specifications)) == (None, [], ["baseline"])
 
 
+def test_a_clash_with_the_demos_settings_says_that_no_panel_is_named():
+    with pytest.raises(InputError, match=r"both set(.|\n)*No `panel` is named"):
+        load_settings({"price_column": "close"})
+
+
 def test_the_plan_holds_none_of_the_users_text():
     name = "{{ secret }}'"
     settings = Settings.parse(

@@ -73,19 +73,29 @@ def read_study_file(path: Path) -> dict[str, Any]:
 def load_settings(values: Mapping[str, Any]) -> Settings:
     """Validate a user's keys. With no panel named, they apply over the demo's study file."""
     values = anchor_paths(values, Path.cwd())
-    if values.get("panel") is None and values.get("panel_table") is None:
-        demo = read_study_file(DEMO_STUDY)
-        if "characteristics" in values:
-            # These name characteristics that the user has just replaced.
-            for key in ("specifications", "sorts"):
-                demo.pop(key, None)
-        values = {**demo, **values, "panel": demo["panel"]}
-    settings = Settings.parse(values)
+    names_no_panel = values.get("panel") is None and values.get("panel_table") is None
+    settings = _over_the_demo(values) if names_no_panel else Settings.parse(values)
     if "trees" in settings.extras:
         require_extra("trees", "`extras: [trees]`", "sklearn")
     if "network" in settings.extras:
         require_extra("network", "`extras: [network]`", "jax", "optax")
     return settings
+
+
+def _over_the_demo(values: Mapping[str, Any]) -> Settings:
+    demo = read_study_file(DEMO_STUDY)
+    if "characteristics" in values:
+        # These name characteristics that the user has just replaced.
+        for key in ("specifications", "sorts"):
+            demo.pop(key, None)
+    try:
+        return Settings.parse({**demo, **values, "panel": demo["panel"]})
+    except InputError as error:
+        # The clash may be with a key that the user never wrote.
+        raise InputError(
+            f"{error}\nNo `panel` is named, so these settings were added to the demo's. "
+            "To study your own data, set `panel`, or name the file after `chardemand run`."
+        ) from None
 
 
 def check_spark_support(settings: Settings) -> None:
