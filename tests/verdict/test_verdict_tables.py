@@ -201,6 +201,14 @@ def test_the_real_panel_gives_the_reference_figures(real):
     assert_allclose(path, [[-0.02901736, 0.02460208], [-0.00116958, 0.00129741]], 0, 5e-9)
 
 
+def test_no_reason_says_both_that_it_could_be_chance_and_that_zero_is_ruled_out(real):
+    verdicts = real.query("from verdicts where verdict = 'not_found'")
+    holds_zero = (verdicts.low <= 0) & (verdicts.high >= 0)
+    assert set(holds_zero) == {True, False}
+    assert verdicts.reason.str.contains("rules out").equals(holds_zero.rename("reason"))
+    assert verdicts.reason[~holds_zero].str.contains("taken alone").all()
+
+
 def test_a_panel_that_nobody_leaves_gets_a_caution(real):
     assert real.table("verdicts").reason.str.contains("only survivors").all()
     issues = real.table("input_issues").set_index("issue")

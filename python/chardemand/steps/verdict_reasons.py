@@ -70,10 +70,13 @@ def _why_untested(row: dict[str, Any], given: Circumstances) -> str:
 def _finding(row: dict[str, Any], given: Circumstances) -> str:
     interval = f"{_percent(row['low'])} to {_percent(row['high'])}"
     if row["verdict"] in ("not_found", "like_reversal"):
-        return (
-            f"{_why_not_found(row, given)}, and its 95% interval rules out what lies outside "
-            f"{interval} a month for one unit of score"
+        # An interval that misses zero must not be said to rule zero out.
+        bounds = (
+            "and its 95% interval rules out what lies outside"
+            if row["low"] <= 0 <= row["high"]
+            else "although its 95% interval, taken alone, is"
         )
+        return f"{_why_not_found(row, given)}, {bounds} {interval} a month for one unit of score"
     is_positive, size = row["estimate"] > 0, _percent(abs(row["estimate"]))
     if row["effect"] == "premium":
         claim = f"A score one unit higher earns {size} a month {'more' if is_positive else 'less'}"
