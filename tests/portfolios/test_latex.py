@@ -9,7 +9,7 @@ import pytest
 
 from chardemand.export.files import export_results
 from chardemand.export.latex import latex_tables
-from chardemand.export.latex.layout import Row, Table, escape, typeset
+from chardemand.export.latex.layout import Row, Table, escape, over_brackets, typeset
 from chardemand.results import StoredResults, open_stored
 from chardemand.settings.factors import STANDARD_MODELS
 from warehouses import missing
@@ -159,6 +159,13 @@ def test_a_wide_table_goes_on_in_another():
     first, second = typeset(Table("Wide", "wide", ["a", "b", "c"], rows, "", max_columns=2), "")
     assert r"long & 2 & 3 \\" in first
     assert r"long & 4 \\" in second and "tab:wide-2" in second and "short" not in second
+
+
+def test_an_estimate_that_a_part_lacks_leaves_no_blank_line():
+    rows = over_brackets("size", [("1", "0.5"), ("", "")])
+    first, second = typeset(Table("Wide", "wide", ["a", "b"], rows, "", max_columns=1), "")
+    assert r" & (0.5) \\" in first
+    assert "\\midrule\n\\bottomrule" in second
 
 
 @pytest.mark.parametrize("max_lines", [34, 0], ids=["float", "long table"])

@@ -128,9 +128,12 @@ def _group_lines(groups: Sequence[str]) -> list[str]:
 
 
 def _body_lines(rows: Iterable[Row], shown: slice, n_values: int) -> Iterator[str]:
+    is_shown = False
     for row in rows:
         if row.cells is not None:
-            if any(row.cells[shown]) or not row.title:
+            # An untitled row belongs to the row above it, and goes where that goes.
+            is_shown = any(row.cells[shown]) or (is_shown and not row.title)
+            if is_shown:
                 yield _line(row.title, row.cells[shown]) + "*" * row.keeps_next
         elif row.title:
             cell = rf"\multicolumn{{{n_values + 1}}}{{@{{}}l}}{{\emph{{{row.title}}}}}"

@@ -1,6 +1,7 @@
 """The verdicts: each specification's in full, and all of them side by side."""
 
 from collections.abc import Iterator, Sequence
+from math import ceil
 
 from chardemand import wording
 from chardemand.export.latex.layout import RULE, Row, Table, escape, number, over_brackets, p_value
@@ -22,7 +23,7 @@ _KEYS = {
     "untested": "no valid test can be made",
 }
 # The room for a table's values in a standard article, and the most that one column may take.
-_POINTS_FOR_COLUMNS, _WIDEST_COLUMN, _MAX_COLUMNS = 230, 90, 4
+_POINTS_FOR_COLUMNS, _WIDEST_COLUMN, _MAX_COLUMNS = 230, 90, 5
 
 
 def verdict_tables(results: StoredResults) -> Iterator[Table]:
@@ -60,7 +61,9 @@ def side_by_side_tables(sources: Sequence[StoredResults]) -> Iterator[Table]:
     columns = columns_of(sources)
     if not columns:
         return
-    width = min(_POINTS_FOR_COLUMNS // min(len(columns), _MAX_COLUMNS), _WIDEST_COLUMN)
+    # Six columns become two tables of three, and not one of five and one of one.
+    in_one_table = ceil(len(columns) / ceil(len(columns) / _MAX_COLUMNS))
+    width = min(_POINTS_FOR_COLUMNS // in_one_table, _WIDEST_COLUMN)
 
     def wrapped(text: str) -> str:
         breakable = escape(text).replace(r"\_", r"\_\allowbreak{}")
@@ -91,7 +94,7 @@ def side_by_side_tables(sources: Sequence[StoredResults]) -> Iterator[Table]:
             "Percent a month, with standard errors in parentheses. The premium goes with a score "
             f"higher by one, and the demand with a rise of one in it. {_METHOD} {key}"
         ),
-        max_columns=_MAX_COLUMNS,
+        max_columns=in_one_table,
         alignment="c",
     )
 
