@@ -12,19 +12,21 @@
             {% for k in keys %}
                 count(raw_{{ k }}) as n_values_{{ k }},
             {% endfor %}
+            count(*) as n_firms,
             {{ batch.peers }}
         from {{ ref('int_universe') }}
         group by {{ batch.peers }}
     ),
 
-    -- Tied firms hold the places from `lowest` to `highest`. Missing values come after all others.
+    -- Tied firms hold the places from `lowest` to `share` times the number of firms, which is
+    -- quicker to find than by counting. Missing values come after all others.
     places_{{ loop.index }} as (
         select
             {% for k in keys %}
                 rank() over (partition by {{ batch.peers }} order by raw_{{ k }} nulls last)
                     as lowest_{{ k }},
-                count(*) over (partition by {{ batch.peers }} order by raw_{{ k }} nulls last)
-                    as highest_{{ k }},
+                cume_dist() over (partition by {{ batch.peers }} order by raw_{{ k }} nulls last)
+                    as share_{{ k }},
             {% endfor %}
             {{ batch.peers }},
             row_key
@@ -37,9 +39,10 @@
                 case
                     when lowest_{{ k }} <= n_values_{{ k }}
                         {% if plan.score_method == 'ecdf' %}
-                            then highest_{{ k }} / n_values_{{ k }}
+                            then round(share_{{ k }} * n_firms) / n_values_{{ k }}
                         {% else %}
-                            then (lowest_{{ k }} + highest_{{ k }} - 1) / 2 / n_values_{{ k }}
+                            then (lowest_{{ k }} + round(share_{{ k }} * n_firms) - 1)
+                                / 2 / n_values_{{ k }}
                         {% endif %}
                 end as u_{{ k }},
             {% endfor %}

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 if TYPE_CHECKING:
     from chardemand.study.study import Study
 
-_RANKED_AT_ONCE = 4
+_RANKED_AT_ONCE = 3
 # In int_scores: the month itself, and the one and two months after it.
 _MONTH_COLUMNS = ("month_index", "month_plus_1", "month_plus_2")
 
