@@ -6,7 +6,8 @@ from typing import TYPE_CHECKING, Any
 if TYPE_CHECKING:
     from chardemand.study.study import Study
 
-_RANKED_AT_ONCE = 3
+# Fewer sort faster, but each batch adds a join: with 3, 500 characteristics run out of memory.
+_RANKED_AT_ONCE = 4
 # In int_scores: the month itself, and the one and two months after it.
 _MONTH_COLUMNS = ("month_index", "month_plus_1", "month_plus_2")
 
