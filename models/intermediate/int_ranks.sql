@@ -39,17 +39,16 @@
                 case
                     when lowest_{{ k }} <= n_values_{{ k }}
                         {% if plan.score_method == 'ecdf' %}
-                            then round(share_{{ k }} * n_firms) / n_values_{{ k }}
+                            then round(share_{{ k }} * sizes.n_firms)
                         {% else %}
-                            then (lowest_{{ k }} + round(share_{{ k }} * n_firms) - 1)
-                                / 2 / n_values_{{ k }}
+                            then (lowest_{{ k }} + round(share_{{ k }} * sizes.n_firms) - 1) / 2
                         {% endif %}
-                end as u_{{ k }},
+                end / n_values_{{ k }} as u_{{ k }},
             {% endfor %}
             places_{{ loop.index }}.row_key
         from places_{{ loop.index }}
         -- A firm without a group finds no size, and so gets no rank.
-        left join sizes_{{ loop.index }} using ({{ batch.peers }})
+        left join sizes_{{ loop.index }} as sizes using ({{ batch.peers }})
     )
 {% endfor %}
 
