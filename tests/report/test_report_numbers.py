@@ -241,14 +241,14 @@ LATEX_TABLES = {
         ])
         from portfolio_performance where {SPREADS}
     """,
-    # Six columns make a table of four, and one of two.
+    # Six columns make two tables of three.
     "side_by_side": """
         select unnest([list(100 * estimate order by place), list(100 * std_error order by place)])
         from (
             select *, list_position($order, specification) + 3 * copy as place
             from verdicts, range(2) as copies(copy)
         )
-        group by effect, characteristic, place > 4
+        group by effect, characteristic, place > 3
     """,
 }
 
