@@ -248,9 +248,8 @@ def test_spark_joins_as_duckdb_does(tmp_path):
     done = run_command("run", "--config", "study.yml", "--engine", "spark", cwd=tmp_path)
     assert done.returncode == 0, done.stderr
     spark, duck = Warehouse(tmp_path / "chardemand.duckdb"), build(tmp_path / "duck", **study)
-    assert {"overlapping_links", "padded_prices", "undeclared_code"} < {
-        issue for issue, _ in issues(spark)
-    }
+    found = set(spark.table("input_issues").issue)
+    assert {"overlapping_links", "padded_prices", "undeclared_code"} < found
     for table in (
         "join_coverage",
         "coefficients",
