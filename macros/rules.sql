@@ -7,6 +7,7 @@
         {%- else -%}
             coalesce(
                 {{ rule.test }}
+                {%- if rule.bounds %} between {{ double_literal(rule.bounds[0]) }} and {{ double_literal(rule.bounds[1]) }}{% endif %}
                 {%- if quantile %}
                     and {{ quantile.number }} between low_{{ quantile.key }} and high_{{ quantile.key }}
                 {%- endif %},

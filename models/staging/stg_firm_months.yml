@@ -7,6 +7,12 @@ models:
       - unique_grain:
           arguments: {columns: [firm_id, month_index]}
 
+  - name: stg_characteristics
+    description: >
+      One row per firm and month, before the filters that need more than one row of a file. raw_k
+      is characteristic k: derived, lagged and carried forward. is_member is false in a month that
+      only has a return.
+
   - name: stg_quantiles
     description: >
       One row per month. low_q and high_q are the least and the greatest value that the q-th rule

@@ -5,11 +5,12 @@
 with firm_months as (
     select
         month_index,
-        {% for label in plan.label_sources %}
-            {{ label }},
+        {% for column in (plan.rule_labels or []) + (plan.rule_values or []) %}
+            {{ column }},
         {% endfor %}
         failed_filter
-    from {{ ref('stg_panel_months') }}
+    from {{ ref('stg_characteristics') }}
+    where is_member
 ),
 
 study_bounds as (

@@ -9,7 +9,7 @@ import pytest
 from panel_cases import COLUMNS, KEYS, as_file, firm_months, issues, ragged_panel
 
 from chardemand.errors import InputError
-from chardemand.inputs import rules
+from chardemand.inputs import resolve_study, rules
 from chardemand.inputs.key_columns import Keys
 from chardemand.inputs.raw_table import Chunk
 from chardemand.settings import Filter, load_settings
@@ -22,8 +22,13 @@ PANEL = PANEL.assign(
     listed=RNG.choice(["1999-12-31", "2000-01-01", "2000-01-31", "2000-02-01"], len(PANEL)),
     halted=np.where(RNG.random(len(PANEL)) < 0.05, "yes", None),
     board=RNG.choice(["A", "B", "N"], len(PANEL)),
+    quote=PANEL.price.abs(),
 )
 ROWS = PANEL.set_index(["firm", "month"]).rename_axis(KEYS)
+ROWS = ROWS.assign(
+    mcap=(ROWS.quote * ROWS.shares).where(lambda mcap: mcap > 0),
+    late_a=ROWS.a.rename(lambda m: m + 1, level=1),
+)
 ON_NYSE = {"column": "exchange", "in": [1]}
 OWN_FILTERS = {
     "large": [
@@ -32,13 +37,20 @@ OWN_FILTERS = {
         {"column": "b", "present": True},
     ],
     "middle": [{"column": "b", "min_quantile": 0.3, "max_quantile": 0.7}],
+    "valued": [
+        {"characteristic": "size", "min_quantile": 0.2, "among": ON_NYSE},
+        {"characteristic": "late_a", "max": 0.5},
+    ],
     "listed": [{"column": "listed", "min": "2000-01", "max": "2000-01"}],
 }
 
 
 @pytest.fixture(scope="module")
 def warehouse(shared_build):
-    specifications = {name: {"filters": own} for name, own in OWN_FILTERS.items()}
+    specifications = {
+        name: {"characteristics": ["a", "by_board"], "filters": own}
+        for name, own in ({"all": []} | OWN_FILTERS).items()
+    }
     specifications["listed"] |= {"timing": "synchronous", "changes": False}
     breakpoints = {"column": "shares", "max_quantile": 0.5}
     return shared_build(
@@ -48,11 +60,25 @@ def warehouse(shared_build):
         **COLUMNS,
         return_column="ret",
         missing_codes=["A", "B"],
-        characteristics={"a": "a", "by_board": {"column": "a", "rank_within": "board"}},
-        filters=[{"column": "price", "min_quantile": 0.1}, {"column": "halted", "present": False}],
-        specifications={"all": {}} | specifications,
+        characteristics={
+            "a": "a",
+            "by_board": {"column": "a", "rank_within": "board"},
+            "size": {"derive": "market_cap", "price": "quote", "shares": "shares"},
+            "late_a": {"column": "a", "lag_months": 1},
+        },
+        filters=[
+            {"column": "price", "min_quantile": 0.1},
+            {"column": "halted", "present": False},
+            {"characteristic": "size", "max_quantile": 0.95},
+        ],
+        specifications=specifications,
         sorts={
             "small": {"by": "a", "groups": 2, "breakpoints": breakpoints},
+            "new": {
+                "by": "a",
+                "groups": 2,
+                "breakpoints": {"characteristic": "late_a", "present": False},
+            },
             "board": {"by": "a", "groups": 2, "breakpoints": {"column": "board", "in": ["A"]}},
         },
         windows=[4],
@@ -66,13 +92,16 @@ def quantile(values, share):
 
 
 IS_DEAR = ROWS.price >= quantile(ROWS.price, 0.1)
-IS_SCORED = IS_DEAR & ROWS.halted.isna()
+IS_TRADED = IS_DEAR & ROWS.halted.isna()
+IS_SCORED = IS_TRADED & (ROWS.mcap <= quantile(ROWS.mcap, 0.95))
 SCORED = ROWS[IS_SCORED]
 PASSES = {
     "large": (ROWS.shares >= quantile(SCORED.shares[SCORED.exchange == 1], 0.2))
     & ROWS.sector.isin(["Mines", "Shops"])
     & ROWS.b.notna(),
     "middle": ROWS.b.between(quantile(SCORED.b, 0.3), quantile(SCORED.b, 0.7)),
+    "valued": (ROWS.mcap >= quantile(SCORED.mcap[SCORED.exchange == 1], 0.2))
+    & (ROWS.late_a <= 0.5),
     "listed": ROWS.listed.str.startswith("2000-01"),
 }
 
@@ -94,10 +123,11 @@ def test_the_studys_quantiles_change_the_universe(warehouse):
     assert firm_months(warehouse, []).is_scored.tolist() == IS_SCORED.tolist()
     found = issues(warehouse)
     assert found["failed_filter", "price"].n_rows == (~IS_DEAR).sum()
-    assert found["failed_filter", "halted"].n_rows == (IS_DEAR & ~IS_SCORED).sum()
+    assert found["failed_filter", "halted"].n_rows == (IS_DEAR & ~IS_TRADED).sum()
+    assert found["failed_filter", "size"].n_rows == (IS_TRADED & ~IS_SCORED).sum()
 
 
-@pytest.mark.parametrize("name", ["large", "middle"])
+@pytest.mark.parametrize("name", ["large", "middle", "valued"])
 def test_a_specifications_filters_choose_rows_and_keep_their_scores(warehouse, name):
     everyone = observations(warehouse, "all")
     is_chosen = passed_a_month_before(name, everyone.index)
@@ -117,9 +147,13 @@ def test_breakpoints_take_quantiles(warehouse):
     assert firm_months(warehouse, []).in_subset_1.tolist() == is_small.tolist()
 
 
+def test_breakpoints_take_a_characteristic(warehouse):
+    assert firm_months(warehouse, []).in_subset_2.tolist() == ROWS.late_a.isna().tolist()
+
+
 def test_missing_codes_leave_text_columns_alone(warehouse):
     ours = firm_months(warehouse, [])
-    assert ours.in_subset_2.tolist() == (ROWS.board == "A").tolist()
+    assert ours.in_subset_3.tolist() == (ROWS.board == "A").tolist()
     assert ours.group_2.tolist() == ROWS.board.tolist()
 
 
@@ -161,9 +195,26 @@ QUANTILE = {"column": "x", "min_quantile": 0.2}
         ({"filters": [QUANTILE | {"present": False}]}, "passes no other test"),
         ({"filters": [{"column": "x", "min": 1, "among": ON_NYSE}]}, "Add `min_quantile`"),
         ({"filters": [{"column": "x", "min": "2000-13"}]}, "neither a number nor a date"),
+        ({"filters": [{"min": 1}]}, "Name one"),
+        ({"filters": [QUANTILE | {"characteristic": "x"}]}, "Name one"),
+        ({"filters": [{"characteristic": "x", "in": [1]}]}, "a characteristic is a number"),
+        ({"where": [{"characteristic": "x", "min": 1}]}, "Name a `column`"),
+        ({"characteristics": ["xs"], "filters": [{"characteristic": "x", "min": 1}]}, "mean `xs`"),
         ({"joins": [{"file": "b.csv", "carry_months": 3, "stands_for_months": 3}]}, "Keep one"),
     ],
 )
 def test_a_rule_without_meaning_is_refused(settings, phrase):
     with pytest.raises(InputError, match=phrase):
         load_settings({"panel": "a.csv", **settings})
+
+
+def test_a_characteristic_named_as_a_column_gets_the_right_key(tmp_path):
+    as_file(PANEL).to_parquet(tmp_path / "a.parquet")
+    study = {
+        "panel": str(tmp_path / "a.parquet"),
+        "return_column": "ret",
+        "characteristics": {"size": "shares"},
+        "filters": [{"column": "size", "min_quantile": 0.2}],
+    }
+    with pytest.raises(InputError, match="write `characteristic: size` in place of `column`"):
+        resolve_study(load_settings(study | COLUMNS), None)

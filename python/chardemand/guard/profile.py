@@ -115,7 +115,7 @@ class Profile:
         numbered = {
             "value": study.value_columns,
             "raw": list(study.characteristics),
-            "filter": [rule.column for rule in settings.filters],
+            "filter": [rule.subject for rule in settings.filters],
             "where": [rule.column for rule in settings.file_options(source).where],
         }
         if kind in numbered:

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any
 
+from chardemand.errors import InputError
 from chardemand.inputs.guesses.draft import Draft
 from chardemand.inputs.key_columns import Keys
 from chardemand.inputs.raw_table import Note, RawTable, note
@@ -17,6 +18,11 @@ def match_named_columns(draft: Draft, tables: list[RawTable]) -> dict[str, int]:
     for entry, key, setting in _named_columns(draft):
         found = _spellings(settings, tables, entry[key])
         if not found:
+            if _means_a_characteristic(entry, draft):
+                raise InputError(
+                    f"No file has the column `{entry[key]}`, which {setting} names. To test the "
+                    f"characteristic, write `characteristic: {entry[key]}` in place of `column`."
+                )
             every_name = [
                 settings.prefix(source) + name
                 for source, table in enumerate(tables)
@@ -46,6 +52,11 @@ def holder_notes(draft: Draft, tables: list[RawTable], keys: list[Keys]) -> list
             action = "nothing joined; name its columns under `characteristics` or `filters`"
             notes.append(note("unused_join", 0, example, action, "warning"))
     return notes
+
+
+def _means_a_characteristic(entry: dict[str, Any], draft: Draft) -> bool:
+    is_rule = entry.keys() & {"min", "max", "min_quantile", "max_quantile", "present"}
+    return bool(is_rule) and entry["column"] in draft.values.get("characteristics", {})
 
 
 def _spellings(settings: Settings, tables: list[RawTable], name: str) -> dict[int, str]:
@@ -81,5 +92,6 @@ def _rule_columns(
     rules: list[dict[str, Any]], place: str
 ) -> Iterator[tuple[dict[str, Any], str, str]]:
     for rule in rules:
-        yield rule, "column", place
+        if rule.get("column"):
+            yield rule, "column", place
         yield from _rule_columns(rule.get("among", ()), place)

@@ -53,7 +53,8 @@ Share = Annotated[float, Field(ge=0, le=1)]
 class Filter(Schema):
     """A row passes if it passes every test. A missing value passes `present: false` alone."""
 
-    column: str
+    column: str = ""
+    characteristic: str = ""  # in place of `column`
     min: float | str | None = None  # text is a date, as YYYY-MM-DD
     max: float | str | None = None
     allowed: Annotated[Values | None, Field(alias="in")] = None
@@ -62,6 +63,10 @@ class Filter(Schema):
     min_quantile: Share | None = None
     max_quantile: Share | None = None
     among: Listed["RowFilter"] = []
+
+    @property
+    def subject(self) -> str:
+        return self.characteristic or self.column
 
     @property
     def bounds(self) -> list[float | str]:
@@ -96,7 +101,7 @@ class Filter(Schema):
         for words, values in (("", self.allowed), ("other than ", self.not_in)):
             if values:
                 tests.append(words + " or ".join(map(str, values)))
-        return " ".join([self.column, *(tests or ["present" if self.present else "missing"])])
+        return " ".join([self.subject, *(tests or ["present" if self.present else "missing"])])
 
     @field_validator("min", "max", mode="before")
     @classmethod
@@ -119,6 +124,13 @@ class Filter(Schema):
     @model_validator(mode="after")
     def _check_tests(self) -> Self:
         is_listed = self.allowed is not None or self.not_in is not None
+        if bool(self.column) == bool(self.characteristic):
+            raise ValueError("a filter tests either a `column` or a `characteristic`. Name one.")
+        if self.characteristic and (is_listed or self.reads_dates):
+            raise ValueError(
+                "a characteristic is a number, and takes no date, `in` or `not_in`. Give `min` or "
+                "`max`, or test a `column`."
+            )
         has_other_test = bool(self.bounds) or self.has_quantile or is_listed
         if not has_other_test and self.present is None:
             raise ValueError(
@@ -138,7 +150,12 @@ class Filter(Schema):
         return self
 
 
-def _refuse_quantiles(rule: Filter) -> Filter:
+def _keep_to_one_row(rule: Filter) -> Filter:
+    if rule.characteristic:
+        raise ValueError(
+            "`where` and `among` test a row as its file has it, and a characteristic is made "
+            "later. Name a `column`, or move this rule to `filters`."
+        )
     if rule.has_quantile:
         raise ValueError(
             "`where` and `among` test one row at a time, and a quantile needs the month's other "
@@ -147,5 +164,5 @@ def _refuse_quantiles(rule: Filter) -> Filter:
     return rule
 
 
-RowFilter = Annotated[Filter, AfterValidator(_refuse_quantiles)]
+RowFilter = Annotated[Filter, AfterValidator(_keep_to_one_row)]
 Filter.model_rebuild()

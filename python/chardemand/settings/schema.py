@@ -29,9 +29,15 @@ class Settings(FactorSettings, SortSettings, PlaceboSettings, MethodSettings, Pa
         return limit
 
     @model_validator(mode="after")
-    def _check_sorted_names(self) -> Self:
+    def _check_used_names(self) -> Self:
         if self.characteristics is not None:
-            for used, user in self.characteristics_sorted_on():
+            rules = [
+                *self.filters,
+                *(rule for one in self.specifications.values() for rule in one.filters),
+                *(one.breakpoints for one in self.sorts.values() if one.breakpoints),
+            ]
+            tested = [(rule.characteristic, "a filter") for rule in rules if rule.characteristic]
+            for used, user in (*self.characteristics_sorted_on(), *tested):
                 self._require_defined(used, user)
         return self
 

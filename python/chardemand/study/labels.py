@@ -1,5 +1,6 @@
 """The cells of stg_rows that no definition takes as a number, and the rules that read them."""
 
+import sys
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any, Literal
 
@@ -22,14 +23,16 @@ class Label:
 
 def is_tested_on_reading(rule: Filter) -> bool:
     """Whether one of the study's `filters` needs no other firm, and fails a month with no row."""
-    return not rule.has_quantile and rule.present is not False
+    return not (rule.characteristic or rule.has_quantile or rule.present is False)
 
 
 @dataclass
 class Labels:
-    """`cells` holds each label by its name. The rest are parts of the plan."""
+    """`cells` holds each label by its name. What follows it is part of the plan."""
 
+    characteristic_keys: dict[str, int]
     cells: dict[str, Label] = field(default_factory=dict)
+    values: list[str] = field(default_factory=list)  # the characteristics that rules test
     quantiles: list[dict[str, Any]] = field(default_factory=list)
     filters: list[dict[str, Any]] = field(default_factory=list)  # the study's, that SQL tests
     flags: dict[str, list[dict[str, Any]]] = field(default_factory=dict)  # of stg_firm_months
@@ -43,13 +46,20 @@ class Labels:
 
     def add_rule(self, rule: Filter, is_of_study: bool, is_lagged: bool = False) -> dict[str, Any]:
         """The rule as the macro `passes` takes it."""
-        planned: dict[str, Any] = {
-            "test": self.add(Label("test", rule.column, rule, is_lagged)),
-            "wants_missing": rule.present is False,
-        }
+        planned: dict[str, Any] = {"wants_missing": rule.present is False}
+        if rule.column:
+            value = None
+            planned["test"] = self.add(Label("test", rule.column, rule, is_lagged))
+        else:
+            value = planned["test"] = f"raw_{self.characteristic_keys[rule.characteristic]}"
+            self.values = list(dict.fromkeys([*self.values, value]))
+            planned["bounds"] = [
+                -sys.float_info.max if rule.min is None else rule.min,
+                sys.float_info.max if rule.max is None else rule.max,
+            ]
         if rule.has_quantile:
             quantile = {
-                "number": self.add(Label("number", rule.column, None, is_lagged)),
+                "number": value or self.add(Label("number", rule.column, None, is_lagged)),
                 "among": [self.add_rule(one, is_of_study, is_lagged) for one in rule.among],
                 "is_of_study": is_of_study,
                 "low": rule.min_quantile,
@@ -62,7 +72,7 @@ class Labels:
 
 
 def study_labels(study: "Study") -> Labels:
-    settings, labels = study.settings, Labels()
+    settings, labels = study.settings, Labels(study.characteristic_keys)
     for position, rule in enumerate(settings.filters, start=1):
         if not is_tested_on_reading(rule):
             labels.filters.append(labels.add_rule(rule, is_of_study=True) | {"position": position})

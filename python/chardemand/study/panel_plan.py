@@ -71,6 +71,10 @@ def panel_plan(study: "Study") -> dict[str, Any]:
             source_of(study, one.column) if is_tested_on_reading(one) else None
             for one in settings.filters
         ],
+        "rule_labels": [
+            cell for cell, one in labels.cells.items() if one.kind in ("test", "number")
+        ],
+        "rule_values": labels.values,
         "month_filters": labels.filters,
         "flags": labels.flags,
         "quantiles": [one | {"key": key} for key, one in enumerate(labels.quantiles, start=1)],

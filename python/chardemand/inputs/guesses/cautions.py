@@ -53,7 +53,7 @@ def _tested_columns(draft: Draft) -> set[str]:
     rules = list(chain.from_iterable(lists))
     definitions = (draft.given.characteristics or {}).values()
     groups = [getattr(one, "rank_within", None) for one in definitions]
-    return set(map(fold, filter(None, [*groups, *(rule["column"] for rule in rules)])))
+    return set(map(fold, filter(None, [*groups, *(rule.get("column") for rule in rules)])))
 
 
 def mark_excess_returns(draft: Draft, column: str) -> None:
