@@ -9,7 +9,7 @@ import pytest
 
 from chardemand.export.files import export_results
 from chardemand.export.latex import latex_tables
-from chardemand.export.latex.layout import Row, Table, escape, over_brackets, typeset
+from chardemand.export.latex.layout import Row, Table, escape, over_brackets, prose, typeset
 from chardemand.results import StoredResults, open_stored
 from chardemand.settings.factors import STANDARD_MODELS
 from warehouses import missing
@@ -152,6 +152,10 @@ def test_names_are_escaped():
         r"=R\&D\_\% \$\textbackslash{}\{x\}\#\textasciitilde{}\textasciicircum{}"
     )
     assert escape("[a]\n\n*") == "{[}a{]} {*}"
+
+
+def test_a_setting_in_a_message_is_set_in_code_type():
+    assert prose("Set `a_b: 1`, not `c.") == r"Set \texttt{a\_b: 1}, not \textasciigrave{}c."
 
 
 def test_a_wide_table_goes_on_in_another():

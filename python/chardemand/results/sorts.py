@@ -86,6 +86,6 @@ def has_performance(results: StoredResults) -> bool:
 def cost_of(results: StoredResults) -> str:
     cost = results.setting("trading_cost")
     if cost is None:
-        return "Net returns need the setting trading_cost."
+        return "Net returns need the setting `trading_cost`."
     price = f"the firm's {cost['column']}" if isinstance(cost, dict) else f"{100 * cost:g}%"
     return f"Net returns pay {price} on each unit bought or sold."

@@ -4,7 +4,7 @@ from collections.abc import Iterable
 
 from chardemand import wording
 from chardemand.export.latex import anomalies, characteristics, regressions, sorts, trading, verdict
-from chardemand.export.latex.layout import Table, escape, typeset
+from chardemand.export.latex.layout import Table, prose, typeset
 from chardemand.results import StoredResults
 from chardemand.results.issues import Basis, harms
 from chardemand.results.verdicts import has_verdicts
@@ -58,4 +58,4 @@ def _caveat(sources: list[StoredResults], basis: Basis) -> str:
         notes += [f"Warning: {harm}" for harm in harms(results, basis)]
         if notes:
             caveat += f" {results.name}:" * (len(sources) > 1) + " " + " ".join(notes)
-    return escape(caveat)
+    return prose(caveat)

@@ -16,6 +16,7 @@ _SPECIAL = {
     "<": r"\textless{}",
     ">": r"\textgreater{}",
     "|": r"\textbar{}",
+    "`": r"\textasciigrave{}",
     # At the start of a row, these would be read as options of the line break before them.
     "[": "{[}",
     "]": "{]}",
@@ -60,6 +61,12 @@ class Table:
 def escape(text: str) -> str:
     plain = re.sub(r"[\s\x00-\x1f\x7f]+", " ", text)
     return "".join(_SPECIAL.get(character, character) for character in plain)
+
+
+def prose(text: str) -> str:
+    """One of our own messages, which put the names of settings between backticks."""
+    parts = map(escape, re.split("`([^`]+)`", text))
+    return "".join(rf"\texttt{{{part}}}" if at % 2 else part for at, part in enumerate(parts))
 
 
 def number(value: float | None, digits: int = 2, scale: float = 1) -> str:

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from chardemand import wording
-from chardemand.export.latex.layout import Row, Table, escape, number, over_brackets
+from chardemand.export.latex.layout import Row, Table, escape, number, over_brackets, prose
 from chardemand.export.latex.notes import newey_west
 from chardemand.results import StoredResults
 from chardemand.results.sorts import PERFORMANCE, cost_of, has_performance
@@ -36,7 +36,7 @@ def performance_tables(results: StoredResults) -> Iterator[Table]:
             "Simple returns and turnover are in percent a month, and turnover adds that of both "
             "legs. The Sharpe ratio is annual; it and the worst drawdown, in percent, are before "
             "costs. Break-even is the one-way cost, in percent, that leaves no mean return. "
-            f"{escape(cost_of(results))} $t$-statistics from {newey_west(results)} are in "
+            f"{prose(cost_of(results))} $t$-statistics from {newey_west(results)} are in "
             "parentheses."
         ),
     )
