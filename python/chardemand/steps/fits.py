@@ -73,7 +73,8 @@ def solve_windows(
             }
             stretch = _Stretch(study, design, n_firms, own, halves, candidates)
             rows = stretch.rows(observations, firm_means)
-            slices = slices_of(stretch.months, month_cells * (1 + len(stretch.first_ends)))
+            month_rows = n_firms * (1 + len(stretch.first_ends))
+            slices = slices_of(stretch.months, month_rows * len(rows.columns))
             jobs.append(
                 Job(rows, BY_MONTH_AND_LENGTH, stretch.solve, is_sequential=True, slices=slices)
             )
