@@ -1,29 +1,7 @@
-{#- A literal reaches the scans beneath the views, and a subquery would not. -#}
-{% set chosen %}
-    select distinct window_months, window_end
-    from (
-        select
-            window_months,
-            max(window_end) as window_end,
-            max(n_obs) as n_obs,
-            min(window_months) over (partition by specification) as shortest
-        from {{ ref('window_fits') }}
-        where estimator = 'within' and df_resid > 0
-        group by specification, window_months
-    ) as last_windows
-    where window_months = shortest or n_obs <= 100000
-{% endset %}
-{% set windows = run_query(chosen).rows if execute and load_relation(ref('window_fits')) else [] %}
-{% set is_chosen %}
-    (false
-    {% for months, end in windows %}
-        or (window_months = {{ months }} and window_end = date '{{ end }}')
-    {% endfor %})
-{% endset %}
+{% set is_chosen = a_few_windows("estimator = 'within' and df_resid > 0") %}
 
 -- By the paper's eq:lsdv, the within residuals are orthogonal to each demeaned regressor. The
--- slopes come from running sums and the rows from the plain definition, so this ties the two. It
--- takes each specification's last window of the shortest length, and of others that are small.
+-- slopes come from running sums and the rows from the plain definition, so this ties the two.
 with demeaned as (select * from {{ ref('demeaned_observations') }} where {{ is_chosen }}),
 
 members as (select * from {{ ref('window_members') }} where {{ is_chosen }}),

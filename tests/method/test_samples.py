@@ -196,9 +196,10 @@ def test_demeaned_observations_use_weighted_means(warehouse, cells):
 
 
 def test_the_check_of_the_normal_equations_notices_a_wrong_slope(warehouse):
+    macro = (PROJECT / "macros/a_few_windows.sql").read_text().partition("{% test")[0]
     source = (PROJECT / "tests/dbt/within_slopes_solve_the_normal_equations.sql").read_text()
     with duckdb.connect(warehouse.path, read_only=True) as connection:
-        check = jinja2.Template(source).render(
+        check = jinja2.Template(macro + source).render(
             execute=True,
             ref=str,
             load_relation=bool,

@@ -178,6 +178,10 @@ def test_an_installed_wheel_builds_the_demo_from_any_folder_and_dbt_test_passes(
     results = json.loads((tmp_path / "target" / "run_results.json").read_text())["results"]
     tested = " ".join(one["unique_id"] for one in results if one["status"] == "pass")
     assert [name for name in result_keys() if f"unique_grain_{name}_" not in tested] == []
+    # Read whole, this view has a billion rows at the paper's size.
+    of_view = [one for one in results if '."demeaned_observations"' in (one["compiled_code"] or "")]
+    assert len(of_view) >= 3
+    assert all("window_end = date '" in one["compiled_code"] for one in of_view)
 
 
 def test_an_install_from_git_holds_the_whole_project(tmp_path):

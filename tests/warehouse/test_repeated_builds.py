@@ -4,11 +4,12 @@ import json
 
 import pandas as pd
 import pytest
-from small_study import SMALL, change, digest, names_in, python, query, replay, small_panel
+from small_study import SMALL, change, names_in, python, query, replay, small_panel
 
 import chardemand
 from chardemand.runner.build import build_warehouse
 from chardemand.settings import load_settings
+from chardemand.warehouse.tables import result_keys
 
 # Each connection asks four tables, one at a time, which study they belong to.
 READER = """
@@ -42,7 +43,8 @@ def fresh(tmp_path_factory):
 
 
 def row_counts(db):
-    return {name: n_rows for name, (n_rows, _) in digest(db).items()}
+    counts = (f"select '{name}', count(*) from {name}" for name in result_keys())
+    return dict(query(db, " union all ".join(counts)))
 
 
 def test_a_data_frame_gives_the_results_of_its_file_and_the_file_is_released(built, fresh):

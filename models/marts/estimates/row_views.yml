@@ -36,6 +36,7 @@ models:
       - unique_grain:
           arguments:
             columns: [specification, window_months, window_end, firm_id, month]
+            in_a_few_windows: true
     columns:
       - name: specification
         data_type: varchar
@@ -56,7 +57,7 @@ models:
       - name: month
         data_type: date
         description: Last day of the return month.
-        data_tests: [not_null]
+        data_tests: [not_null_in_a_few_windows]
 
   - name: demeaned_observations
     description: Each window's returns and regressors, less the firm's mean over that window.
@@ -65,6 +66,7 @@ models:
       - unique_grain:
           arguments:
             columns: [specification, window_months, window_end, firm_id, month, term, characteristic]
+            in_a_few_windows: true
     columns:
       - name: specification
         data_type: varchar
@@ -90,7 +92,7 @@ models:
       - name: value
         data_type: double
         description: The value less the firm's window mean.
-        data_tests: [not_null]
+        data_tests: [not_null_in_a_few_windows]
       - name: weight
         data_type: double
         description: The row's weight in the regression and in the firm's mean; 1 without weights.
