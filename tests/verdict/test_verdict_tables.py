@@ -10,6 +10,9 @@ from verdict_panel import STUDY, WITHOUT_SIZE, verdict_panel
 
 from brute_force import newey_west
 from chardemand.estimation.verdict.means import informed_means
+from chardemand.settings import Settings
+from chardemand.steps.verdict_reasons import obstacle
+from chardemand.study import Study
 from messy_panels import month_number
 
 TEST = ["effect", "characteristic"]
@@ -101,6 +104,25 @@ def test_a_look_ahead_leaves_no_figure_to_quote(rows_of):
     assert rows_of("verdicts", "cheating").estimate.isna().all()
     assert rows_of("verdict_paths", "cheating").empty
     assert rows_of("rolling_demands", "cheating").empty
+
+
+@pytest.mark.parametrize(
+    ("of_study", "own", "is_spoiled"),
+    [
+        ({}, {"weights": "tomorrow"}, True),
+        ({}, {"filters": [{"characteristic": "tomorrow", "min": 0}]}, True),
+        ({"filters": [{"characteristic": "tomorrow", "min": 0}]}, {}, True),
+        ({}, {"weights": "value", "filters": [{"characteristic": "value", "min": 0}]}, False),
+    ],
+)
+def test_weights_and_filters_may_not_look_ahead_either(of_study, own, is_spoiled):
+    given = {
+        "characteristics": ["value", "tomorrow"],
+        "specifications": {"one": {"characteristics": ["value"], **own}},
+    }
+    (design,) = Study(Settings.parse(given | of_study), {}).designs
+    why = obstacle(design, "premium", {"tomorrow"})
+    assert "known to tomorrow," in why if is_spoiled else why is None
 
 
 def test_without_size_the_reason_names_the_missing_paths(rows_of):

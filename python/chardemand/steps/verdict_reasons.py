@@ -36,7 +36,10 @@ def obstacle(design: Design, effect: str, looking_ahead: set[str]) -> str | None
             "Under `timing: synchronous` the scores already hold the month's return, so only "
             "`timing: predictive` gets a verdict."
         )
-    if suspects := [name for name in design.characteristics if name in looking_ahead]:
+    used = dict.fromkeys(
+        filter(None, (*design.characteristics, design.weights, *design.filtered_by))
+    )
+    if suspects := [name for name in used if name in looking_ahead]:
         return (
             f"The next month's return seems to be known to {_listed(suspects)}, which spoils every "
             "slope of the fit: check the timing, or leave it out of this specification."

@@ -21,6 +21,7 @@ class Design:
     first_month: int | None = None  # month indexes, which bound the return months
     last_month: int | None = None
     controls: tuple[str, ...] = ()
+    filtered_by: tuple[str, ...] = ()  # the characteristics that its filters and the study's test
 
     @property
     def tested(self) -> tuple[str, ...]:

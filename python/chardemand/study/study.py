@@ -70,6 +70,7 @@ class Study:
             is_level_at_sort = (given.timing, given.identity) == ("predictive", "first")
             tested = [one for one in self.characteristics if one not in given.controls]
             names = (*(given.characteristics or tested), *given.controls)
+            rules = (*self.settings.filters, *given.filters)
             designs.append(
                 Design(
                     key=specification_key(name),
@@ -77,6 +78,7 @@ class Study:
                     characteristics=names,
                     characteristic_keys=tuple(self.characteristic_keys[one] for one in names),
                     controls=tuple(given.controls),
+                    filtered_by=tuple(one.characteristic for one in rules if one.characteristic),
                     timing=given.timing,
                     identity=given.identity,
                     changes=given.changes,
