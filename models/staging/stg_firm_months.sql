@@ -1,6 +1,8 @@
 -- depends_on: {{ ref('stg_quantiles') }}
 {% set plan = study_plan() %}
 
+with firm_months as (select * from {{ ref('stg_characteristics') }})
+
 select
     firm_id,
     firm_key,
@@ -23,7 +25,7 @@ select
     {% endfor %}
     is_member and {{ first_failed_filter(plan) }} is null as is_scored,
     case when is_member then {{ first_failed_filter(plan) }} end as failed_filter
-from {{ ref('stg_characteristics') }} as firm_months
+from firm_months
 {% if plan.quantiles %}
     left join {{ ref('stg_quantiles') }} as bounds on firm_months.month_index = bounds.bounded_month
 {% endif %}
