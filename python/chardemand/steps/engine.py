@@ -20,7 +20,7 @@ from chardemand.study import Study
 
 Relation = Any
 _BATCH_CELLS = 2_000_000
-_SLICE_CELLS = 15_000_000
+_SLICE_CELLS = 10_000_000
 
 
 @dataclass(frozen=True)
