@@ -1,4 +1,7 @@
-{#- Whether a firm-month passes every one of `rules`. Quantiles need stg_quantiles beside it. -#}
+{#-
+    Whether a firm-month passes every one of `rules`. Quantiles need stg_quantiles beside it.
+    A column was tested as it was read. A characteristic has `bounds`, and is tested here.
+-#}
 {% macro passes(rules) -%}
     {%- for rule in rules -%}
         {%- set quantile = rule.quantile -%}
@@ -6,8 +9,10 @@
             {{ rule.test }} is null
         {%- else -%}
             coalesce(
-                {{ rule.test }}
-                {%- if rule.bounds %} between {{ double_literal(rule.bounds[0]) }} and {{ double_literal(rule.bounds[1]) }}{% endif %}
+                {{ rule.test }} {{ 'is not null' if 'bounds' in rule }}
+                {%- for sign, bound in rule.get('bounds', {}).items() %}
+                    and {{ rule.test }} {{ sign }} {{ double_literal(bound) }}
+                {%- endfor %}
                 {%- if quantile %}
                     and {{ quantile.number }} between low_{{ quantile.key }} and high_{{ quantile.key }}
                 {%- endif %},

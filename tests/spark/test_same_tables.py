@@ -92,7 +92,11 @@ def test_an_unbalanced_catalog_table_with_every_estimator_and_error(tmp_path):
     study = STUDIES["midrank"] | {
         "extras": [], "specifications": specifications, "characteristics": characteristics,
         "windows": [9], "portfolio_weights": "size", "placebo_seed": 3,
-        "filters": [{"column": "value", "min_quantile": 0.02}], "trading_cost": 0.002,
+        "trading_cost": 0.002,
+        "filters": [
+            {"column": "value", "min_quantile": 0.02},
+            {"characteristic": "size", "min": 0, "max_quantile": 0.98},
+        ],
         "sorts": {
             "held": {"by": {"change": "value"}, "groups": 3, "holding_months": 3},
             "june": {"by": ["size", "value"], "groups": 2, "weights": "size", "rebalance_month": 6},

@@ -1,6 +1,5 @@
 """The cells of stg_rows that no definition takes as a number, and the rules that read them."""
 
-import sys
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any, Literal
 
@@ -53,10 +52,8 @@ class Labels:
         else:
             value = planned["test"] = f"raw_{self.characteristic_keys[rule.characteristic]}"
             self.values = list(dict.fromkeys([*self.values, value]))
-            planned["bounds"] = [
-                -sys.float_info.max if rule.min is None else rule.min,
-                sys.float_info.max if rule.max is None else rule.max,
-            ]
+            bounds = {">=": rule.min, "<=": rule.max}
+            planned["bounds"] = {sign: one for sign, one in bounds.items() if one is not None}
         if rule.has_quantile:
             quantile = {
                 "number": value or self.add(Label("number", rule.column, None, is_lagged)),
