@@ -6,6 +6,7 @@ any process that has no main file, such as `python -c`.
 
 import atexit
 import contextlib
+import gc
 import pickle
 import subprocess
 import sys
@@ -51,6 +52,7 @@ def validate(frames: dict[str, suites.Frame], folder: Path = EXPECTATIONS) -> li
 def _serve() -> None:
     """Answer until the standard input closes, as it does however the build's process ends."""
     answers, sys.stdout = sys.stdout.buffer, sys.stderr
+    gc.set_threshold(1_000_000)  # The import makes many objects, and they all last.
     with contextlib.suppress(Exception):  # The first request will report the same failure.
         suites.import_library()
     while sys.stdin.buffer.peek(1):  # type: ignore[union-attr]

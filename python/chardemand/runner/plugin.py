@@ -11,6 +11,7 @@ import duckdb
 from dbt.adapters.duckdb.plugins import BasePlugin
 
 from chardemand.errors import InputError
+from chardemand.runner.process import collect_garbage_rarely
 from chardemand.runner.request import current_request
 from chardemand.steps.resources import default_memory_limit, use_one_blas_thread
 
@@ -28,6 +29,7 @@ def _search_path(folder: str) -> str:
 class Plugin(BasePlugin):
     def configure_connection(self, conn: Any) -> None:
         use_one_blas_thread()
+        collect_garbage_rarely()
         # stg_study explains bad settings, and DuckDB refuses to reserve more than there is.
         with contextlib.suppress(InputError, duckdb.Error):
             request = current_request()

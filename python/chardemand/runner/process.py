@@ -25,6 +25,11 @@ from chardemand.warehouse.side_file import DATABASE_NAME
 _EVENT_PREFIX = "chardemand-event "
 
 
+def collect_garbage_rarely() -> None:
+    """A build makes over a million lasting objects, which the collector would keep revisiting."""
+    gc.set_threshold(2_000_000)
+
+
 def in_this_process(request: Request, folder: Path, listener: Listener) -> None:
     """Build DATABASE_NAME in `folder`."""
     if request.may_run_guard:
@@ -99,9 +104,7 @@ def _end_with_parent() -> None:
 
 
 def _serve_parent(request_path: Path) -> None:
-    # Starting dbt makes a million lasting objects, which the default collector keeps revisiting:
-    # 2.4 s of the paper-size job's 45 s of CPU time.
-    gc.set_threshold(1_000_000)
+    collect_garbage_rarely()  # The plugin does so too, but only once dbt has started.
     threading.Thread(target=_end_with_parent, daemon=True).start()
     try:
         in_this_process(read_request(request_path), request_path.parent, _emit)
