@@ -2,8 +2,9 @@
 
 from collections.abc import Iterator
 
+from chardemand.inputs.oddities import Note, noted
 from chardemand.steps.engine import Relation, collect, subset
-from chardemand.steps.notes import Note, month_name
+from chardemand.steps.notes import month_name
 from chardemand.study import Study
 
 
@@ -22,4 +23,4 @@ def forecast_notes(study: Study, last_scores: Relation) -> Iterator[Note]:
             "the last forecasts and optimal weights use them, and are for "
             f"{month_name(one['last_scored'] + 1)}, which is over"
         )
-        yield "scores_end_early", one["specification"], "info", 0, seen, action
+        yield noted("scores_end_early", one["specification"], "info", 0, seen, action)

@@ -27,8 +27,6 @@ from chardemand.steps import progress
 from chardemand.steps.engine import Relation, collect, read_study, subset
 from chardemand.steps.notes import note_table
 
-_COLUMNS = ("issue", "column_name", "severity", "n_rows", "example", "action")
-
 
 def read_profile(study: Relation, findings: Relation, month_counts: Relation) -> Profile:
     return Profile.from_tables(read_study(study), collect(findings), collect(month_counts))
@@ -71,4 +69,4 @@ def input_issues(profile: Profile, firms: Relation, firm_months: Relation) -> pa
     for one in issues:
         if one["severity"] == MENDED:
             progress.tell_guess(telling(one))
-    return note_table(tuple(one[column] for column in _COLUMNS) for one in issues)
+    return note_table(issues)

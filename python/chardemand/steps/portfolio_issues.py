@@ -7,11 +7,12 @@ import pyarrow as pa
 
 from chardemand.inputs.factor_choice import risk_free_rate
 from chardemand.inputs.factors import Factor
+from chardemand.inputs.oddities import Note, noted
 from chardemand.months import month_indexes
 from chardemand.settings import Settings
 from chardemand.settings.factors import RISK_FREE
 from chardemand.steps.engine import Relation, collect, subset
-from chardemand.steps.notes import Note, month_name, note_table
+from chardemand.steps.notes import month_name, note_table
 from chardemand.study import Study
 
 # By the column of int_sort_months that counts it: the issue, its severity, what it is, and its end.
@@ -79,7 +80,7 @@ def _counted(
     for column, (issue, severity, what, action) in kinds.items():
         if len(cases := months[months[column] > 0]):
             seen = f"{what}, first in {month_name(cases['month_index'].min())}"
-            yield issue, about, severity, cases[column].sum(), seen, action
+            yield noted(issue, about, severity, cases[column].sum(), seen, action)
 
 
 def _of_sort(name: str, months: pd.DataFrame, settings: Settings) -> Iterator[Note]:
@@ -89,7 +90,7 @@ def _of_sort(name: str, months: pd.DataFrame, settings: Settings) -> Iterator[No
     yield from _counted(_OF_SORTS, name, past)
     if not past["has_equal"].any():
         seen = "too few months have firms with the values to sort on, and then a return"
-        yield "empty_sort", name, "warning", 0, seen, "no portfolios"
+        yield noted("empty_sort", name, "warning", 0, seen, "no portfolios")
         return
     last_earned = own["last_earned"].max()
     if sort.last_month and month_indexes(sort.last_month) <= last_earned:
@@ -107,7 +108,7 @@ def _of_sort(name: str, months: pd.DataFrame, settings: Settings) -> Iterator[No
                     f"the last {what} are those of {month_name(held.max())}, which is over: {seen}"
                 )
             action = f"no {what} for the month after the panel"
-            yield "holdings_end_early", name, "info", 0, seen, action
+            yield noted("holdings_end_early", name, "info", 0, seen, action)
             return
 
 
@@ -117,15 +118,15 @@ def _of_models(tests: pd.DataFrame) -> Iterator[Note]:
         seen = f"months of returns without a factor or the risk-free rate in {worst['lacking']}"
         seen += f", first in {month_name(own['first_month_lost'].min())}"
         n_months, action = own["n_months_lost"].max(), "left out of the alphas"
-        yield "missing_factor_months", str(model), "warning", n_months, seen, action
+        yield noted("missing_factor_months", str(model), "warning", n_months, seen, action)
     for model, stand_ins in tests.groupby("model")["stand_ins"].first().dropna().items():
         action = "fitted, and marked in `stand_ins`; add French's own file for this model"
-        yield "stand_in_factors", str(model), "info", 0, stand_ins, action
+        yield noted("stand_in_factors", str(model), "info", 0, stand_ins, action)
     for sort, own in tests[tests["n_impossible"] > 0].groupby("sort"):
         seen = "alphas or GRS tests with too few months, or collinear series"
         seen += f", as under {own['model'].min()}"
         n_fits = own["n_impossible"].sum()
-        yield "factor_fit_impossible", str(sort), "warning", n_fits, seen, "left null"
+        yield noted("factor_fit_impossible", str(sort), "warning", n_fits, seen, "left null")
 
 
 def _of_the_rate(settings: Settings, factors: Sequence[Factor]) -> Iterator[Note]:
@@ -136,4 +137,4 @@ def _of_the_rate(settings: Settings, factors: Sequence[Factor]) -> Iterator[Note
             "set `returns_are_excess: true` if the panel's returns are over it already"
         )
         seen = f"no factor file has the risk-free rate, `{RISK_FREE}`"
-        yield "no_risk_free_rate", RISK_FREE, "warning", 0, seen, action
+        yield noted("no_risk_free_rate", RISK_FREE, "warning", 0, seen, action)

@@ -2,9 +2,9 @@
 
 import pyarrow as pa
 
-from chardemand.inputs.oddities import ACCEPTED
+from chardemand.inputs.oddities import ACCEPTED, Note, noted
 from chardemand.steps.engine import Relation, collect, subset
-from chardemand.steps.notes import Note, note_table
+from chardemand.steps.notes import note_table
 from chardemand.steps.survival import SURVIVORS_ONLY, Survival
 from chardemand.study import Study
 
@@ -30,8 +30,8 @@ def _price_link_notes(study: Study, price_links: Relation) -> list[Note]:
                 "placebo would hide its bias; use `derive`, or the unranked, unlagged value with "
                 "`moves_with_price` unset"
             )
-            notes.append(("placebo_cannot_rebuild", name, "warning", 0, seen, "kept"))
-    return list(notes)
+            notes.append(noted("placebo_cannot_rebuild", name, "warning", 0, seen, "kept"))
+    return notes
 
 
 def _survivor_notes(survival: Survival) -> list[Note]:
@@ -43,7 +43,7 @@ def _survivor_notes(survival: Survival) -> list[Note]:
         if survival.is_biased
         else (ACCEPTED, "taken as it is, since `accept` lists it")
     )
-    return [(SURVIVORS_ONLY, None, severity, survival.n_returns, seen, action)]
+    return [noted(SURVIVORS_ONLY, None, severity, survival.n_returns, seen, action)]
 
 
 def _few_months_notes(verdicts: Relation) -> list[Note]:
@@ -57,5 +57,6 @@ def _few_months_notes(verdicts: Relation) -> list[Note]:
     }
     action = "kept; its error and its p-value allow for that"
     return [
-        ("few_informative_months", name, "warning", 0, one, action) for name, one in seen.items()
+        noted("few_informative_months", name, "warning", 0, one, action)
+        for name, one in seen.items()
     ]
