@@ -46,20 +46,6 @@
 {%- endmacro %}
 
 
-{#- An aggregate: the list of a column's exact, linearly interpolated quantiles. -#}
-{% macro quantiles(column, levels) -%}
-    {{ adapter.dispatch('quantiles', 'chardemand')(column, levels | join(', ')) }}
-{%- endmacro %}
-
-{% macro default__quantiles(column, levels) -%}
-    quantile_cont({{ column }}, [{{ levels }}])
-{%- endmacro %}
-
-{% macro spark__quantiles(column, levels) -%}
-    percentile({{ column }}, array({{ levels }}))
-{%- endmacro %}
-
-
 {#- A list's element, counted from 1. -#}
 {% macro nth_element(list, position) -%}
     {{ list }}[{{ position }}{{ ' - 1' if target.type != 'duckdb' }}]
@@ -81,22 +67,10 @@
 {%- endmacro %}
 
 
-{#-
-    Whether the running sums of `specifications` over the rows of `spans`, and the two row groups
-    that DuckDB may be writing, take at most two thirds of its memory. Beside its summands, a row's
-    keys and its place in a hash table weigh about six numbers.
--#}
-{% macro recursion_fits_in_memory(spans, specifications) %}
-    {% if target.type != 'duckdb' or flags.WHICH not in ['run', 'build'] or not execute %}
-        {{ return(false) }}
-    {% endif %}
-    {% set n_summands = specifications | map(attribute='summands') | map('length') | sum %}
-    {% set query %}
-        select 8 * {{ n_summands + 6 * specifications | length }} * (coalesce(max(n_rows), 0) + 250000)
-            < parse_formatted_bytes(current_setting('memory_limit')) * 2 / 3
-        from (select sum(n_obs) as n_rows from {{ spans }} group by specification_key)
-    {% endset %}
-    {{ return(run_query(query).rows[0][0]) }}
+{#- In bytes. None on Spark, which spills whatever it must, and wherever nothing is being built. -#}
+{% macro memory_limit() %}
+    {% set is_known = execute and target.type == 'duckdb' and flags.WHICH in ['run', 'build', 'retry'] %}
+    {{ return("parse_formatted_bytes(current_setting('memory_limit'))" if is_known else none) }}
 {% endmacro %}
 
 

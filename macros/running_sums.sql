@@ -5,6 +5,25 @@
 
 
 {#-
+    Whether the running sums of `specifications` over the rows of `spans`, and the two row groups
+    that DuckDB may be writing, take at most two thirds of its memory. Beside its summands, a row's
+    keys and its place in a hash table weigh about six numbers.
+-#}
+{% macro recursion_fits_in_memory(spans, specifications) %}
+    {% if not memory_limit() %}
+        {{ return(false) }}
+    {% endif %}
+    {% set n_summands = specifications | map(attribute='summands') | map('length') | sum %}
+    {% set query %}
+        select 8 * {{ n_summands + 6 * specifications | length }} * (coalesce(max(n_rows), 0) + 250000)
+            < {{ memory_limit() }} * 2 / 3
+        from (select sum(n_obs) as n_rows from {{ spans }} group by specification_key)
+    {% endset %}
+    {{ return(run_query(query).rows[0][0]) }}
+{% endmacro %}
+
+
+{#-
     What the window function in int_running_sums gives, by stepping through the months. DuckDB
     does this about four times as fast, but cannot spill it to disk.
 -#}

@@ -5,7 +5,7 @@
 {% macro scoring_ranges() %}
     {% set universe, conditions = ref('int_universe'), [] %}
     {% set n_values = chardemand.study_plan().characteristic_keys | length %}
-    {% if target.type != 'duckdb' or flags.WHICH not in ['run', 'build', 'retry'] or not execute %}
+    {% if not chardemand.memory_limit() %}
         {{ return(['true']) }}
     {% endif %}
     {% set query %}
@@ -16,7 +16,7 @@
         )
         select min(month_index), max(month_index)
         from months
-        group by floor(80 * {{ n_values }} * n_rows_so_far / parse_formatted_bytes(current_setting('memory_limit')))
+        group by floor(80 * {{ n_values }} * n_rows_so_far / {{ chardemand.memory_limit() }})
         order by all
     {% endset %}
     {% for first, last in run_query(query).rows %}

@@ -21,6 +21,7 @@ class Estimator:
     min_months: int = 2
     reads_halves: bool = False
     reads_rows: bool = False
+    fits_simple_returns: bool = False  # whatever `log_returns` says
 
 
 ESTIMATORS = {
@@ -35,7 +36,7 @@ ESTIMATORS = {
     "two_way": Estimator("Two-way", "#566070", "forecasts", reads_rows=True),
 }
 # The lasso is an extra with tables of its own, and forecasts beside the estimators.
-LASSO = Estimator("Lasso", "#b8860b", "none", min_months=10)
+LASSO = Estimator("Lasso", "#b8860b", "none", min_months=10, fits_simple_returns=True)
 FORECASTERS = ESTIMATORS | {"lasso": LASSO}
 DEFAULT_ESTIMATORS = [name for name, one in ESTIMATORS.items() if one.is_default]
 EFFECT_ESTIMATORS = [name for name, one in ESTIMATORS.items() if one.firm_effects == "reported"]

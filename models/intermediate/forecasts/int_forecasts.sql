@@ -6,7 +6,7 @@
 {% set n_terms = plan.n_terms if predictive else 0 %}
 
 -- A view, since a forecast is one sum away from the regressors and the fixed effects.
--- depends_on: {{ ref('int_fits') }}, {{ ref('int_lasso_fits') }}, {{ ref('int_fixed_effects') }}
+-- depends_on: {{ ref('int_fits') }}, {{ ref('int_lasso_fits') }}
 with next_regressors as (
     select
         -- A shorter specification has no regressor in the last columns, and a slope of 0 there.
@@ -38,6 +38,13 @@ with next_regressors as (
     ),
 {% endfor %}
 
+effects as (
+    select
+        *,
+        month_plus_1 as month_index
+    from {{ ref('int_fixed_effects') }}
+),
+
 signals as (
     select
         {% for name in forecasters %}
@@ -51,7 +58,7 @@ signals as (
         {% endfor %}
         specification_key,
         window_months,
-        end_index,
+        next_regressors.end_index,
         firm_key,
         next_regressors.month_index,
         next_regressors.outcome,
@@ -64,8 +71,7 @@ signals as (
             using (specification_key, window_months, end_index)
     {% endfor %}
     {% if forecasters %}
-        left join {{ ref('int_fixed_effects') }} as effects
-            using (specification_key, window_months, end_index, firm_key)
+        left join effects using (specification_key, window_months, month_index, firm_key)
     {% endif %}
 )
 

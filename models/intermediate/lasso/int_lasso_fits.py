@@ -9,7 +9,6 @@ def model(dbt: Any, session: Any) -> Any:
         session,
         read_study(dbt.ref("stg_study")),
         windows=dbt.ref("int_windows"),
-        firms=dbt.ref("int_firms"),
         window_coverage=dbt.ref("int_window_coverage"),
         regressors=dbt.ref("int_regressors"),
     )

@@ -9,6 +9,6 @@ def model(dbt: Any, session: Any) -> Any:
         session,
         read_study(dbt.ref("stg_study")),
         dbt.ref("int_fits"),
-        dbt.ref("int_effect_spreads"),
+        dbt.ref("int_effect_statistics"),
         dbt.ref("int_long_short_months"),
     )

@@ -38,9 +38,13 @@ window_sums as (
             {% endfor %}
                 as {{ column.name }},
         {% endfor %}
+        {% if 'weight' not in plan.summed_columns | map(attribute='name') %}
+            cast(closing.n_obs - opening.n_obs as double) as weight,
+        {% endif %}
         closing.specification_key,
         closing.window_months,
         closing.month_index as end_index,
+        closing.month_plus_1,
         closing.firm_key,
         closing.n_obs - opening.n_obs as n_obs
     from {{ ref('int_running_sums') }} as opening
@@ -59,6 +63,7 @@ select
     specification_key,
     window_months,
     end_index,
+    month_plus_1,
     firm_key,
     n_obs,
     weight

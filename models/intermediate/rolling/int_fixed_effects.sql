@@ -1,26 +1,9 @@
+{{ config(materialized='view') }}
 {% set plan = study_plan() %}
 
--- depends_on: {{ ref('int_fits') }}
-with means as {{ inlined() }} (
-    select * from {{ ref('int_firm_means') }}
-    {% if plan.windows and not plan.has_whole_span %}
-        -- This keeps the means of the windows' halves from being computed.
-        where window_months in ({{ plan.windows | join(', ') }})
-    {% endif %}
-),
-
-{% for estimator in plan.fitted_constants %}
-    {{ estimator }}_fits as {{ inlined() }} (
-        select * from {{ ref('int_fits') }}
-        where estimator = '{{ estimator }}'
-    ),
-{% endfor %}
-
-windows as (select * from {{ ref('int_windows') }})
-
 -- A firm's fixed effect is its mean return less the slopes times its mean regressors (eq:fixef).
+-- depends_on: {{ ref('int_fits') }}, {{ ref('int_firm_means') }}, {{ ref('int_windows') }}
 {% for one in plan.specifications %}
-    {{ 'union all' if not loop.first }}
     select
         {% for estimator in plan.constant_estimators %}
             {% if estimator in plan.fitted_constants %}
@@ -33,13 +16,23 @@ windows as (select * from {{ ref('int_windows') }})
         means.specification_key,
         means.window_months,
         means.end_index,
+        means.month_plus_1,
         means.firm_key,
         means.n_obs,
         means.outcome as mean_return
-    from means
-    inner join windows using (specification_key, window_months, end_index)
+    from {{ ref('int_firm_means') }} as means
+    inner join {{ ref('int_windows') }} using (specification_key, window_months, end_index)
     {% for estimator in plan.fitted_constants %}
-        left join {{ estimator }}_fits using (specification_key, window_months, end_index)
+        left join (
+            select * from {{ ref('int_fits') }}
+            where estimator = '{{ estimator }}'
+        ) as {{ estimator }}_fits using (specification_key, window_months, end_index)
     {% endfor %}
-    where means.specification_key = {{ one.key }}
+    where
+        means.specification_key = {{ one.key }}
+        {% if plan.windows and not plan.has_whole_span %}
+            -- This keeps the means of the windows' halves from being computed.
+            and means.window_months in ({{ plan.windows | join(', ') }})
+        {% endif %}
+    {{ 'union all' if not loop.last }}
 {% endfor %}

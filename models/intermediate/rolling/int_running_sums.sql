@@ -56,6 +56,7 @@ with
         firm_key,
         start_index,
         month_index,
+        month_index + 1 as month_plus_1,  -- for the forecasts' filter on it to reach this table
         cast(n_obs as int) as n_obs
     from sums_{{ loop.index }}
 {% endfor %}

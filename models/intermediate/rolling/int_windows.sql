@@ -4,15 +4,25 @@ with sample_rows as (select * from {{ ref('int_sample') }}),
 
 terms as (select * from {{ ref('int_terms') }}),
 
-spans as (
+months as (
     select
         specification_key,
-        min(month_index) as first_month,
-        max(month_index) as last_month
+        month_index,
+        count(*) as n_firms
     from sample_rows
     where
         outcome is not null
         and {{ among_specifications(plan.specifications | selectattr('n_terms') | list) }}
+    group by specification_key, month_index
+),
+
+spans as (
+    select
+        specification_key,
+        min(month_index) as first_month,
+        max(month_index) as last_month,
+        max(n_firms) as most_firms
+    from months
     group by specification_key
 ),
 
@@ -36,6 +46,7 @@ window_ends as (
     select
         specification_key,
         window_months,
+        most_firms,
         -- The later half is the shorter one. There are halves only where an estimator reads them.
         case
             when window_months >= {{ plan.halved_from or 'null' }}
@@ -53,6 +64,7 @@ select
     window_ends.end_index,
     window_ends.window_months - window_ends.later_months as earlier_months,
     window_ends.later_months,
+    window_ends.most_firms,
     {{ month_end('window_ends.end_index') }} as window_end
 from window_ends
 inner join terms on window_ends.specification_key = terms.specification_key

@@ -10,7 +10,7 @@ models:
   - name: int_windows
     description: >-
       One row for each specification, window length and end month, with the lengths of the window's
-      two halves where an estimator needs them.
+      two halves where an estimator needs them, and the firms of the specification's largest month.
     data_tests:
       - unique_grain:
           arguments:
@@ -78,10 +78,10 @@ models:
           arguments:
             columns: [specification_key, window_months, end_index, firm_key]
 
-  - name: int_effect_spreads
+  - name: int_effect_statistics
     description: >-
-      One row for each window and estimator with fixed effects. effect_totals lists their spread in
-      each sort, summed over the window's months.
+      One row for each window and estimator with fixed effects. It has their quantiles and standard
+      deviation, and in effect_totals their spread in each sort, summed over the window's months.
     data_tests:
       - unique_grain:
           arguments:

@@ -150,10 +150,9 @@ unit_tests:
         study_plan: &levels
           n_terms: 1
           summed_columns:
-            - {name: weight, parts: [{name: weight}]}
             - {name: outcome, parts: [{name: outcome}]}
             - {name: x_1, parts: [{name: x_1}]}
-          summed_specifications: [{key: 1, summands: [weight, outcome, x_1]}]
+          summed_specifications: [{key: 1, summands: [outcome, x_1]}]
     given: &two_firms
       - input: ref('int_firm_spans')
         rows:
@@ -196,7 +195,7 @@ unit_tests:
         rows: |
           -- x_1 is 1 in month 1 and 4 in month 2; then the firm is absent.
           select 1 as specification_key, 1 as firm_key, 0 as start_index, 0e0 as outcome,
-              n_obs * 1e0 as weight, *
+              month_index + 1 as month_plus_1, *
           from values (0, 0, 0e0), (1, 1, 1e0), (2, 2, 5e0), (3, 2, 5e0), (4, 2, 5e0)
               as t (month_index, n_obs, x_1)
     expect:

@@ -79,6 +79,26 @@ def merge(one: Moments, other: Moments) -> Moments:
     return Moments(one.n + other.n, weight, one.mean + shift * (other.weight / weight), cross)
 
 
+def merge_firms(one: FirmRows, other: FirmRows) -> FirmRows:
+    """The firms' means over two spans together."""
+    if not len(one.firms) or not len(other.firms):
+        return one if len(one.firms) else other
+    weights = np.bincount(np.r_[one.firms, other.firms], np.r_[one.weights, other.weights])
+    firms = np.flatnonzero(weights)
+
+    def share_of(part: FirmRows) -> Array:
+        places = np.full(len(weights), -1)
+        places[part.firms] = np.arange(len(part.firms))
+        places = places[firms]
+        values = part.values.T.take(places, axis=1, mode="wrap")
+        values *= np.where(places < 0, 0, part.weights[places] / weights[firms])
+        return values
+
+    means = share_of(one)
+    means += share_of(other)
+    return FirmRows(firms, weights[firms], means.T)
+
+
 class Rolling(Generic[Item]):
     """Combines the last `length` items of a stream, at three combinations an item.
 

@@ -4,7 +4,15 @@ from collections.abc import Mapping
 from typing import Any
 
 from chardemand.estimation.fit import Window
-from chardemand.estimation.moments import FirmRows, Mask, Moments, Rolling, Sample, merge
+from chardemand.estimation.moments import (
+    FirmRows,
+    Mask,
+    Moments,
+    Rolling,
+    Sample,
+    merge,
+    merge_firms,
+)
 from chardemand.estimation.window_rows import WindowRows
 
 
@@ -18,7 +26,7 @@ class RollingWindow:
         self, length: int, halves: tuple[int, ...] = (), rows: WindowRows | None = None
     ) -> None:
         self.length, self.rows, self._halves = length, rows, halves
-        # A window with halves takes its moments from theirs, and so holds none of its own.
+        # A window with halves takes its moments and its firms' means from theirs.
         self._pooled = {one: Rolling(one, merge) for one in halves or (length,)}
         # By (length, end). A half is solved once for the two windows that it serves.
         self._samples: dict[tuple[int, int], Sample] = {}
@@ -29,7 +37,7 @@ class RollingWindow:
         self, month: int, rows: FirmRows, moments: Moments, firm_means: Mapping[int, FirmRows]
     ) -> None:
         """`firm_means` holds, by length, the firms' means over the months up to this one."""
-        self._end, self._firm_means = month, firm_means[self.length]
+        self._end = month
         spent = month - 1 - (self._halves[1] if self._halves else 0)
         for length, pooled in self._pooled.items():
             sample = Sample(month, length, pooled.add(moments), firm_means[length])
@@ -50,6 +58,7 @@ class RollingWindow:
             half = self._half_windows.get(key) or Window(self._samples[key], candidates)
             self._half_windows[key] = half.among(candidates)
         pooled = merge(*(self._samples[key].pooled for key in keys))
-        sample = Sample(self._end, self.length, pooled, self._firm_means)
+        firm_means = merge_firms(*(self._samples[key].firm_means for key in keys))
+        sample = Sample(self._end, self.length, pooled, firm_means)
         halves = tuple(self._half_windows[key] for key in keys)
         return Window(sample, candidates, halves, self.rows, self._memory)

@@ -39,13 +39,13 @@ def decompositions(
     session: Any,
     study: Study,
     fits: Relation,
-    effect_spreads: Relation,
+    effect_statistics: Relation,
     long_short_months: Relation,
 ) -> Any:
     settings, jobs = study.settings, []
     g = gaussian_spread(settings.sort_fraction) if has_normal_scores(settings) else None
     for design in study.designs:
-        if not (by_length := _read_fits(design, fits, effect_spreads)):
+        if not (by_length := _read_fits(design, fits, effect_statistics)):
             continue
         columns = ("sort_key", "month_index", "high_return - low_return as spread", "exposures")
         where = f"specification_key = {design.key} and high_return is not null"
@@ -58,12 +58,12 @@ def decompositions(
 
 
 def _read_fits(
-    design: Design, fits: Relation, effect_spreads: Relation
+    design: Design, fits: Relation, effect_statistics: Relation
 ) -> dict[int, dict[str, _Fits]]:
     """By length and estimator."""
     where, keys = f"specification_key = {design.key}", ["window_months", "estimator", "end_index"]
     slopes, n_sorts = numbered("slope", len(design.terms)), len(design.characteristics)
-    spreads = collect(subset(effect_spreads, where, *keys, "effect_totals"))
+    spreads = collect(subset(effect_statistics, where, *keys, "effect_totals"))
     places = spreads.select(keys).append_column("place", [np.arange(len(spreads))])
     rows = collect(subset(fits, where, *keys, *slopes)).join(places, keys, join_type="inner")
     rows = rows.sort_by("end_index")

@@ -20,7 +20,8 @@ from chardemand.study import Study
 
 Relation = Any
 _BATCH_CELLS = 2_000_000
-_SLICE_CELLS = 10_000_000
+# Joins are quickest on few rows, but a wide query takes a fifth of a second to start.
+_SLICE_ROWS, _SLICE_CELLS = 250_000, 24_000_000
 
 
 @dataclass(frozen=True)
@@ -137,12 +138,12 @@ def even_slices(relation: Relation, key: str, row_cells: int) -> list[range]:
         return []
     ((first, last, n_rows),) = relation.aggregate(f"min({key}), max({key}), count(*)").fetchall()
     keys = range(first, last + 1) if n_rows else range(0)
-    return slices_of(keys, ceil(n_rows * row_cells / len(keys))) if keys else []
+    return slices_of(keys, ceil(n_rows / len(keys)), row_cells) if keys else []
 
 
-def slices_of(keys: range, cells_each: int) -> list[range]:
-    """`keys` in runs that each bring a bounded number of cells."""
-    step = ceil(_SLICE_CELLS / cells_each)
+def slices_of(keys: range, rows_each: int, row_cells: int) -> list[range]:
+    """`keys` in runs that each bring a bounded number of rows and of cells."""
+    step = ceil(min(_SLICE_ROWS, _SLICE_CELLS / row_cells) / rows_each)
     return [keys[start : start + step] for start in range(0, len(keys), step)]
 
 

@@ -26,6 +26,7 @@ from chardemand.steps.window_reading import (
     by_month_and_length,
     count_firms,
     included_characteristics,
+    most_firms,
     window_ends,
     window_halves,
 )
@@ -49,14 +50,11 @@ def solve_windows(
     firm_means: Relation,
 ) -> Any:
     n_firms, halves, jobs = count_firms(firms), window_halves(windows), []
-    passes = list(_passes(study, window_ends(windows), n_firms))
     threads = workers = count_workers(session)
-    all_terms = sum(len(design.terms) for design, _ in passes)
-    for design, ends in passes:
+    for design, ends in _passes(study, window_ends(windows), n_firms):
         longest, month_cells = max(ends), n_firms * (1 + len(design.terms))
         months = range(min(one.start for one in ends.values()), ends[longest].stop)
-        own_workers = round(workers * len(design.terms) / all_terms)
-        n_stretches = min(own_workers, int(len(months) / (_WINDOWS_IN_A_STRETCH * longest))) or 1
+        n_stretches = min(workers, int(len(months) / (_WINDOWS_IN_A_STRETCH * longest))) or 1
         if month_cells * (len(months) + min(ends)) <= _LEAST_SHARED_CELLS:
             threads = n_stretches = 1
         if _visits_rows(study, longest):
@@ -73,8 +71,8 @@ def solve_windows(
             }
             stretch = _Stretch(study, design, n_firms, own, halves, candidates)
             rows = stretch.rows(observations, firm_means)
-            month_rows = n_firms * (1 + len(stretch.first_ends))
-            slices = slices_of(stretch.months, month_rows * len(rows.columns))
+            month_rows = most_firms(windows, design) * (1 + len(stretch.first_ends))
+            slices = slices_of(stretch.months, month_rows, len(rows.columns))
             jobs.append(
                 Job(rows, BY_MONTH_AND_LENGTH, stretch.solve, is_sequential=True, slices=slices)
             )
@@ -121,10 +119,10 @@ class _Stretch:
 
     @property
     def first_ends(self) -> dict[int, int]:
-        """By length, halves included, the first month whose firm means are needed."""
+        """By length of a half, or of a window without any, the first end whose means are needed."""
         first_ends: dict[int, int] = defaultdict(lambda: self.months[-1])
         for length, ends in self.ends.items():
-            for part in (length, *self.halves[length]):
+            for part in self.halves[length] or (length,):
                 first_ends[part] = min(first_ends[part], ends.start - length + part)
         return first_ends
 

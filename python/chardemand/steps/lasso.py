@@ -8,24 +8,25 @@ from typing import Any
 import numpy as np
 import pyarrow as pa
 
-from chardemand.estimation.lasso import fit_lasso
+from chardemand.estimation.lasso import Lasso, fit_lasso
 from chardemand.estimation.moments import Mask, Moments, moments_of
 from chardemand.estimators import LASSO
-from chardemand.months import month_end
+from chardemand.months import month_ends
 from chardemand.steps.arrow import INT, WINDOW, as_matrix, batch, nested, numbers, records
 from chardemand.steps.engine import Job, Relation, count_workers, run_jobs, slices_of, subset
 from chardemand.steps.labels import TERM
-from chardemand.steps.window_reading import count_firms, included_characteristics, window_ends
+from chardemand.steps.window_reading import included_characteristics, most_firms, window_ends
 from chardemand.study import Design, Study, numbered
 
 _TERMS = records(TERM | numbers("estimate"))
+# With fewer terms a path is so quick that threads would only wait for each other.
+_LEAST_SHARED_TERMS = 40
 
 
 def lasso_fits(
     session: Any,
     study: Study,
     windows: Relation,
-    firms: Relation,
     window_coverage: Relation,
     regressors: Relation,
 ) -> Any:
@@ -38,8 +39,8 @@ def lasso_fits(
     if not designs:
         return schema.empty_table()
 
-    all_ends, n_firms, workers = window_ends(windows), count_firms(firms), count_workers(session)
-    jobs = []
+    all_ends, jobs = window_ends(windows), []
+    workers = count_workers(session) if len(slopes) >= _LEAST_SHARED_TERMS else 1
     for design in designs:
         ends = all_ends.get(design.key, {})
         ends = {length: one for length, one in ends.items() if length >= LASSO.min_months}
@@ -55,7 +56,8 @@ def lasso_fits(
                 )
             }
             if candidates:
-                jobs.append(_Stretch(design, candidates, schema).job(regressors, n_firms))
+                stretch = _Stretch(design, candidates, schema)
+                jobs.append(stretch.job(regressors, most_firms(windows, design)))
     return run_jobs(session, jobs, schema, workers)
 
 
@@ -83,14 +85,14 @@ class _Stretch:
         )
         order = ("month_index", "firm_key")
         columns = (*order, "weight", "simple_return", *self.design.regressor_columns)
-        slices = slices_of(self.months, n_firms * len(columns))
+        slices = slices_of(self.months, n_firms, len(columns))
         rows = subset(regressors, where, *columns)
         return Job(rows, order, self.solve, is_sequential=True, slices=slices)
 
     def solve(self, groups: Iterator[pa.Table]) -> Iterator[pa.RecordBatch]:
         lengths = sorted({length for length, _ in self.candidates})
         held: deque[tuple[int, Moments]] = deque(maxlen=lengths[-1])
-        coming = map(as_matrix, groups)
+        coming, found = map(as_matrix, groups), {}
         rows = next(coming, None)
         for month in self.months:
             if rows is not None and rows[0, 0] == month:
@@ -99,30 +101,29 @@ class _Stretch:
             for length in lengths:
                 inside = [moments for at, moments in held if at > month - length]
                 if (length, month) in self.candidates and len(inside) >= LASSO.min_months:
-                    yield self._fit(length, month, inside)
+                    found[length, month] = fit_lasso(inside, self.candidates[length, month])
+        if found:
+            yield self._rows(found)
 
-    def _fit(self, length: int, end: int, months: list[Moments]) -> pa.RecordBatch:
-        design, candidates = self.design, self.candidates[length, end]
-        fit = fit_lasso(months, candidates)
+    def _rows(self, found: dict[tuple[int, int], Lasso]) -> pa.RecordBatch:
+        design, (lengths, ends) = self.design, np.array(list(found)).T
+        slopes = np.array([fit.slopes for fit in found.values()])
         terms = nested(
             _TERMS,
-            np.ones((1, len(candidates)), dtype=bool),
+            np.ones(slopes.shape, dtype=bool),
             **dict(zip(TERM, zip(*design.terms, strict=True), strict=True)),
-            estimate=np.where(candidates, fit.slopes, np.nan),
+            estimate=np.where([self.candidates[window] for window in found], slopes, np.nan),
         )
         columns = [name for name in self.schema.names if name.startswith("slope_")]
         return batch(
             self.schema,
-            np.ones(1, dtype=bool),
             specification_key=design.key,
-            end_index=end,
+            end_index=ends,
             specification=design.name,
-            window_months=length,
-            window_end=np.datetime64(month_end(end)),
+            window_months=lengths,
+            window_end=month_ends(ends),
             terms=terms,
-            penalty=fit.penalty,
-            mean_return=fit.mean_return,
-            **dict(
-                zip(columns, np.pad(fit.slopes, (0, len(columns) - len(fit.slopes))), strict=True)
-            ),
+            penalty=[fit.penalty for fit in found.values()],
+            mean_return=[fit.mean_return for fit in found.values()],
+            **dict.fromkeys(columns, 0.0) | dict(zip(columns, slopes.T, strict=False)),
         )

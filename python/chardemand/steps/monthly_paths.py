@@ -106,7 +106,8 @@ class _Fitter:
 
     def _fit_month(self, rows: pa.Table) -> tuple[int, Array]:
         """The axes: level or change, characteristic, and the later ones of `fit_paths`."""
-        order, groups = np.argsort(rows["size_group"].to_numpy(), kind="stable"), None
+        # numpy sorts bytes by counting.
+        order, groups = rows["size_group"].to_numpy().astype(np.int8).argsort(kind="stable"), None
         if self.design.group_effects:
             coded = rows[_GROUP].combine_chunks().dictionary_encode(null_encoding="encode")
             groups, rows = coded.indices.to_numpy()[order], rows.drop_columns(_GROUP)

@@ -90,7 +90,7 @@ def month_stretches(
     span = range(months.min(), months.max() + 1)
     for own in filter(len, np.array_split(span, count)):
         read = range(own[0] - lead_months, own[-1] + 1)
-        slices = slices_of(read, row_cells * (len(months) // len(span) + 1))
+        slices = slices_of(read, len(months) // len(span) + 1, row_cells)
         yield Stretch(own[0], f"month_index between {read[0]} and {read[-1]}", slices)
 
 
@@ -116,6 +116,12 @@ def window_halves(int_windows: Relation) -> dict[int, tuple[int, ...]]:
 def count_firms(int_firms: Relation) -> int:
     """The largest key of a firm."""
     return int(collect(int_firms.select("firm_key"))["firm_key"].to_numpy().max())
+
+
+def most_firms(int_windows: Relation, design: Design) -> int:
+    """The observations of the specification's largest month. Over time, far more firms pass."""
+    own = subset(int_windows, f"specification_key = {design.key}", "most_firms")
+    return collect(own.limit(1))[0][0].as_py()
 
 
 def by_month_and_length(

@@ -98,7 +98,8 @@ def _nested_specifications(study: Study) -> Iterator[tuple[int, int]]:
 
 def _summed_columns(study: Study, n_terms: int) -> list[SummedColumn]:
     is_weighted = any(design.weights is not None for design in study.designs)
-    is_unbounded = {"weight": False, "outcome": not study.settings.log_returns}
+    is_unbounded = {"weight": False} if is_weighted else {}  # equal weights sum to the count
+    is_unbounded |= {"outcome": not study.settings.log_returns}
     is_unbounded |= dict.fromkeys(numbered("x", n_terms), study.settings.score_method == "none")
     columns = []
     for column, unbounded in is_unbounded.items():

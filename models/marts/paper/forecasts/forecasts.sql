@@ -1,10 +1,8 @@
 {{ config(materialized='view') }}
-{% set stacked = [] %}
-{% for name in study_plan().forecasters %}
-    {#- The lasso is fitted to simple returns. #}
-    {% do stacked.append(
-        ["'" ~ name ~ "'", 'expected_' ~ name, 'simple_return' if name == 'lasso' else 'outcome']
-    ) %}
+{% set plan, stacked = study_plan(), [] %}
+{% for name in plan.forecasters %}
+    {% set realized = 'simple_return' if name in plan.simple_forecasters else 'outcome' %}
+    {% do stacked.append(["'" ~ name ~ "'", 'expected_' ~ name, realized]) %}
 {% else %}
     {% do stacked.append(['cast(null as string)', 'cast(null as double)', 'outcome']) %}
 {% endfor %}

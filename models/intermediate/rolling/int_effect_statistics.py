@@ -1,11 +1,11 @@
 from typing import Any
 
-from chardemand.steps.effect_spreads import effect_spreads
+from chardemand.steps.effect_statistics import effect_statistics
 from chardemand.steps.engine import read_study
 
 
 def model(dbt: Any, session: Any) -> Any:
-    return effect_spreads(
+    return effect_statistics(
         session,
         read_study(dbt.ref("stg_study")),
         windows=dbt.ref("int_windows"),

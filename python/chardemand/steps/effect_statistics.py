@@ -1,4 +1,4 @@
-"""Λ: how each window's fixed effects differ between the legs of each sort."""
+"""Each window's fixed effects: their distribution, and Λ, their spread between each sort's legs."""
 
 from collections.abc import Iterator
 from functools import partial, reduce
@@ -7,26 +7,30 @@ from typing import Any
 import numpy as np
 import pyarrow as pa
 
+from chardemand.estimation.moments import Array
 from chardemand.estimation.sorts import Holdings, form_legs
 from chardemand.estimators import EFFECT_ESTIMATORS
-from chardemand.steps.arrow import INT, NUMBERS, TEXT
-from chardemand.steps.engine import Job, Relation, run_jobs, slices_of, subset
+from chardemand.steps.arrow import INT, NUMBER, NUMBERS, TEXT, numbers
+from chardemand.steps.engine import Job, Relation, count_workers, run_jobs, slices_of, subset
 from chardemand.steps.long_short import sort_quantiles
 from chardemand.steps.window_reading import (
     BY_MONTH_AND_LENGTH,
     by_month_and_length,
     count_firms,
+    most_firms,
     window_ends,
 )
 from chardemand.study import Design, Study
 
-EFFECT_SPREADS = pa.schema(
+_PERCENTS = (10, 25, 50, 75, 90)
+EFFECT_STATISTICS = pa.schema(
     dict.fromkeys(("specification_key", "window_months", "end_index"), INT)
     | {"estimator": TEXT, "effect_totals": NUMBERS}
+    | numbers(*(f"p{percent}" for percent in _PERCENTS), "std_dev")
 )
 
 
-def effect_spreads(
+def effect_statistics(
     session: Any,
     study: Study,
     windows: Relation,
@@ -56,18 +60,18 @@ def effect_spreads(
         )
         length = min(ends)
         months = range(ends[length].start - length + 1, ends[length].stop)
-        work = partial(_spreads, study, design, names, n_firms, months, ends)
-        slices = slices_of(months, n_firms * (3 + width) * (1 + len(ends)))
+        work = partial(_statistics, study, design, names, n_firms, months, ends)
+        slices = slices_of(months, most_firms(windows, design) * (1 + len(ends)), 3 + width)
         rows = reduce(lambda one, other: one.union(other), padded)
         jobs.append(Job(rows, BY_MONTH_AND_LENGTH, work, is_sequential=True, slices=slices))
-    return run_jobs(session, jobs, EFFECT_SPREADS)
+    return run_jobs(session, jobs, EFFECT_STATISTICS, count_workers(session))
 
 
 def _zeros(count: int) -> list[str]:
     return [f"0e0 as filler_{position}" for position in range(count)]
 
 
-def _spreads(
+def _statistics(
     study: Study,
     design: Design,
     estimators: list[str],
@@ -76,7 +80,7 @@ def _spreads(
     ends: dict[int, range],
     groups: Iterator[pa.Table],
 ) -> Iterator[pa.RecordBatch]:
-    """Each sort's spread of the fixed effects, summed over each window's months."""
+    """`effect_totals` are each sort's spread, summed over the window's months."""
     settings, n_sorts, found = study.settings, len(design.characteristics), []
     holdings = {length: Holdings(length, n_firms, n_sorts) for length in ends}
     for month, cells in by_month_and_length(groups, months, 2 + n_sorts + len(estimators)):
@@ -87,8 +91,25 @@ def _spreads(
         for length, held in holdings.items():
             held.add(firms.astype(np.intp), legs)
             if month in ends[length]:
-                effects = cells[length][:, : 1 + len(estimators)]
-                totals = effects[:, 1:].T @ held.totals[effects[:, 0].astype(np.intp)]
-                found += [(length, month, *one) for one in zip(estimators, totals, strict=True)]
-    columns = [[design.key] * len(found), *map(list, zip(*found, strict=True))]
-    yield pa.record_batch(columns, schema=EFFECT_SPREADS)
+                places, effects = cells[length][:, 0], cells[length][:, 1 : 1 + len(estimators)].T
+                totals = effects @ held.totals[places.astype(np.intp)]
+                by_estimator = zip(estimators, totals, *_distributions(effects), strict=True)
+                found += [(design.key, length, month, *one) for one in by_estimator]
+    yield pa.RecordBatch.from_arrays(
+        [
+            pa.array(column, field.type, from_pandas=field.type == NUMBER)
+            for column, field in zip(zip(*found, strict=True), EFFECT_STATISTICS, strict=True)
+        ],
+        schema=EFFECT_STATISTICS,
+    )
+
+
+def _distributions(effects: Array) -> Array:
+    """Of each estimator's effects (E, n), the percentiles and the standard deviation, as rows."""
+    found = np.full((len(_PERCENTS) + 1, len(effects)), np.nan)
+    if effects.shape[1]:
+        # Sorting first is quicker than selecting ten places.
+        found[:-1] = np.percentile(np.sort(effects), _PERCENTS, axis=1)
+    if effects.shape[1] > 1:
+        found[-1] = effects.std(axis=1, ddof=1)
+    return found
