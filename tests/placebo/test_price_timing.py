@@ -63,7 +63,7 @@ def read(placebo, column):
     rows = placebo.query(
         f"select firm_id as firm, month_index as month, {column} as value "
         "from chardemand_internal.int_firm_months "
-        "join chardemand_internal.int_moved_values using (row_key)"
+        "join chardemand_internal.int_moved_values using (row_key, month_index)"
     )
     return wide("value", rows)
 

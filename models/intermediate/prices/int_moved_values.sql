@@ -82,7 +82,8 @@ select  -- noqa: LT09
             {% endif %}
         end as raw_moved_{{ k }},
     {% endfor %}
-    pairs.row_key
+    pairs.row_key,
+    pairs.month_index
 from pairs
 {% for one in summed %}
     left join moves_{{ one.key }} on pairs.row_key = moves_{{ one.key }}.row_key

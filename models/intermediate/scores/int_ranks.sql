@@ -1,6 +1,7 @@
 {{ config(materialized='view') }}
 {% set plan = study_plan() %}
 {% set links = price_links() %}
+{% set moved_values = 'left join ' ~ ref('int_moved_values') ~ ' using (row_key, month_index)' %}
 
 -- The rank u of each value among the month's firms, between 0 and 1: the empirical distribution
 -- function of the paper's section "Data".
@@ -10,7 +11,8 @@
     {{ 'with' if loop.first else ',' }} sizes_{{ loop.index }} as (
         select
             {% for k in keys %}
-                count(raw_{{ k }}) as n_values_{{ k }},
+                -- A moved value is missing where the real one is.
+                count(raw_{{ k | replace('moved_', '') }}) as n_values_{{ k }},
             {% endfor %}
             count(*) as n_firms,
             {{ batch.peers }}
@@ -31,6 +33,7 @@
             {{ batch.peers }},
             row_key
         from {{ ref('int_universe') }}
+        {{ moved_values if keys != batch.characteristics }}
     ),
 
     ranks_{{ loop.index }} as (
@@ -55,13 +58,14 @@
 
 select
     {% for k in with_moved(plan.characteristic_keys, links) %}
-        raw_{{ k }},
+        {{ 'raw_' ~ k ~ ',' if k is number or plan.score_method == 'none' }}
         u_{{ k }},
     {% endfor %}
     universe.firm_key,
     universe.month_index,
     universe.log_return
 from {{ ref('int_universe') }} as universe
+{{ moved_values if links and plan.score_method == 'none' }}
 {% for batch in plan.rank_batches %}
     -- The month is joined too, for a filter on it to reach every batch.
     inner join ranks_{{ loop.index }} using (row_key, month_index)

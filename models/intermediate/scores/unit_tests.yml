@@ -3,11 +3,8 @@
 unit_tests:
   - name: the_universe_is_the_scored_firm_months
     model: int_universe
-    overrides:
-      macros: {price_links: []}
     given:
       - {input: ref('int_guard'), rows: []}
-      - {input: ref('int_moved_values'), rows: []}
       - input: ref('int_firm_months')
         rows: [{firm_key: 1, is_scored: true}, {firm_key: 2, is_scored: false}]
     expect:
@@ -23,6 +20,7 @@ unit_tests:
           rank_batches: [{characteristics: [1], peers: month_index}]
           sorts_on_scores: true
     given:
+      - {input: ref('int_moved_values'), rows: []}
       - input: ref('int_universe')
         rows:
           - {row_key: 1, firm_key: 1, month_index: 1, raw_1: 10}
@@ -47,6 +45,7 @@ unit_tests:
         price_links: []
         study_plan: {<<: *one_characteristic, score_method: ecdf}
     given:
+      - {input: ref('int_moved_values'), rows: []}
       - input: ref('int_universe')
         format: sql
         rows: |
@@ -69,6 +68,7 @@ unit_tests:
           <<: *one_characteristic
           rank_batches: [{characteristics: [1], peers: "month_index, group_1"}]
     given:
+      - {input: ref('int_moved_values'), rows: []}
       - input: ref('int_universe')
         format: sql
         rows: |
