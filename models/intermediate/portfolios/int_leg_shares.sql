@@ -1,6 +1,12 @@
 {% set weightings = ['equal', 'value'] %}
 
-with shares as (select * from {{ ref('int_cohort_shares') }}),
+-- The date is stored, for a filter on it in portfolio_holdings to reach this table.
+with shares as (
+    select
+        *,
+        {{ month_end('month_index') }} as month
+    from {{ ref('int_cohort_shares') }}
+),
 
 portfolios as (select * from {{ ref('int_portfolios') }}),
 
@@ -86,7 +92,8 @@ select
     portfolio_key,
     weight_key,
     formed_index,
-    month_index
+    month_index,
+    month
 from shares
 
 union all
@@ -101,7 +108,8 @@ select
     shares.portfolio_key,
     shares.weight_key,
     shares.formed_index,
-    shares.month_index
+    shares.month_index,
+    shares.month
 from shares
 inner join parts
     on shares.portfolio_key = parts.portfolio_key and shares.month_index = parts.month_index

@@ -11,13 +11,14 @@ with firm_shares as (
         cohorts.leg_key,
         cohorts.weight_key,
         cohorts.month_index,
+        cohorts.month,
         members.firm_key
     from {{ ref('int_cohort_members') }} as members
     inner join {{ ref('int_leg_shares') }} as cohorts
         on
             members.portfolio_key = cohorts.portfolio_key
             and members.formed_index = cohorts.formed_index
-    group by cohorts.leg_key, cohorts.weight_key, cohorts.month_index, members.firm_key
+    group by cohorts.leg_key, cohorts.weight_key, cohorts.month_index, cohorts.month, members.firm_key
 )
 
 select
@@ -29,6 +30,7 @@ select
     {% endfor %}
     firm_shares.leg_key,
     firm_shares.month_index,
+    firm_shares.month,
     firm_shares.firm_key,
     stakes.simple_return,
     stakes.trading_cost,

@@ -4,6 +4,7 @@ with by_weighting as (
     select
         leg_key,
         month_index,
+        month,
         firm_key,
         {{ stack_columns(['weighting', 'weight', 'old_weight'], [
             ["'equal'", 'equal_weight', 'equal_old_weight'],
@@ -18,6 +19,7 @@ select
     by_weighting.weighting,
     legs.portfolio,
     by_weighting.month_index,
+    by_weighting.month,
     by_weighting.firm_key,
     max(by_weighting.weight) > 0 as is_held,
     sum(legs.direction * by_weighting.old_weight) as held_weight,
@@ -32,4 +34,5 @@ group by
     by_weighting.weighting,
     legs.portfolio,
     by_weighting.month_index,
+    by_weighting.month,
     by_weighting.firm_key

@@ -4,7 +4,7 @@ select
     positions.sort,
     positions.weighting,
     positions.portfolio,
-    {{ month_end('positions.month_index') }} as month,
+    positions.month,
     firms.firm_id,
     positions.weight
 from {{ ref('int_positions') }} as positions

@@ -5,7 +5,7 @@ select
     positions.sort,
     positions.weighting,
     positions.portfolio,
-    {{ month_end('positions.month_index') }} as month,
+    positions.month,
     firms.firm_id,
     positions.held_weight,
     positions.weight,

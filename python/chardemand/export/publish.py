@@ -133,7 +133,8 @@ def _replace_results(
             _create(cursor, schema, table)
             _identify_rows(cursor, schema, table.name)
         _describe(cursor, schema, table)
-        rows = connection.sql(table.select).to_arrow_reader(100_000)
+        # In order, each row joins the end of the key's index, which is quicker.
+        rows = connection.sql(table.select_in_order).to_arrow_reader(100_000)
         n_rows[table.name] = cursor.adbc_ingest(table.name, rows, "append", db_schema_name=schema)
     return n_rows
 

@@ -13,10 +13,6 @@ from chardemand.warehouse.tables import ResultTable, result_tables
 WINDOW_ROW_VIEWS = ("window_members", "demeaned_observations")
 # Holdings have a row for each portfolio, firm and month, of which a trader needs the last.
 HOLDINGS = "portfolio_holdings"
-_LAST_HOLDINGS = f"""(
-    from {HOLDINGS}
-    semi join (select sort, max(month) as month from {HOLDINGS} group by sort) using (sort, month)
-)"""
 _NAMING_FILES = ("study", "input_issues", "input_checks", "join_coverage")
 
 
@@ -28,10 +24,22 @@ def shared_tables(connection: Connection, *, window_rows: bool = False) -> list[
         if table.name in _NAMING_FILES and folders:
             table = replace(table, rows=_without(folders, table))
         elif table.name == HOLDINGS and not window_rows:
-            table = replace(table, rows=_LAST_HOLDINGS)
+            table = replace(table, rows=_last_holdings(connection))
         if window_rows or table.name not in WINDOW_ROW_VIEWS:
             tables.append(table)
     return tables
+
+
+def _last_holdings(connection: Connection) -> str:
+    """A sort holds firms until its last return at least. The date spares the earlier months."""
+    ((since,),) = connection.execute(
+        "select coalesce(min(month), date '0001-01-01') "
+        "from (select max(month) as month from portfolio_returns group by sort)"
+    ).fetchall()
+    return f"""(
+        from {HOLDINGS} where month >= date '{since}'
+        qualify month = max(month) over (partition by sort)
+    )"""
 
 
 def _input_folders(connection: Connection) -> list[str]:
