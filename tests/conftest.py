@@ -1,4 +1,3 @@
-import gc
 import os
 from contextlib import ExitStack
 from pathlib import Path
@@ -7,18 +6,20 @@ import pytest
 from filelock import FileLock
 from hypothesis import settings
 
+from chardemand.runner.process import collect_garbage_rarely
 from chardemand.settings import read_study_file
 from chardemand.warehouse.side_file import DATABASE_NAME
 from warehouses import Warehouse, build
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
 settings.load_profile("seeded")
-# dbt runs in this process, and makes many lasting objects that the default collector revisits.
-gc.set_threshold(1_000_000)
+collect_garbage_rarely()
 
 
 def pytest_collection_modifyitems(items):
     """Mark each test that shares a warehouse, or whose file imports a way to build one."""
+    # The longest tests go first, so that no worker is left alone with one at the end.
+    items.sort(key=lambda item: item.path.parent.name not in ("project", "warehouse"))
     for item in items:
         imports = vars(item.module).keys() & {"build", "run_command", "subprocess"}
         if imports or "shared_build" in item.fixturenames:
@@ -35,15 +36,18 @@ def reference_dir():
 
 @pytest.fixture(scope="session")
 def shared_build(tmp_path_factory):
-    """`shared_build(name, frame, **settings)` builds once for all workers. Only read it."""
+    """`shared_build(name, frame, **settings)` builds once for all workers. Only read it.
+
+    It takes the options of `build` too.
+    """
     root = tmp_path_factory.getbasetemp()
     root = root.parent if "PYTEST_XDIST_WORKER" in os.environ else root
 
-    def build_once(name, frame=None, **settings):
+    def build_once(name, frame=None, start=None, **settings):
         folder = root / f"shared-{name}"
         with FileLock(root / f"shared-{name}.lock"):
             if not (folder / "built").exists():
-                build(folder, frame, **settings)
+                build(folder, frame, start=start, **settings)
                 (folder / "built").touch()
         warehouse = Warehouse(folder / DATABASE_NAME)
         connections.enter_context(warehouse.opened())

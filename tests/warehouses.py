@@ -1,6 +1,7 @@
 """Build warehouses for tests, and read them."""
 
 import os
+import shutil
 import subprocess
 import sys
 from dataclasses import dataclass
@@ -11,8 +12,11 @@ import pandas as pd
 import pytest
 
 from chardemand.runner.build import build_warehouse
+from chardemand.runner.parse_cache import reusing_parse
 from chardemand.runner.process import in_this_process
 from chardemand.settings import load_settings
+from chardemand.settings.paths import PROJECT
+from chardemand.warehouse.connection import SCHEMA_VARIABLE
 from chardemand.warehouse.side_file import DATABASE_NAME
 from chardemand.warehouse.tables import result_keys
 
@@ -33,10 +37,15 @@ class Warehouse:
         return self.query(f"select * from {name} order by all")
 
 
-def build(folder, frame=None, *, select=None, **settings) -> Warehouse:
-    """Build as the command does, less the start of a new process. `select` is dbt's."""
+def build(folder, frame=None, *, select=None, start=None, **settings) -> Warehouse:
+    """Build as the command does, less the start of a new process. `select` is dbt's.
+
+    With a warehouse as the `start`, only the stages that differ from its own are built.
+    """
     folder = Path(folder)
     folder.mkdir(parents=True, exist_ok=True)
+    if start is not None:
+        shutil.copyfile(start.path, folder / DATABASE_NAME)
     if frame is not None:
         settings["panel"] = str(folder / "panel.parquet")
         frame.to_parquet(settings["panel"], index=False)
@@ -64,6 +73,16 @@ def selecting(*tables):
 def run_command(*arguments, **options) -> subprocess.CompletedProcess:
     command = [sys.executable, "-m", "chardemand", *map(str, arguments)]
     return subprocess.run(command, capture_output=True, text=True, **options)
+
+
+def dbt_test(folder, *arguments) -> subprocess.CompletedProcess:
+    """Plain `dbt test` on the warehouse in `folder`, with the parse that the builds share."""
+    command = [Path(sys.executable).with_name("dbt"), "test", *arguments]
+    command += ["--project-dir", PROJECT, "--profiles-dir", PROJECT, "--target", "duckdb"]
+    command += ["--target-path", folder / "target", "--log-path", folder / "logs"]
+    with reusing_parse(folder / "target", "duckdb"):
+        environment = os.environ | {SCHEMA_VARIABLE: "main"}
+        return subprocess.run(command, cwd=folder, env=environment, capture_output=True, text=True)
 
 
 def missing(what):

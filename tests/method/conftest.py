@@ -40,7 +40,8 @@ def case_of(shared_build):
     @cache
     def case(name):
         panel, study = messy_panel(), (STUDIES | {"weighted": WEIGHTED})[name]
-        return Case(panel, study, shared_build(f"messy-{name}", panel, **study))
+        start = None if name == "midrank" else case("midrank").warehouse
+        return Case(panel, study, shared_build(f"messy-{name}", panel, start, **study))
 
     return case
 

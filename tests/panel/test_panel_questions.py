@@ -1,11 +1,7 @@
 """Where two readings are plausible, one message asks everything, and each answer settles it."""
 
-import os
 import re
 import shutil
-import subprocess
-import sys
-from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -17,9 +13,8 @@ from chardemand.guard.profile import Finding, Profile
 from chardemand.guard.questions import questions
 from chardemand.months import month_ends
 from chardemand.settings import load_settings
-from chardemand.settings.paths import PROJECT
 from chardemand.study import Study
-from warehouses import build
+from warehouses import build, dbt_test
 
 N_FIRMS, N_MONTHS = 120, 48
 RNG = np.random.default_rng(7)
@@ -127,12 +122,9 @@ def test_dbts_own_tests_pass_beside_warnings_and_what_was_accepted(answered, tmp
     assert {"placebo_cannot_rebuild", "empty_month", "window_too_long"} < set(
         answered.table("input_issues").issue
     )
-    copy = shutil.copy(answered.path, tmp_path)
-    command = [Path(sys.executable).with_name("dbt"), "test", "--indirect-selection", "cautious"]
-    command += ["--select", "+input_issues,test_type:data"]
-    command += ["--target-path", tmp_path, "--log-path", tmp_path]
-    environment = os.environ | {"CHARDEMAND_DB": copy}
-    done = subprocess.run(command, cwd=PROJECT, env=environment, capture_output=True, text=True)
+    shutil.copy(answered.path, tmp_path)
+    selection = ["--indirect-selection", "cautious", "--select", "+input_issues,test_type:data"]
+    done = dbt_test(tmp_path, *selection)
     assert done.returncode == 0 and "PASS not_null_input_issues_n_rows" in done.stdout, done.stdout
 
 

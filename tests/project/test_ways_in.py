@@ -17,7 +17,7 @@ from chardemand.runner.process import in_this_process
 from chardemand.settings.paths import PROJECT
 from chardemand.warehouse.tables import result_keys
 from messy_panels import COLUMNS, messy_panel
-from warehouses import Warehouse, assert_same_results, build, missing, run_command
+from warehouses import Warehouse, assert_same_results, build, dbt_test, missing, run_command
 
 ODD_NAMES = ["Mkt Cap", 'a"b', "x'); drop", "{{ y }}", "[red]市值"]
 STUDY = {
@@ -30,12 +30,12 @@ STUDY = {
 }
 
 
-def run_dbt(folder, *command, settings=None, db="plain.duckdb"):
+def run_dbt(folder, *command, settings=None):
     """Plain dbt, with everything that it writes sent to `folder`."""
     arguments = [Path(sys.executable).with_name("dbt"), *command]
     arguments += ["--target-path", folder / "target", "--log-path", folder / "logs"]
     arguments += ["--vars", yaml.safe_dump(settings)] if settings else []
-    environment = os.environ | {"CHARDEMAND_DB": str(folder / db)}
+    environment = os.environ | {"CHARDEMAND_DB": str(folder / "plain.duckdb")}
     return subprocess.run(arguments, cwd=PROJECT, env=environment, capture_output=True, text=True)
 
 
@@ -173,9 +173,9 @@ def test_an_installed_wheel_builds_the_demo_from_any_folder_and_dbt_test_passes(
     study = Warehouse(folder / "chardemand.duckdb").table("study").set_index("setting").value
     assert study["panel"].startswith(str(site))
 
-    done = run_dbt(tmp_path, "test", db="work/chardemand.duckdb")
+    done = dbt_test(folder)
     assert done.returncode == 0, done.stdout
-    results = json.loads((tmp_path / "target" / "run_results.json").read_text())["results"]
+    results = json.loads((folder / "target" / "run_results.json").read_text())["results"]
     tested = " ".join(one["unique_id"] for one in results if one["status"] == "pass")
     assert [name for name in result_keys() if f"unique_grain_{name}_" not in tested] == []
     # Read whole, this view has a billion rows at the paper's size.

@@ -29,8 +29,8 @@ LOOPED = [
 
 
 @pytest.fixture(scope="module")
-def built(shared_build):
-    return lambda study: shared_build(f"verdict {study}", verdict_panel(), **STUDIES[study])
+def built(shared_build, demo):
+    return lambda study: shared_build(f"verdict {study}", verdict_panel(), demo, **STUDIES[study])
 
 
 @pytest.fixture(scope="module")
