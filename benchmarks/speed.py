@@ -131,7 +131,7 @@ def one_at_a_time(folder: Path, repeats: int, every: int) -> None:
 
 def ten_times(folder: Path, repeats: int, every: int) -> None:
     small = write_study(folder / "paper.parquet", PAPER_FIRMS, 6)
-    large = write_study(folder / "ten.parquet", 10 * PAPER_FIRMS, 6) | {"memory_limit": "3GB"}
+    large = write_study(folder / "ten.parquet", 10 * PAPER_FIRMS, 6)
     time_studies(folder, {"paper": small, "ten_times": large}, 1)
 
 

@@ -60,12 +60,12 @@ class Part:
 
     def fill_month_scores(self, rows: WindowRows, scores: Array) -> Iterator[None]:
         """Put each month's weighted Σ (e, x e) in `scores` (months, q), pausing after each run."""
-        centres, offsets = self.centres(rows), self.offsets(rows)
+        centres, weighted = self.centres(rows), np.zeros_like(rows.weights)
         for months, residuals in self.residuals(rows, centres):
-            residuals *= rows.weights[months]
-            own = np.matvec(rows.deviations[months], residuals) - residuals @ centres.T
-            scores[months] = own + offsets[months] * residuals.sum(axis=1, keepdims=True)
+            np.multiply(residuals, rows.weights[months], out=weighted[months])
+            scores[months] = np.matvec(rows.deviations[months], weighted[months])
             yield
+        scores += self.offsets(rows) * weighted.sum(axis=1)[:, None] - weighted @ centres.T
 
     def row_scores(self, rows: WindowRows) -> Iterator[Array]:
         """For each of the sample's months in order, each firm's weighted (e, x e), (q, N)."""

@@ -57,11 +57,11 @@ class Ordered:
 def rank_correlations(one: Ordered, other: Ordered) -> Array:
     """Spearman's (K,), among the firms that have both. Either may hold one variable for all K."""
     has_both = (one.places > 0) & (other.places > 0)
-    middle = np.count_nonzero(has_both, axis=1, keepdims=True) / 2
     x, y = one.ranks(has_both), other.ranks(has_both)
-    for ranks in (x, y):
-        np.subtract(ranks, middle, out=ranks, where=has_both)
-    return ratio(np.vecdot(x, y), np.sqrt(np.vecdot(x, x) * np.vecdot(y, y)))
+    # n ranks have the mean n / 2. They are multiples of a half, so their sums are exact.
+    of_means = np.count_nonzero(has_both, axis=1).astype(float) ** 3 / 4
+    xy, xx, yy = (np.vecdot(*pair) - of_means for pair in ((x, y), (x, x), (y, y)))
+    return ratio(xy, np.sqrt(xx * yy))
 
 
 def lagged_rank_correlations(

@@ -60,6 +60,12 @@ class WindowRows:
         deviations = self.deviations[months]
         return deviations * self.weights[months, None] if self.is_weighted else deviations
 
+    def weighted_sum(self, shares: Array) -> Array:
+        """Over the months, of the weighted deviations times `shares` (months,): (q, N)."""
+        if self.is_weighted:
+            return np.einsum("tqn,tn->qn", self.deviations, shares[:, None] * self.weights)
+        return np.tensordot(shares, self.deviations, 1)
+
     def runs(self, n_months: int, end: int) -> Iterator[slice]:
         """The places of the `n_months` months up to `end`, in order, a few at a time.
 

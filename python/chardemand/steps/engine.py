@@ -21,7 +21,7 @@ from chardemand.study import Study
 Relation = Any
 _BATCH_CELLS = 2_000_000
 # Joins are quickest on few rows, but a wide query takes a fifth of a second to start.
-_SLICE_ROWS, _SLICE_CELLS = 250_000, 24_000_000
+_SLICE_ROWS, _SLICE_CELLS = 250_000, 16_000_000
 
 
 @dataclass(frozen=True)

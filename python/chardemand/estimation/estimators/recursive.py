@@ -83,8 +83,7 @@ class _ForwardSums:
         """Σ w d' and Σ k/(k+1) z z' of the window that the rows now hold, both (q, q)."""
         self._catch_up()
         rows, shares = self._rows, 1 / (self._rows.n_later + 1)
-        runs = rows.runs(rows.length, rows.end)
-        carried = sum(np.tensordot(shares[run], rows.weighted(run), 1) for run in runs)
+        carried = rows.weighted_sum(shares)
         cross = rows.crosses.sum(axis=0) + np.tensordot(shares, self._with_past, 1)
         return cross - carried @ self._running.T, np.tensordot(1 - shares, self._squares, 1)
 
