@@ -39,6 +39,8 @@ lint: .venv/installed-dev
 bench: .venv/installed-dev
 	$(BIN)/python -m compileall -q python
 	$(BIN)/python benchmarks/speed.py
+	$(BIN)/python benchmarks/features.py
+	$(BIN)/python benchmarks/interfaces.py
 
 bench-spark: .venv/installed-dev .venv/installed-spark
 	$(BIN)/python benchmarks/spark_cluster.py

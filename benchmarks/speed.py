@@ -8,6 +8,8 @@ import subprocess
 import sys
 import tempfile
 import time
+from collections import defaultdict
+from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 from types import ModuleType
@@ -25,9 +27,26 @@ from chardemand.settings import read_study_file
 from measure import Run, run_study, time_studies
 from panels import CLASSICAL, PAPER_FIRMS, with_size, write_study
 
+# From a study and our run of it, each peer's seconds, once both sides are seen to agree.
+Peers = Callable[[dict[str, Any], Run], dict[str, float]]
 
-def compare_with_peers(study: dict[str, Any], run: Run, every: int) -> None:
-    """Print how much slower each peer is, once both sides are seen to give the same numbers."""
+
+def side_by_side(
+    folder: Path, name: str, study: dict[str, Any], rounds: int, *others: Peers
+) -> None:
+    """We and the peers take turns, since a shared machine's speed drifts from minute to minute."""
+    ratios = defaultdict(list)
+    for _ in range(rounds):
+        run = time_studies(folder, {name: study}, 1)[name]
+        for timed in others:
+            for peer, seconds in timed(study, run).items():
+                ratios[peer].append(seconds / run.seconds)
+    for peer, own in ratios.items():
+        every = ", ".join(f"{one:.2f}" for one in own)
+        print(f"{name}: {peer} takes {np.median(own):.2f} times as long ({every})")
+
+
+def window_loops(every: int, study: dict[str, Any], run: Run) -> dict[str, float]:
     errors = "coefficients" if study.get("standard_errors") == [] else "standard_errors"
     with duckdb.connect(run.db, read_only=True) as connection:
         ours = connection.execute(
@@ -37,7 +56,11 @@ def compare_with_peers(study: dict[str, Any], run: Run, every: int) -> None:
             "using (specification, window_months, window_end, estimator, term, characteristic)"
         ).df()
     ours = ours.set_index(list(ours.columns[:5]))
-    _report_loops(peers, study, run, ours, every)
+    return _time_loops(peers, study, ours, every)
+
+
+def month_loops(every: int, study: dict[str, Any], run: Run) -> dict[str, float]:
+    return _time_loops(monthly_peers, study, _monthly_slopes(run), every)
 
 
 def _monthly_slopes(run: Run) -> pd.DataFrame:
@@ -53,7 +76,7 @@ def _monthly_slopes(run: Run) -> pd.DataFrame:
     return pd.DataFrame(slopes.ravel(), pd.MultiIndex.from_frame(fits.merge(mixes, how="cross")))
 
 
-def compare_with_polars(study: dict[str, Any], run: Run, repeats: int) -> None:
+def polars_script(study: dict[str, Any], run: Run) -> dict[str, float]:
     """Its time is the whole process, as ours is. A test one at a time is a model of its own."""
     models: dict[str, list[str]] = {}
     tested: dict[str, tuple[str, list[str]]] = {}
@@ -62,14 +85,10 @@ def compare_with_polars(study: dict[str, Any], run: Run, repeats: int) -> None:
         for own in alone or [one["characteristics"]]:
             models[str(len(models))] = [*own, *one.get("controls", ())]
             tested[str(len(tested))] = name, own
-    out, times = run.db.with_name("slopes.parquet"), []
-    script = Path(__file__).with_name("polars_peer.py")
-    for _ in range(repeats):
-        began = time.perf_counter()
-        subprocess.run(
-            [sys.executable, script, study["panel"], json.dumps(models), out], check=True
-        )
-        times.append(time.perf_counter() - began)
+    out, script = run.db.with_name("slopes.parquet"), Path(__file__).with_name("polars_peer.py")
+    began = time.perf_counter()
+    subprocess.run([sys.executable, script, study["panel"], json.dumps(models), out], check=True)
+    seconds = time.perf_counter() - began
 
     theirs = []
     for (model, firms, mix), rows in pd.read_parquet(out).groupby(["model", "firms", "mix"]):
@@ -82,13 +101,14 @@ def compare_with_polars(study: dict[str, Any], run: Run, repeats: int) -> None:
     gap = abs(_monthly_slopes(run)[0].reindex(found.index).to_numpy() - found.to_numpy()).max()
     if not gap < 1e-9:
         raise SystemExit(f"polars and chardemand differ by {gap:.1e}")
-    seconds = np.median(times)
-    print(f"    polars: {seconds:.1f} s, {seconds / run.seconds:.2f} times; differs by {gap:.0e}")
+    print(f"    polars: {seconds:.1f} s; differs by {gap:.0e}")
+    return {"polars": seconds}
 
 
-def _report_loops(
-    loops: ModuleType, study: dict[str, Any], run: Run, ours: pd.DataFrame, every: int
-) -> None:
+def _time_loops(
+    loops: ModuleType, study: dict[str, Any], ours: pd.DataFrame, every: int
+) -> dict[str, float]:
+    seconds = {}
     for name, fitter in loops.fitters().items():
         loop = loops.run_loop(study, fitter, every)
         # The peers give the jackknife no error.
@@ -96,28 +116,36 @@ def _report_loops(
         gaps = abs(ours.loc[loop.estimates.index].to_numpy() - theirs)[loop.estimates.notna()]
         if not gaps.max() < 1e-9:
             raise SystemExit(f"{name} and chardemand differ by {gaps.max():.1e}")
-        print(
-            f"    {name}: {loop.seconds:.0f} s ({loop.n_fitted} of {loop.n_in_all} fitted), "
-            f"{loop.seconds / run.seconds:.1f} times {run.db.stem}; differs by {gaps.max():.0e}"
-        )
+        fitted = f"{loop.n_fitted} of {loop.n_in_all} fitted"
+        print(f"    {name}: {loop.seconds:.0f} s ({fitted}); differs by {gaps.max():.0e}")
+        seconds[name] = loop.seconds
+    return seconds
 
 
 def paper(folder: Path, repeats: int, every: int) -> None:
     study = write_study(folder / "paper.parquet", PAPER_FIRMS, 6)
-    studies = {"paper": study, "classical": study | CLASSICAL}
-    for name, run in time_studies(folder, studies, repeats).items():
-        compare_with_peers(studies[name], run, every)
+    side_by_side(folder, "paper", study, repeats, partial(window_loops, every))
+
+
+def classical(folder: Path, repeats: int, every: int) -> None:
+    study = write_study(folder / "paper.parquet", PAPER_FIRMS, 6) | CLASSICAL
+    side_by_side(folder, "classical", study, repeats, partial(window_loops, every))
+
+
+def _verdict_alone(folder: Path, n_firms: int) -> dict[str, Any]:
+    """With a market value, so that it takes all 36 paths."""
+    study = write_study(folder / "plain.parquet", n_firms, 6)
+    return with_size(study, folder / "sized.parquet") | {"windows": []}
 
 
 def verdict(folder: Path, repeats: int, every: int) -> None:
-    """With a market value, so that it takes all 36 paths."""
-    for name, n_firms in (("verdict", PAPER_FIRMS), ("verdict_large", 6 * PAPER_FIRMS + 200)):
-        study = write_study(folder / f"{name}.parquet", n_firms, 6)
-        study = with_size(study, folder / "sized.parquet") | {"windows": []}
-        run = time_studies(folder, {name: study}, repeats)[name]
-        compare_with_polars(study, run, repeats)
-        if n_firms == PAPER_FIRMS:
-            _report_loops(monthly_peers, study, run, _monthly_slopes(run), every)
+    study = _verdict_alone(folder, PAPER_FIRMS)
+    side_by_side(folder, "verdict", study, repeats, polars_script, partial(month_loops, every))
+
+
+def large_verdict(folder: Path, repeats: int, every: int) -> None:
+    study = _verdict_alone(folder, 6 * PAPER_FIRMS + 200)
+    side_by_side(folder, "large_verdict", study, repeats, polars_script)
 
 
 def one_at_a_time(folder: Path, repeats: int, every: int) -> None:
@@ -126,7 +154,7 @@ def one_at_a_time(folder: Path, repeats: int, every: int) -> None:
     alone = {"one_at_a_time": True, "characteristics": tested, "controls": controls}
     study = with_size(study, folder / "sized.parquet")
     study |= {"specifications": {"alone": alone}, "windows": []}
-    compare_with_polars(study, time_studies(folder, {"alone": study}, repeats)["alone"], 1)
+    side_by_side(folder, "one_at_a_time", study, repeats, polars_script)
 
 
 def ten_times(folder: Path, repeats: int, every: int) -> None:
@@ -141,7 +169,7 @@ def _of_all(study: dict[str, Any]) -> dict[str, Any]:
 
 def wide(folder: Path, repeats: int, every: int) -> None:
     study = _of_all(write_study(folder / "wide.parquet", PAPER_FIRMS, 94)) | {"windows": [24]}
-    compare_with_peers(study, time_studies(folder, {"wide": study}, repeats)["wide"], 3 * every)
+    side_by_side(folder, "wide", study, repeats, partial(window_loops, 3 * every))
 
 
 def limit(folder: Path, repeats: int, every: int) -> None:
@@ -175,8 +203,8 @@ def small(folder: Path, repeats: int, every: int) -> None:
 
 
 def main() -> None:
-    every_job = (small, paper, verdict, wide, one_at_a_time, ten_times, many, limit)
-    jobs = {job.__name__: job for job in every_job}
+    with_peers = (paper, classical, verdict, large_verdict, wide, one_at_a_time)
+    jobs = {job.__name__: job for job in (small, *with_peers, ten_times, many, limit)}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--only", nargs="+", default=list(jobs), choices=list(jobs))
     parser.add_argument("--repeats", type=int, default=3, help="runs of all but the last three")
