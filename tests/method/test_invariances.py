@@ -40,11 +40,11 @@ def test_row_order_an_increasing_transform_and_forward_returns(messy, tmp_path):
 @pytest.mark.parametrize("most_held", [1, 10**9])
 def test_fitting_in_stretches_and_slices_of_months(messy, tmp_path, monkeypatch, most_held):
     monkeypatch.setattr(fits, "_MOST_HELD_CELLS", most_held)
-    monkeypatch.setattr(fits, "_LEAST_SHARED_CELLS", 0)
+    monkeypatch.setattr(engine, "_LEAST_SHARED_CELLS", 0)
     monkeypatch.setattr(fits, "_WINDOWS_IN_A_STRETCH", 0.4)
-    monkeypatch.setattr(fits, "count_workers", lambda session: 12)
+    monkeypatch.setattr(engine, "count_workers", lambda session: 12)
     monkeypatch.setattr(engine, "_SLICE_CELLS", 5000)
-    tables = ["standard_errors", "anomaly_decomposition"]
+    tables = ["standard_errors", "anomaly_decomposition", "demand_restriction", "variance_shares"]
     other = build(tmp_path, messy.panel, select=selecting(*tables), **messy.study)
     for table in tables:
         assert_same(other, messy.warehouse, table)

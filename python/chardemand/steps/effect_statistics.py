@@ -11,7 +11,7 @@ from chardemand.estimation.moments import Array
 from chardemand.estimation.sorts import Holdings, form_legs
 from chardemand.estimators import EFFECT_ESTIMATORS
 from chardemand.steps.arrow import INT, NUMBER, NUMBERS, TEXT, numbers
-from chardemand.steps.engine import Job, Relation, count_workers, run_jobs, slices_of, subset
+from chardemand.steps.engine import Job, Relation, run_jobs, slices_of, subset
 from chardemand.steps.long_short import sort_quantiles
 from chardemand.steps.window_reading import (
     BY_MONTH_AND_LENGTH,
@@ -64,7 +64,7 @@ def effect_statistics(
         slices = slices_of(months, most_firms(windows, design) * (1 + len(ends)), 3 + width)
         rows = reduce(lambda one, other: one.union(other), padded)
         jobs.append(Job(rows, BY_MONTH_AND_LENGTH, work, is_sequential=True, slices=slices))
-    return run_jobs(session, jobs, EFFECT_STATISTICS, count_workers(session))
+    return run_jobs(session, jobs, EFFECT_STATISTICS)
 
 
 def _zeros(count: int) -> list[str]:

@@ -22,6 +22,8 @@ Relation = Any
 _BATCH_CELLS = 2_000_000
 # Joins are quickest on few rows, but a wide query takes a fifth of a second to start.
 _SLICE_ROWS, _SLICE_CELLS = 250_000, 16_000_000
+# On months of fewer numbers, numpy is so brief that threads only wait for each other.
+_LEAST_SHARED_CELLS = 100_000
 
 
 @dataclass(frozen=True)
@@ -77,6 +79,12 @@ def count_workers(session: Any) -> int:
         return int(session.sparkContext.defaultParallelism)
     cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
     return (cores or 1) // 2 + 1
+
+
+def workers_for(session: Any, month_cells: int) -> int:
+    """The same, for work on months of that many numbers."""
+    is_shared = is_spark(session) or month_cells >= _LEAST_SHARED_CELLS
+    return count_workers(session) if is_shared else 1
 
 
 def run_jobs(session: Any, jobs: Sequence[Job], schema: pa.Schema, threads: int = 1) -> Any:

@@ -19,7 +19,7 @@ from chardemand.estimation.rolling_window import RollingWindow
 from chardemand.estimation.window_rows import WindowRows
 from chardemand.estimators import ESTIMATORS
 from chardemand.steps.arrow import firm_rows
-from chardemand.steps.engine import Job, Relation, count_workers, run_jobs, slices_of, subset
+from chardemand.steps.engine import Job, Relation, run_jobs, slices_of, subset, workers_for
 from chardemand.steps.fit_table import describe, fit_batch, fits_schema
 from chardemand.steps.window_reading import (
     BY_MONTH_AND_LENGTH,
@@ -32,8 +32,6 @@ from chardemand.steps.window_reading import (
 )
 from chardemand.study import Design, Study
 
-# Below this many numbers, threads would only wait for each other.
-_LEAST_SHARED_CELLS = 3_000_000
 # A stretch reads a window of months before its first fit, so a short one would be wasteful.
 _WINDOWS_IN_A_STRETCH = 2
 # What all threads together may hold of their windows' rows.
@@ -50,15 +48,14 @@ def solve_windows(
     firm_means: Relation,
 ) -> Any:
     n_firms, halves, jobs = count_firms(firms), window_halves(windows), []
-    threads = workers = count_workers(session)
+    threads, most_held = 1, 0
     for design, ends in _passes(study, window_ends(windows), n_firms):
-        longest, month_cells = max(ends), n_firms * (1 + len(design.terms))
+        longest, width, month_firms = max(ends), 1 + len(design.terms), most_firms(windows, design)
         months = range(min(one.start for one in ends.values()), ends[longest].stop)
+        workers = workers_for(session, month_firms * width)
         n_stretches = min(workers, int(len(months) / (_WINDOWS_IN_A_STRETCH * longest))) or 1
-        if month_cells * (len(months) + min(ends)) <= _LEAST_SHARED_CELLS:
-            threads = n_stretches = 1
-        if _visits_rows(study, longest):
-            threads = min(threads, _MOST_HELD_CELLS // (longest * month_cells) or 1)
+        threads = max(threads, workers)
+        most_held = max(most_held, longest * n_firms * width * _visits_rows(study, longest))
         for cut in np.array_split(months, n_stretches):
             own = {n: range(max(cut[0], one.start), cut[-1] + 1) for n, one in ends.items()}
             own = {length: one for length, one in own.items() if one}
@@ -71,11 +68,12 @@ def solve_windows(
             }
             stretch = _Stretch(study, design, n_firms, own, halves, candidates)
             rows = stretch.rows(observations, firm_means)
-            month_rows = most_firms(windows, design) * (1 + len(stretch.first_ends))
+            month_rows = month_firms * (1 + len(stretch.first_ends))
             slices = slices_of(stretch.months, month_rows, len(rows.columns))
             jobs.append(
                 Job(rows, BY_MONTH_AND_LENGTH, stretch.solve, is_sequential=True, slices=slices)
             )
+    threads = min(threads, _MOST_HELD_CELLS // (most_held or 1)) or 1
     return run_jobs(session, jobs, fits_schema(study), threads)
 
 

@@ -13,7 +13,7 @@ from chardemand.estimation.moments import Array, FirmRows, Mask
 from chardemand.estimation.variance_shares import EARLIER_MONTHS, VARIANCES, month_variances
 from chardemand.months import month_ends
 from chardemand.steps.arrow import DATE, INT, TEXT, as_matrix, batch, firm_rows, numbers
-from chardemand.steps.engine import Job, Relation, count_workers, run_jobs, subset
+from chardemand.steps.engine import Job, Relation, run_jobs, subset
 from chardemand.steps.labels import TERM, term_labels
 from chardemand.steps.window_reading import month_stretches, monthly_characteristics
 from chardemand.study import Design, Study
@@ -32,12 +32,14 @@ def monthly_fits(
 
     The VARIANCES stand on the intercept's row.
     """
-    workers, jobs = count_workers(session), []
+    workers, jobs = 1, []
     for design in study.joint_designs:
         observed = f"specification_key = {design.key} and outcome is not null"
         columns = [*_KEYS, "weight", "outcome", *design.regressor_columns]
         included = monthly_characteristics(month_coverage, design)
-        for stretch in month_stretches(sample, observed, workers, len(columns), EARLIER_MONTHS[-1]):
+        stretches = month_stretches(session, sample, observed, len(columns), EARLIER_MONTHS[-1])
+        workers = max(workers, len(stretches))
+        for stretch in stretches:
             rows = subset(observations, f"{observed} and {stretch.condition}", *columns)
             work = _Fitter(design, included, stretch.first_month).fit_months
             jobs.append(Job(rows, _KEYS, work, is_sequential=True, slices=stretch.slices))

@@ -22,7 +22,7 @@ from chardemand.estimation.verdict.month import (
 from chardemand.estimation.verdict.paths import Choices, sample_of
 from chardemand.steps.arrow import INT, NUMBERS, TEXT, as_matrix, batch, numbers
 from chardemand.steps.closest import fitted_together
-from chardemand.steps.engine import Job, Relation, collect, count_workers, run_jobs, subset
+from chardemand.steps.engine import Job, Relation, collect, run_jobs, subset
 from chardemand.steps.labels import TERM
 from chardemand.steps.window_reading import month_stretches, monthly_characteristics
 from chardemand.study import Design, Study
@@ -56,7 +56,7 @@ def monthly_paths(
     price_links: Relation,
     closest: Relation,
 ) -> Any:
-    linked, workers, jobs = linked_keys(price_links), count_workers(session), []
+    linked, workers, jobs = linked_keys(price_links), 1, []
     for design in (one for one in study.designs if one.timing == "predictive"):
         is_linked = np.array([key in linked for key in design.characteristic_keys])
         places = {name: place for place, name in enumerate(design.characteristics)}
@@ -66,7 +66,9 @@ def monthly_paths(
         fitter = _Fitter(design, choices_of(study, design), fits, is_linked, included)
         columns, own = fitter.columns, f"specification_key = {design.key}"
         observed = f"{own} and simple_return is not null"
-        for stretch in month_stretches(sample, observed, workers, len(columns)):
+        stretches = month_stretches(session, sample, observed, len(columns))
+        workers = max(workers, len(stretches))
+        for stretch in stretches:
             rows = subset(cross_sections, f"{own} and {stretch.condition}", *columns)
             jobs.append(Job(rows, _KEYS, fitter.fit_months, slices=stretch.slices))
     return run_jobs(session, jobs, MONTHLY_PATHS, workers)

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from datetime import date
 from functools import partial
 from itertools import compress, pairwise
+from typing import Any
 
 import numpy as np
 import pyarrow as pa
@@ -13,7 +14,7 @@ import pyarrow as pa
 from chardemand.estimation.moments import Array, Mask
 from chardemand.months import month_end
 from chardemand.steps.arrow import WINDOW, as_matrix
-from chardemand.steps.engine import Relation, collect, slices_of, subset
+from chardemand.steps.engine import Relation, collect, slices_of, subset, workers_for
 from chardemand.study import Design, Study
 
 # A month's observations have the length 0, and come before the rows of the windows that end in it.
@@ -83,15 +84,17 @@ class Stretch:
 
 
 def month_stretches(
-    sample: Relation, where: str, count: int, row_cells: int, lead_months: int = 0
-) -> Iterator[Stretch]:
-    """The months of those rows of int_sample, in at most `count` stretches."""
+    session: Any, sample: Relation, where: str, row_cells: int, lead_months: int = 0
+) -> list[Stretch]:
+    """The months of those rows of int_sample, in a stretch for each worker."""
     months = collect(subset(sample, where, "month_index"))[0].to_numpy()
-    span = range(months.min(), months.max() + 1)
-    for own in filter(len, np.array_split(span, count)):
+    span, stretches = range(months.min(), months.max() + 1), []
+    month_rows = len(months) // len(span) + 1
+    for own in filter(len, np.array_split(span, workers_for(session, month_rows * row_cells))):
         read = range(own[0] - lead_months, own[-1] + 1)
-        slices = slices_of(read, len(months) // len(span) + 1, row_cells)
-        yield Stretch(own[0], f"month_index between {read[0]} and {read[-1]}", slices)
+        slices = slices_of(read, month_rows, row_cells)
+        stretches.append(Stretch(own[0], f"month_index between {read[0]} and {read[-1]}", slices))
+    return stretches
 
 
 def window_ends(int_windows: Relation) -> dict[int, dict[int, range]]:

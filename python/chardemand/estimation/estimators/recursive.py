@@ -117,7 +117,9 @@ class _InstrumentedPart(Part):
     inverse: Array
 
     def bread(self) -> Array:
-        return np.pad(self.inverse, (1, 0))
+        bread = super().bread()
+        bread[1:, 1:] = self.inverse
+        return bread
 
     def to_residual(self) -> Array:
         return np.concatenate([[1.0], -self.slopes])
