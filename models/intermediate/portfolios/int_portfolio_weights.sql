@@ -18,7 +18,8 @@ with firm_shares as (
         on
             members.portfolio_key = cohorts.portfolio_key
             and members.formed_index = cohorts.formed_index
-    group by cohorts.leg_key, cohorts.weight_key, cohorts.month_index, cohorts.month, members.firm_key
+    group by
+        cohorts.leg_key, cohorts.weight_key, cohorts.month_index, cohorts.month, members.firm_key
 )
 
 select

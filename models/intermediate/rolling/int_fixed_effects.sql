@@ -23,10 +23,12 @@
     from {{ ref('int_firm_means') }} as means
     inner join {{ ref('int_windows') }} using (specification_key, window_months, end_index)
     {% for estimator in plan.fitted_constants %}
-        left join (
-            select * from {{ ref('int_fits') }}
-            where estimator = '{{ estimator }}'
-        ) as {{ estimator }}_fits using (specification_key, window_months, end_index)
+        left join {{ ref('int_fits') }} as {{ estimator }}_fits
+            on
+                means.specification_key = {{ estimator }}_fits.specification_key
+                and means.window_months = {{ estimator }}_fits.window_months
+                and means.end_index = {{ estimator }}_fits.end_index
+                and {{ estimator }}_fits.estimator = '{{ estimator }}'
     {% endfor %}
     where
         means.specification_key = {{ one.key }}

@@ -1,11 +1,11 @@
 {{ config(materialized='view') }}
 {% set plan = study_plan() %}
 {% set links = price_links() %}
-{% set moved_values = 'left join ' ~ ref('int_moved_values') ~ ' using (row_key, month_index)' %}
 
 -- The rank u of each value among the month's firms, between 0 and 1: the empirical distribution
 -- function of the paper's section "Data".
 -- A sort drags along all the columns of its query, so each batch ranks only a few.
+-- depends_on: {{ ref('int_moved_values') }}
 {% for batch in plan.rank_batches %}
     {% set keys = with_moved(batch.characteristics, links) %}
     {{ 'with' if loop.first else ',' }} sizes_{{ loop.index }} as (
@@ -33,7 +33,9 @@
             {{ batch.peers }},
             row_key
         from {{ ref('int_universe') }}
-        {{ moved_values if keys != batch.characteristics }}
+        {% if keys != batch.characteristics %}
+            left join {{ ref('int_moved_values') }} using (row_key, month_index)
+        {% endif %}
     ),
 
     ranks_{{ loop.index }} as (
@@ -58,14 +60,18 @@
 
 select
     {% for k in with_moved(plan.characteristic_keys, links) %}
-        {{ 'raw_' ~ k ~ ',' if k is number or plan.score_method == 'none' }}
+        {% if k in plan.characteristic_keys or plan.score_method == 'none' %}
+            raw_{{ k }},
+        {% endif %}
         u_{{ k }},
     {% endfor %}
     universe.firm_key,
     universe.month_index,
     universe.log_return
 from {{ ref('int_universe') }} as universe
-{{ moved_values if links and plan.score_method == 'none' }}
+{% if links and plan.score_method == 'none' %}
+    left join {{ ref('int_moved_values') }} using (row_key, month_index)
+{% endif %}
 {% for batch in plan.rank_batches %}
     -- The month is joined too, for a filter on it to reach every batch.
     inner join ranks_{{ loop.index }} using (row_key, month_index)

@@ -83,7 +83,9 @@ def merge_firms(one: FirmRows, other: FirmRows) -> FirmRows:
     """The firms' means over two spans together."""
     if not len(one.firms) or not len(other.firms):
         return one if len(one.firms) else other
-    weights = np.bincount(np.r_[one.firms, other.firms], np.r_[one.weights, other.weights])
+    weights = np.zeros(max(one.firms.max(), other.firms.max()) + 1)
+    weights[one.firms] = one.weights
+    weights[other.firms] += other.weights
     firms = np.flatnonzero(weights)
 
     def share_of(part: FirmRows) -> Array:
