@@ -21,9 +21,10 @@ def sort_settings(study: dict[str, Any], folder: Path) -> dict[str, Any]:
     size = study["characteristics"][0]
     panel[size] = np.exp(panel[size])  # the same ranks, but fit to be weights
     panel.to_parquet(study["panel"], row_group_size=100_000)
-    months, names = panel["date"].unique(), [*STANDARD_MODELS["ff6"], RISK_FREE]
+    months, names = panel["date"].unique(), list(STANDARD_MODELS["ff6"])
     draws = np.random.default_rng(0).normal(0, 0.03, (len(months), len(names)))
-    pd.DataFrame(draws, columns=names).assign(date=months).to_parquet(folder / "factors.parquet")
+    factors = pd.DataFrame(draws, columns=names).assign(date=months, **{RISK_FREE: 0.002})
+    factors.to_parquet(folder / "factors.parquet")
     return {
         "sorts": {name: {"by": name, "weights": size} for name in study["characteristics"]},
         "factors": str(folder / "factors.parquet"),
