@@ -5,9 +5,10 @@
 
 
 {#-
-    Whether the running sums of `specifications` over the rows of `spans`, and the two row groups
-    that DuckDB may be writing, take at most two thirds of its memory. Beside its summands, a row's
-    keys and its place in a hash table weigh about six numbers.
+    Whether the recursion for `specifications` over the rows of `spans` takes at most two thirds of
+    DuckDB's memory, which leaves the rest to the model that is built beside it. It keeps the hash
+    tables of the summands and of the joins behind them. As measured, that is 1.5 numbers for each
+    summand and 19 for each row's keys and places, and two row groups are being written.
 -#}
 {% macro recursion_fits_in_memory(spans, specifications) %}
     {% if not memory_limit() %}
@@ -15,7 +16,7 @@
     {% endif %}
     {% set n_summands = specifications | map(attribute='summands') | map('length') | sum %}
     {% set query %}
-        select 8 * {{ n_summands + 6 * specifications | length }} * (coalesce(max(n_rows), 0) + 250000)
+        select 8 * {{ 1.5 * n_summands + 19 * specifications | length }} * (coalesce(max(n_rows), 0) + 250000)
             < {{ memory_limit() }} * 2 / 3
         from (select sum(n_obs) as n_rows from {{ spans }} group by specification_key)
     {% endset %}
@@ -24,8 +25,8 @@
 
 
 {#-
-    What the window function in int_running_sums gives, by stepping through the months. DuckDB
-    does this about four times as fast, but cannot spill it to disk.
+    What the window function in int_running_sums gives, by stepping through the months. On a wide
+    panel DuckDB does this twice as fast, but it cannot spill it to disk.
 -#}
 {% macro running_sums_by_recursion(spans, summands, columns) -%}
     with recursive sums as (

@@ -30,7 +30,7 @@ def test_a_memory_limit_changes_no_result(tmp_path, monkeypatch):
 
     monkeypatch.setattr("warehouses.in_this_process", keeping_the_sql)
     rng = np.random.default_rng(0)
-    months = pd.date_range("2000-01-31", periods=60, freq="ME")
+    months = pd.date_range("2000-01-31", periods=120, freq="ME")
     panel = pd.MultiIndex.from_product([range(5000), months], names=["firm", "date"]).to_frame()
     panel[["ret", *NAMES]] = 0.1 * rng.normal(size=(len(panel), 4))
     panel = panel[rng.random(len(panel)) > 0.05].reset_index(drop=True)
@@ -42,7 +42,8 @@ def test_a_memory_limit_changes_no_result(tmp_path, monkeypatch):
         "select": "+coefficients +fixed_effect_quantiles +anomaly_decomposition",
     }
     free = build(tmp_path / "free", panel, **study)
-    limited = build(tmp_path / "limited", panel, **study, memory_limit="150MB")
+    # Too little for the recursion, and about twice what two models need side by side without it.
+    limited = build(tmp_path / "limited", panel, **study, memory_limit="260MB")
 
     assert ["with recursive" in sql for sql in compiled] == [True, False]
     for name in ("coefficients", "fixed_effect_quantiles", "anomaly_decomposition"):
