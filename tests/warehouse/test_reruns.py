@@ -85,12 +85,12 @@ def test_random_edits_one_after_another_give_a_fresh_builds_results(tmp_path):
         edit = {
             key: draws.choice([one for one in CHOICES[key] if one != chosen[key]]) for key in edited
         }
+        print("Edit:", edit)  # shown with a failure
         settings = write_study(tmp_path, chosen := chosen | edit)
         kept |= set(rerun(db, settings))
         shutil.rmtree(tmp_path / "fresh", ignore_errors=True)
-        assert_same_results(
-            Warehouse(db), build(tmp_path / "fresh", **settings), rtol=1e-9, atol=1e-11
-        )
+        fresh = build(tmp_path / "fresh", **settings)
+        assert_same_results(Warehouse(db), fresh, rtol=1e-9, atol=1e-11)
     assert {"panel", "scores", "observations"} <= kept
 
 

@@ -58,7 +58,8 @@ def rank_correlations(one: Ordered, other: Ordered) -> Array:
     """Spearman's (K,), among the firms that have both. Either may hold one variable for all K."""
     has_both = (one.places > 0) & (other.places > 0)
     x, y = one.ranks(has_both), other.ranks(has_both)
-    # n ranks have the mean n / 2. They are multiples of a half, so their sums are exact.
+    # n ranks have the mean n / 2. They are multiples of a half, so up to n = 180,000 their sums are
+    # exact, and a constant has no variance at all.
     of_means = np.count_nonzero(has_both, axis=1).astype(float) ** 3 / 4
     xy, xx, yy = (np.vecdot(*pair) - of_means for pair in ((x, y), (x, x), (y, y)))
     return ratio(xy, np.sqrt(xx * yy))

@@ -10,7 +10,7 @@ import pyarrow as pa
 from chardemand.estimation.moments import Array
 from chardemand.estimation.sorts import Holdings, form_legs
 from chardemand.estimators import EFFECT_ESTIMATORS
-from chardemand.steps.arrow import INT, NUMBER, NUMBERS, TEXT, numbers
+from chardemand.steps.arrow import INT, NUMBERS, TEXT, batch, numbers
 from chardemand.steps.engine import Job, Relation, run_jobs, slices_of, subset
 from chardemand.steps.long_short import sort_quantiles
 from chardemand.steps.window_reading import (
@@ -23,10 +23,11 @@ from chardemand.steps.window_reading import (
 from chardemand.study import Design, Study
 
 _PERCENTS = (10, 25, 50, 75, 90)
+_DISTRIBUTION = numbers(*(f"p{percent}" for percent in _PERCENTS), "std_dev")
 EFFECT_STATISTICS = pa.schema(
     dict.fromkeys(("specification_key", "window_months", "end_index"), INT)
     | {"estimator": TEXT, "effect_totals": NUMBERS}
-    | numbers(*(f"p{percent}" for percent in _PERCENTS), "std_dev")
+    | _DISTRIBUTION
 )
 
 
@@ -94,13 +95,16 @@ def _statistics(
                 places, effects = cells[length][:, 0], cells[length][:, 1 : 1 + len(estimators)].T
                 totals = effects @ held.totals[places.astype(np.intp)]
                 by_estimator = zip(estimators, totals, *_distributions(effects), strict=True)
-                found += [(design.key, length, month, *one) for one in by_estimator]
-    yield pa.RecordBatch.from_arrays(
-        [
-            pa.array(column, field.type, from_pandas=field.type == NUMBER)
-            for column, field in zip(zip(*found, strict=True), EFFECT_STATISTICS, strict=True)
-        ],
-        schema=EFFECT_STATISTICS,
+                found += [(length, month, *one) for one in by_estimator]
+    lengths, last_months, names, all_totals, *figures = zip(*found, strict=True)
+    yield batch(
+        EFFECT_STATISTICS,
+        specification_key=design.key,
+        window_months=lengths,
+        end_index=last_months,
+        estimator=names,
+        effect_totals=pa.array(all_totals, NUMBERS),
+        **dict(zip(_DISTRIBUTION, figures, strict=True)),
     )
 
 

@@ -36,12 +36,17 @@ _STATISTICS = (
 
 
 def fits_schema(study: Study) -> pa.Schema:
-    """`slope_j` is 0 where there is no estimate, ready for SQL to multiply."""
     return pa.schema(
         {"specification_key": INT, **WINDOW, **_STATISTICS}
         | {"terms": _TERMS, "robust_errors": _ERRORS}
         | numbers(*numbered("slope", study.most_terms))
     )
+
+
+def slope_columns(schema: pa.Schema, slopes: np.ndarray) -> dict[str, Any]:
+    """Of (fits, terms). A `slope_j` with no estimate is 0, ready for SQL to multiply."""
+    names = [name for name in schema.names if name.startswith("slope_")]
+    return dict.fromkeys(names, 0.0) | dict(zip(names, slopes.T, strict=False))
 
 
 def describe(design: Design, estimator: str, window: Window) -> dict[str, Any]:
@@ -90,10 +95,6 @@ def fit_batch(
     robust = robust_errors([fit["influence_sums"] for fit in fits], estimates, kinds)
     by_kind = tested(estimates[:, None], robust.std_errors, robust.df[:, :, None])
     preferred = {name: values[:, 0] for name, values in by_kind.items()} if kinds else classical
-    slope_names = [name for name in schema.names if name.startswith("slope_")]
-    slopes = dict.fromkeys(slope_names, 0.0) | dict(
-        zip(slope_names, columns["slopes"].T, strict=False)
-    )
     return batch(
         schema,
         specification_key=design.key,
@@ -117,5 +118,5 @@ def fit_batch(
             **by_kind,
             null_reason=np.array(NULL_REASONS)[robust.reasons],
         ),
-        **slopes,
+        **slope_columns(schema, columns["slopes"]),
     )

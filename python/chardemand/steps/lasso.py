@@ -14,6 +14,7 @@ from chardemand.estimators import LASSO
 from chardemand.months import month_ends
 from chardemand.steps.arrow import INT, WINDOW, as_matrix, batch, nested, numbers, records
 from chardemand.steps.engine import Job, Relation, count_workers, run_jobs, slices_of, subset
+from chardemand.steps.fit_table import slope_columns
 from chardemand.steps.labels import TERM
 from chardemand.steps.window_reading import included_characteristics, most_firms, window_ends
 from chardemand.study import Design, Study, numbered
@@ -114,7 +115,6 @@ class _Stretch:
             **dict(zip(TERM, zip(*design.terms, strict=True), strict=True)),
             estimate=np.where([self.candidates[window] for window in found], slopes, np.nan),
         )
-        columns = [name for name in self.schema.names if name.startswith("slope_")]
         return batch(
             self.schema,
             specification_key=design.key,
@@ -125,5 +125,5 @@ class _Stretch:
             terms=terms,
             penalty=[fit.penalty for fit in found.values()],
             mean_return=[fit.mean_return for fit in found.values()],
-            **dict.fromkeys(columns, 0.0) | dict(zip(columns, slopes.T, strict=False)),
+            **slope_columns(self.schema, slopes),
         )
