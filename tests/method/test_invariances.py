@@ -32,9 +32,18 @@ def test_row_order_an_increasing_transform_and_forward_returns(messy, tmp_path):
     panel = panel.assign(size=np.log(panel["size"]), value=panel.value**3)
     tables = [*ESTIMATES, "anomaly_decomposition", "monthly_demands", "forecasts"]
     study = messy.study | {"return_timing": "next_month"}
-    other = build(tmp_path, panel, select=selecting(*tables), **study)
+    other = build(tmp_path, panel, select=selecting(*tables, "verdict_paths", "verdicts"), **study)
     for table in tables:
         assert_same(other, messy.warehouse, table)
+
+    # The logarithm groups the firms as the size does, but gives no value weights.
+    premia = "effect = 'premium' and specification = 'first'"
+    assert_same(other, messy.warehouse, "verdict_paths", f"{premia} and weighting = 'equal'")
+    paths = f"from verdict_paths where {premia}"
+    assert len(other.query(paths)) == len(messy.warehouse.query(paths)) / 2
+    reasons = f"select reason like '%looks like a logarithm%' from verdicts where {premia}"
+    assert other.query(reasons).all(axis=None)
+    assert not messy.warehouse.query(reasons).any(axis=None)
 
 
 @pytest.mark.parametrize("most_held", [1, 10**9])
@@ -45,6 +54,7 @@ def test_fitting_in_stretches_and_slices_of_months(messy, tmp_path, monkeypatch,
     monkeypatch.setattr(engine, "count_workers", lambda session: 12)
     monkeypatch.setattr(engine, "_SLICE_CELLS", 5000)
     tables = ["standard_errors", "anomaly_decomposition", "demand_restriction", "variance_shares"]
+    tables += ["verdict_paths"]
     other = build(tmp_path, messy.panel, select=selecting(*tables), **messy.study)
     for table in tables:
         assert_same(other, messy.warehouse, table)

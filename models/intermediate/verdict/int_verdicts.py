@@ -12,4 +12,5 @@ def model(dbt: Any, session: Any) -> Any:
         price_links=dbt.ref("int_price_links"),
         survival=dbt.ref("int_survival"),
         closest=dbt.ref("int_closest"),
+        scores=dbt.ref("int_scores"),
     )

@@ -107,6 +107,11 @@ def _cautions(row: dict[str, Any], given: Circumstances) -> Iterator[str]:
     if not given.choices.has_size:
         skipped = "" if given.choices.has_weights else " or with value weights"
         yield f"with no `size_characteristic`, it was not repeated among large firms{skipped}"
+    elif "value" not in given.choices.weightings:
+        yield (
+            "it was not repeated with value weights, as the `size_characteristic` looks like a "
+            "logarithm or a rank"
+        )
     if given.survival.is_biased:
         yield "hardly any firm leaves the panel, so it may hold only survivors"
     if row["has_few_months"]:

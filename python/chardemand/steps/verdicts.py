@@ -1,7 +1,7 @@
 """A verdict on each premium and demand, with its reason and its paths."""
 
 from collections.abc import Iterator
-from dataclasses import fields
+from dataclasses import fields, replace
 from math import isnan
 from typing import Any
 
@@ -10,7 +10,7 @@ import pyarrow as pa
 
 from chardemand.estimation.moments import Array
 from chardemand.estimation.verdict.means import Means
-from chardemand.estimation.verdict.paths import Path
+from chardemand.estimation.verdict.paths import Choices, Path
 from chardemand.estimation.verdict.rule import judge
 from chardemand.estimation.verdict.series import EFFECTS
 from chardemand.months import month_end
@@ -18,6 +18,7 @@ from chardemand.steps.arrow import COUNT, DATE, TEXT, numbers, records
 from chardemand.steps.engine import Relation
 from chardemand.steps.monthly_paths import choices_of, linked_keys
 from chardemand.steps.path_series import as_series, read_column
+from chardemand.steps.size_weights import is_size_in_money
 from chardemand.steps.survival import Survival
 from chardemand.steps.verdict_obstacles import Obstacles, read_obstacles
 from chardemand.steps.verdict_reasons import Circumstances, reason
@@ -41,8 +42,10 @@ def verdicts(
     price_links: Relation,
     survival: Relation,
     closest: Relation,
+    scores: Relation,
 ) -> pa.Table:
     linked, exits = linked_keys(price_links), Survival.read(study, survival)
+    in_money = is_size_in_money(study, scores)
     rows: list[dict[str, Any]] = []
     for design, obstacles in read_obstacles(study, input_notes, closest):
         rows += [
@@ -52,19 +55,20 @@ def verdicts(
             if why
         ]
         if not all(obstacles.spoiled):
-            rows += _judged_rows(study, design, obstacles, monthly_paths, linked, exits)
+            choices = replace(choices_of(study, design), is_size_in_money=in_money)
+            rows += _judged_rows(study, design, choices, obstacles, monthly_paths, linked, exits)
     return pa.Table.from_pylist(rows, VERDICTS)
 
 
 def _judged_rows(
     study: Study,
     design: Design,
+    choices: Choices,
     obstacles: Obstacles,
     monthly_paths: Relation,
     linked: set[int],
     survival: Survival,
 ) -> Iterator[dict[str, Any]]:
-    choices = choices_of(study, design)
     fits, n_firms, r2 = (
         read_column(design, monthly_paths, one) for one in ("path_fits", "n_firms", "r2")
     )

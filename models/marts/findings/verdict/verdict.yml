@@ -80,8 +80,8 @@ models:
 
   - name: verdict_paths
     description: >-
-      Each test of verdicts under every mix of four choices: 36 paths, or fewer without a size
-      characteristic.
+      Each test of verdicts under every mix of four choices: 36 paths, or fewer without a market
+      value.
     config: {contract: {enforced: true}}
     data_tests:
       - unique_grain:

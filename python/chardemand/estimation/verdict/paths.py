@@ -28,6 +28,7 @@ class Choices:
 
     has_size: bool
     has_weights: bool
+    is_size_in_money: bool = True
 
     @property
     def firms(self) -> tuple[str, ...]:
@@ -35,7 +36,8 @@ class Choices:
 
     @property
     def weightings(self) -> tuple[str, ...]:
-        return WEIGHTINGS if self.has_size or self.has_weights else WEIGHTINGS[:1]
+        has_values = self.has_weights or (self.has_size and self.is_size_in_money)
+        return WEIGHTINGS if has_values else WEIGHTINGS[:1]
 
     @property
     def shape(self) -> tuple[int, int, int]:

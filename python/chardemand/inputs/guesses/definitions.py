@@ -1,8 +1,8 @@
 """Fill in what the characteristics' columns mean: book equity, share classes, the market value."""
 
 import numpy as np
-from numpy.typing import NDArray
 
+from chardemand.inputs.amounts import is_in_money
 from chardemand.inputs.guesses import names
 from chardemand.inputs.guesses.draft import Draft
 from chardemand.inputs.guesses.keys import by_preference
@@ -92,19 +92,10 @@ def market_value(draft: Draft) -> str | None:
             is_named = names.is_size_name(name) or names.is_size_name(column)
             if is_named and (
                 definition.get("moves_with_price") is True
-                or _is_in_money(draft.sources[at].numbers(column))
+                or is_in_money(draft.sources[at].numbers(column))
             ):
                 return name
     return None
-
-
-def _is_in_money(sizes: NDArray[np.float64]) -> bool:
-    """A logarithm stays below 40, and a rank below twice its median. Neither is skewed."""
-    if not len(sizes) or np.mean(sizes < 0) > 0.01:
-        return False
-    median = np.median(sizes)
-    is_skewed = sizes.max() > 2 * median and (sizes.max() > 40 or sizes.mean() > 1.1 * median)
-    return bool(is_skewed or sizes.min() > 40)
 
 
 def guess_size(draft: Draft) -> None:
