@@ -172,6 +172,9 @@ def _about_complete_rows(profile: Profile) -> Iterator[Note]:
                 f"Of the {counted(n_all, 'return')} that follow a score of `{design.name}`, "
                 f"{n_complete:,} follow all its scores",
                 {
+                    "a column holds yearly accounts, at the year's end alone": (
+                        "add `lag_months: 6, stands_for_months: 12` to its definition"
+                    ),
                     "a missing score is to count as the median": "set `missing_scores: zero`",
                     "each characteristic is to be tested on its own rows": (
                         "give the specification `one_at_a_time: true`"

@@ -185,8 +185,8 @@ def _no_observations(profile: Profile, verdict: Verdict) -> str:
         cause = (
             f"Its rarest characteristic, `{rarest}`, has a value in {counts[rarest]:,} of "
             f"{counted(profile.total('n_firms'), 'firm-month')}. Remove it, give it "
-            "`stands_for_months` if it is reported less often than monthly, or set "
-            "`missing_scores: zero`."
+            "`lag_months` and `stands_for_months` if it is reported less often than monthly, or "
+            "set `missing_scores: zero`."
         )
         if study.characteristics[rarest].derive in DERIVED_FROM_HISTORY:
             cause += " A derived characteristic can need 12 earlier months."
