@@ -318,6 +318,22 @@ def with_yen(m):
     m.panel["currency"] = np.where(m.panel.permno > 125, "JPY", "USD")
 
 
+@case("look_ahead_where")
+def penny_stocks_dropped_with_their_returns(m):
+    m.study["where"] = [{"column": "prc", "min": 5}]
+    return lambda found: "move it to `filters`" in found.questions["look_ahead_where"]
+
+
+@case()
+def rows_dropped_whatever_their_returns(m):
+    m.study["where"] = [{"column": "prc", "min": 0}, {"column": "date", "min": "2016-06"}]
+
+
+@case()
+def penny_stocks_dropped_before_their_forward_returns(m):
+    m.study |= {"where": [{"column": "prc", "min": 5}], "return_timing": "next_month"}
+
+
 @case("several_currencies")
 def sizes_in_several_currencies(m):
     with_yen(m)

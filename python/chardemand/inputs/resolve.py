@@ -10,7 +10,11 @@ from typing import Any
 from chardemand.engines import is_spark
 from chardemand.errors import InputError
 from chardemand.inputs.book_equity import BOOK_EQUITY, book_items
-from chardemand.inputs.guesses.cautions import ask_about_currencies, note_signed_predictors
+from chardemand.inputs.guesses.cautions import (
+    ask_about_currencies,
+    ask_about_dropped_returns,
+    note_signed_predictors,
+)
 from chardemand.inputs.guesses.characteristics import guess_characteristics
 from chardemand.inputs.guesses.costs import ask_cost_unit
 from chardemand.inputs.guesses.decimal_marks import comma_columns
@@ -89,6 +93,7 @@ def propose(settings: Settings, session: Any = None, is_new: bool = False) -> Dr
         draft.notes += source.table.notes
         note_signed_predictors(draft, source)
     ask_about_currencies(draft)
+    ask_about_dropped_returns(draft)
     return draft
 
 

@@ -1,4 +1,4 @@
-"""What a file holds that would mislead: other securities, other currencies, flipped signs."""
+"""What would mislead: other securities or currencies, flipped signs, returns chosen by price."""
 
 import re
 from itertools import chain, islice
@@ -56,6 +56,26 @@ def _tested_columns(draft: Draft) -> set[str]:
     holders = [values, *values.get("joins", ())]
     lists = (one.get(key) or () for one in holders for key in ("filters", "where"))
     return {fold(rule.get("column") or "") for rule in chain.from_iterable(lists)}
+
+
+def ask_about_dropped_returns(draft: Draft) -> None:
+    """A floor on the price drops the very month in which a firm falls through it."""
+    if draft.values.get("return_timing") == "next_month":
+        return
+    for rule in draft.sources[draft.given.returns_source].where:
+        is_priced = squeeze(rule.column) in PRICE_NAMES or is_size_name(rule.column)
+        # A bound of 0 only removes values that cannot be.
+        if is_priced and any(rule.bounds):
+            draft.notes.append(
+                question(
+                    "look_ahead_where",
+                    f"`where` keeps the rows with {rule.in_words()}, so a firm that crosses that "
+                    "line loses the return that took it there",
+                    {"the rule is to choose the firms": "move it to `filters`"},
+                    as_it_is=f"`{rule.column}` was known before the row's month began",
+                    column=rule.column,
+                )
+            )
 
 
 def ask_about_currencies(draft: Draft) -> None:
