@@ -28,7 +28,7 @@ class Choices:
 
     has_size: bool
     has_weights: bool
-    is_size_in_money: bool = True
+    is_size_in_money: bool = True  # Only the verdict asks. The months are fitted as if it were.
 
     @property
     def firms(self) -> tuple[str, ...]:
