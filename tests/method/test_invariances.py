@@ -53,8 +53,13 @@ def test_fitting_in_stretches_and_slices_of_months(messy, tmp_path, monkeypatch,
     monkeypatch.setattr(fits, "_WINDOWS_IN_A_STRETCH", 0.4)
     monkeypatch.setattr(engine, "count_workers", lambda session: 12)
     monkeypatch.setattr(engine, "_SLICE_CELLS", 5000)
-    tables = ["standard_errors", "anomaly_decomposition", "demand_restriction", "variance_shares"]
-    tables += ["verdict_paths"]
+    tables = [
+        "standard_errors",
+        "anomaly_decomposition",
+        "demand_restriction",
+        "variance_shares",
+        "verdict_paths",
+    ]
     other = build(tmp_path, messy.panel, select=selecting(*tables), **messy.study)
     for table in tables:
         assert_same(other, messy.warehouse, table)

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 from chardemand.guard.mends import listed_codes
 from chardemand.guard.profile import Profile
+from chardemand.inputs.guesses.delays import usual_delay
 from chardemand.inputs.oddities import Note, question
 from chardemand.plurals import counted
 from chardemand.study.cell_layout import join_of
@@ -173,7 +174,8 @@ def _about_complete_rows(profile: Profile) -> Iterator[Note]:
                 f"{n_complete:,} follow all its scores",
                 {
                     "a column holds yearly accounts, at the year's end alone": (
-                        "add `lag_months: 6, stands_for_months: 12` to its definition"
+                        f"add `lag_months: {usual_delay(12)[0]}, stands_for_months: 12` to its "
+                        "definition"
                     ),
                     "a missing score is to count as the median": "set `missing_scores: zero`",
                     "each characteristic is to be tested on its own rows": (

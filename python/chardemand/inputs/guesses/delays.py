@@ -24,7 +24,7 @@ _MIN_REPORTS = 50
 _JUMP = 1.75  # how much more a column moves with a new report than in another month
 
 
-def _usual_delay(step: int) -> tuple[int, str]:
+def usual_delay(step: int) -> tuple[int, str]:
     """The months until a report is taken to be public, for reports that are `step` months apart."""
     if step > 3:
         return 6, "annual accounts are taken to be public six months after the year's end"
@@ -65,7 +65,7 @@ def _delay_join(draft: Draft, at: int) -> None:
     if names.squeeze(source.keys.date_column) in names.PUBLICATION_NAMES:
         draft.guess_in_join(at, "stands_for_months", 2 * step, "until the next is published")
         return
-    lag, reason = _usual_delay(step)
+    lag, reason = usual_delay(step)
     if draft.guess_in_join(at, "lag_months", lag, reason):
         seen, done = f"{name} has a row every {step} months", f"each is used {lag} months later"
         draft.notes.append(mend("join_without_lag", seen, done, undo="lag_months: 0", column=name))
@@ -104,7 +104,7 @@ def delay_panel(draft: Draft) -> None:
     # Only a file can be read a second time, as a join.
     delayed = early.columns if draft.given.panel and not draft.given.wide else []
     if unclear := [name for name in (*early.columns, *early.mixed) if name not in delayed]:
-        fix = f"add `lag_months: {_usual_delay(early.step)[0]}` to the definitions that use it"
+        fix = f"add `lag_months: {usual_delay(early.step)[0]}` to the definitions that use it"
         draft.notes.append(
             question(
                 "accounts_in_the_panel",
@@ -122,7 +122,7 @@ def delay_panel(draft: Draft) -> None:
 
 def _delay_definitions(draft: Draft, step: int) -> None:
     """Beside a file of returns, the panel may itself be the accounts."""
-    lag, reason = _usual_delay(step)
+    lag, reason = usual_delay(step)
     for name in dict.fromkeys(_readers(draft, 0)):
         if draft.guess_in_definition(name, "lag_months", lag, reason):
             seen, done = f"the panel has a row every {step} months", f"used {lag} months later"
@@ -180,7 +180,7 @@ def early_accounts(source: Source, columns: Sequence[str]) -> EarlyAccounts | No
     # A report stands no sooner than the panel has it, nor before it can be taken to be public.
     lag = max(0, int((months - reports).min()))
     if period and (not published or np.isnan(public).any()):
-        lag = max(lag, _usual_delay(step)[0])
+        lag = max(lag, usual_delay(step)[0])
     wait = int(np.nanquantile(public - reports, 0.99)) if period else step
     return EarlyAccounts(
         [name for name in columns if kinds[name] == "accounts"],
